@@ -1,0 +1,1 @@
+"""The slewplan C core from Python: arrays in, plan out."""

@@ -1,0 +1,171 @@
+"""What goes into the core and what comes out, in the integer units of `slewplan.h`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Records = NDArray[Any]
+
+ALGORITHMS = ("auto", "tssaga", "tsga", "saga", "ga")
+BATTERY, RECORDER = 0, 1
+
+TARGET = np.dtype([("id", "u4"), ("value", "i4"), ("duration_ms", "i4")])
+WINDOW = np.dtype([("id", "u4"), ("open_ms", "i8"), ("close_ms", "i8"), ("piece_count", "u4")])
+SUPPLY_SPAN = np.dtype([("start_ms", "i8"), ("end_ms", "i8"), ("flow", "i4")], align=True)
+BLACKOUT = np.dtype([("start_ms", "i8"), ("end_ms", "i8")])
+OBSERVATION = np.dtype(
+    [
+        ("start_ms", "i8"),
+        ("end_ms", "i8"),
+        ("id", "u4"),
+        ("slew_ms", "i4"),
+        ("torque_ms", "i4"),
+        ("flags", "u4"),
+    ]
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Store:
+    """The battery (µJ, mW) or the recorder (free bits, kbit/s). Capacity 0 leaves it out."""
+
+    capacity: int = 0
+    idle_flow: int = 0
+    imaging_flow: int = 0
+    slew_flow: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """`slp_model`: the satellite and the objective."""
+
+    max_rate_nrad_s: int
+    max_accel_nrad_s2: int
+    settle_ms: int = 0
+    time_step_ms: int = 0
+    imaging_cost_per_s: int = 0
+    torque_cost_per_s: int = 0
+    max_observations: int = 0
+    skip_step_checks: bool = False
+    stores: tuple[Store, Store] = (Store(), Store())
+
+
+@dataclass(frozen=True, kw_only=True)
+class State:
+    """`slp_state`: where things stand."""
+
+    now_ms: int
+    end_ms: int
+    pointing: tuple[int, int, int]
+    commit_ms: int = 0
+    abandon: bool = False
+    levels: tuple[int, int] = (0, 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capacity:
+    """`slp_capacity`: the most that a planner holds at one time."""
+
+    targets: int = 0
+    windows: int = 0
+    track_pieces: int = 0
+    supply_spans: int = 0
+    blackouts: int = 0
+    orbit_points: int = 0
+    genes: int = 0
+    population: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Genetic:
+    """`slp_genetic`: 0 takes the paper's value, and -1 asks for zero."""
+
+    genes: int = 0
+    population: int = 0
+    parents_ppm: int = 0
+    mutation_ppm: int = 0
+    neighbours: int = 0
+    tenure: int = 0
+    cooling_ppm: int = 0
+    patience: int = 0
+    temperature: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """`slp_search`, with the algorithm by name. Budget 0 is the default one."""
+
+    algorithm: str = "auto"
+    seed: int = 1
+    budget: int = 0
+    genetic: Genetic = Genetic()
+
+
+def _no_supply() -> tuple[Records, Records]:
+    return np.empty(0, SUPPLY_SPAN), np.empty(0, SUPPLY_SPAN)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Problem:
+    """A whole planning problem.
+
+    `pieces` has the shape (pieces, 4, 3): the track of each window in turn, as `slp_add_window`
+    takes it. `supplies` is indexed by `BATTERY` and `RECORDER`.
+    """
+
+    model: Model
+    state: State
+    targets: Records
+    windows: Records
+    pieces: NDArray[np.int32]
+    supplies: tuple[Records, Records] = field(default_factory=_no_supply)
+    blackouts: Records = field(default_factory=lambda: np.empty(0, BLACKOUT))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """`slp_report`, with statuses by name."""
+
+    score: int
+    work: int
+    budget: int
+    best_work: int
+    evaluations: int
+    exhausted_ms: int
+    exhausted_store: int
+    plan_status: str
+    done: bool
+    generations: int
+    observations: int
+    committed: int
+    lost_pins: int
+    lost_windows: int
+    used_bytes_high_water: int
+    used: Capacity
+    high_water: Capacity
+    refusals: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best score at one moment of a solve."""
+
+    work: int
+    solve_s: float
+    score: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Solution:
+    """The best plan of one solve, as `OBSERVATION` records in time order."""
+
+    observations: Records
+    report: Report
+    solve_s: float
+    workspace_bytes: int
+    history: tuple[Progress, ...] = ()
+    interrupted: bool = False
