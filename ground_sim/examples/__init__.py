@@ -1,0 +1,14 @@
+"""The scenarios that ship with slewplan."""
+
+from pathlib import Path
+
+from ground_sim.errors import InputError
+
+EXAMPLES = ("paper50", "paper100", "dense100", "dense300")
+
+
+def example_path(name: str) -> Path:
+    """The scenario file of one of `EXAMPLES`."""
+    if name not in EXAMPLES:
+        raise InputError(f"there is no example {name!r}; choose from {', '.join(EXAMPLES)}")
+    return Path(__file__).with_name(f"{name}.toml")

@@ -1,0 +1,159 @@
+"""The scenario TOML file."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import fields
+from datetime import datetime, timedelta
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ground_sim.inputs import limits
+from ground_sim.inputs.limits import Range
+from ground_sim.inputs.orbit_section import read_orbit
+from ground_sim.inputs.targets import read_targets
+from ground_sim.inputs.toml_table import Table, read_toml
+from ground_sim.scenario import (
+    Battery,
+    Blackout,
+    Objective,
+    Recorder,
+    Satellite,
+    Scenario,
+    Station,
+)
+
+_KEYS = (
+    *("name", "start", "end", "targets", "windows", "orbit", "satellite", "objective"),
+    *("battery", "recorder", "stations", "blackouts", "defaults", "reading"),
+)
+_SATELLITE_OPTIONS = {
+    "settle_s": limits.SETTLE_S,
+    "time_step_s": limits.TIME_STEP_S,
+    "max_roll_deg": Range(0.001, 180),
+    "max_pitch_deg": Range(0.001, 90),
+    "max_off_nadir_deg": Range(0.001, 180),
+    "min_elevation_deg": limits.ELEVATION_DEG,
+    "min_sun_elevation_deg": limits.ELEVATION_DEG,
+}
+
+
+def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAYS) -> Scenario:
+    """Reads a scenario and the files that it names.
+
+    Raises `InputError` for input that cannot be used, and gives an `InputWarning` for input that
+    is doubtful. `max_days` is for callers that plan a long scenario a part at a time.
+    """
+    top = read_toml(Path(path)).allow(_KEYS)
+    start, end = _span(top)
+    if end - start > timedelta(days=max_days):
+        days = (end - start) / timedelta(days=1)
+        raise top.error(
+            "end", f"a horizon of {days:.7g} days is over the limit of {max_days:g}; end earlier"
+        )
+    return Scenario(
+        name=top.text("name", top.path.stem),
+        start=start,
+        duration_s=(end - start).total_seconds(),
+        satellite=_satellite(top.table("satellite", _field_names(Satellite))),
+        objective=_objective(top.table("objective", _field_names(Objective))),
+        battery=_battery(top.table("battery", _field_names(Battery))) if "battery" in top else None,
+        recorder=_recorder(top),
+        stations=_stations(top),
+        blackouts=_blackouts(top, start),
+        orbit=read_orbit(top, start, end),
+        targets=read_targets(top.file("targets"), start),
+        path=top.path,
+    )
+
+
+def _field_names(section: Any) -> list[str]:
+    return [field.name for field in fields(section)]
+
+
+def _span(table: Table) -> tuple[datetime, datetime]:
+    start, end = table.time("start"), table.time("end")
+    if end - start < timedelta(milliseconds=1):
+        raise table.error("end", f"give a time after the start, {start:%Y-%m-%dT%H:%M:%SZ}")
+    return start, end
+
+
+def _satellite(table: Table) -> Satellite:
+    satellite = Satellite(
+        max_rate_deg_s=table.number("max_rate_deg_s", limits.RATE_DEG_S),
+        max_torque_nm=table.number("max_torque_nm", Range(1e-9, 1e6)),
+        inertia_kg_m2=table.number("inertia_kg_m2", Range(1e-9, 1e9)),
+        **{
+            key: table.number(key, span) for key, span in _SATELLITE_OPTIONS.items() if key in table
+        },
+    )
+    accel_deg_s2 = math.degrees(satellite.max_torque_nm / satellite.inertia_kg_m2)
+    if accel_deg_s2 not in limits.ACCEL_DEG_S2:
+        raise table.error(
+            "max_torque_nm",
+            f"over inertia_kg_m2 it gives {accel_deg_s2:.3g} deg/s², which must be "
+            f"{limits.ACCEL_DEG_S2}; check the units of both",
+        )
+    step_ms = (satellite.time_step_s or 0) * 1000
+    if not math.isclose(step_ms, round(step_ms), abs_tol=1e-6):
+        raise table.error("time_step_s", "give a whole number of milliseconds")
+    return satellite
+
+
+def _objective(table: Table) -> Objective:
+    capped = "max_observations" in table
+    return Objective(
+        energy_weight=table.number("energy_weight", Range(0, 1e6), 0),
+        max_observations=table.integer("max_observations", Range(1, 1e9)) if capped else None,
+    )
+
+
+def _battery(table: Table) -> Battery:
+    capacity_wh = table.number("capacity_wh", limits.ENERGY_WH)
+    floor_wh = table.number("floor_wh", Range(0, limits.ENERGY_WH.high), 0)
+    if floor_wh >= capacity_wh:
+        raise table.error("floor_wh", f"give less than capacity_wh, which is {capacity_wh:g}")
+    powers = ("idle_w", "imaging_w", "slew_w", "charge_w")
+    return Battery(
+        capacity_wh=capacity_wh,
+        floor_wh=floor_wh,
+        initial_wh=table.number("initial_wh", Range(floor_wh, capacity_wh)),
+        **{key: table.number(key, limits.POWER_W) for key in powers},
+    )
+
+
+def _recorder(top: Table) -> Recorder | None:
+    if "recorder" not in top:
+        return None
+    table = top.table("recorder", _field_names(Recorder))
+    capacity_gbit = table.number("capacity_gbit", limits.DATA_GBIT)
+    return Recorder(
+        capacity_gbit=capacity_gbit,
+        imaging_mbit_s=table.number("imaging_mbit_s", limits.DATA_RATE_MBIT_S),
+        initial_gbit=table.number("initial_gbit", Range(0, capacity_gbit), 0),
+    )
+
+
+def _stations(top: Table) -> tuple[Station, ...]:
+    return tuple(
+        Station(
+            name=table.text("name"),
+            lat_deg=table.number("lat_deg", limits.LATITUDE_DEG),
+            lon_deg=limits.signed_longitude(table.number("lon_deg", limits.LONGITUDE_DEG)),
+            rate_mbit_s=table.number("rate_mbit_s", limits.DATA_RATE_MBIT_S),
+            height_m=table.number("height_m", limits.HEIGHT_M, Station.height_m),
+            min_elevation_deg=table.number(
+                "min_elevation_deg", limits.ELEVATION_DEG, Station.min_elevation_deg
+            ),
+        )
+        for table in top.tables("stations", _field_names(Station), limits.MAX_STATIONS)
+    )
+
+
+def _blackouts(top: Table, origin: datetime) -> tuple[Blackout, ...]:
+    spans = map(_span, top.tables("blackouts", ("start", "end"), limits.MAX_BLACKOUTS))
+    return tuple(
+        Blackout(start_s=(start - origin).total_seconds(), end_s=(end - origin).total_seconds())
+        for start, end in spans
+    )
