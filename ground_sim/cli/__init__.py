@@ -1,0 +1,99 @@
+"""The `slewplan` command.
+
+Each command is the module of its name, with `add_arguments(parser)` and `run(arguments)`, which
+returns the exit status. Only the chosen one is imported, so that `--help` answers at once.
+"""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from ground_sim.cli.console import complain
+from ground_sim.errors import InputError, InputWarning, PlanError
+
+COMMANDS = {
+    "demo": "plan the built-in example",
+    "windows": "list when each target can be observed",
+    "plan": "plan a scenario, and verify the plan",
+    "verify": "check a plan against its scenario",
+}
+
+_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib import metadata
+
+        try:
+            print("slewplan", metadata.version("slewplan"))
+        except metadata.PackageNotFoundError:
+            print("slewplan (not installed)")
+        parser.exit()
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="slewplan",
+        description="Plan the observations of an agile Earth-observation satellite.",
+        epilog="Exit status: 0 done, 1 a plan or check failed, 2 bad input.",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    chosen = next((word for word in words if not word.startswith("-")), None)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
+        if name == chosen:
+            module = importlib.import_module(f"{__name__}.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    complain(f"warning: {message}")
+
+
+def _run(words: Sequence[str]) -> int:
+    arguments = _parser(words).parse_args(words or ["--help"])
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = _show_warning
+        status: int = arguments.run(arguments)
+    sys.stdout.flush()
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    try:
+        return _run(sys.argv[1:] if argv is None else argv)
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`. Python would flush into the pipe again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _FAILED
+    except (InputError, OSError) as error:
+        complain(f"error: {error}")
+        return _BAD_INPUT
+    except PlanError as error:
+        complain(f"error: {error}")
+        return _FAILED
+    except MemoryError:
+        complain("error: out of memory; use fewer targets or a shorter scenario")
+        return _FAILED
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return _INTERRUPTED
