@@ -1,0 +1,21 @@
+"""The verifier: every constraint and the score, in doubles, straight from the orbit.
+
+It uses neither the core, nor the reference, nor the window finder.
+"""
+
+from ground_sim.verify.levels import Curve, battery_curve, recorder_curve
+from ground_sim.verify.rules import verify_plan
+from ground_sim.verify.timeline import Timeline, plan_timeline, slew_times
+from ground_sim.verify.verdict import Verdict, Violation
+
+__all__ = [
+    "Curve",
+    "Timeline",
+    "Verdict",
+    "Violation",
+    "battery_curve",
+    "plan_timeline",
+    "recorder_curve",
+    "slew_times",
+    "verify_plan",
+]

@@ -1,0 +1,64 @@
+"""Sunlight and ground contacts, by plain sampling: a second opinion on the window finder's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ground_sim.geometry import Sites, View, sun_direction, sunlight_margin_km
+from ground_sim.scenario import Floats, Scenario, Station
+
+_STEP_S = 20.0
+_HALVINGS = 28  # down to a tenth of a microsecond
+_PEAK_ZOOMS = 6
+
+
+def sunlight(scenario: Scenario) -> tuple[Floats, Floats]:
+    """When each stretch of sunlight begins, and when it ends."""
+
+    def margin(time_s: Floats) -> Floats:
+        position_km, _ = scenario.orbit.state(time_s)
+        return sunlight_margin_km(position_km, sun_direction(scenario.start, time_s))
+
+    return _positive_spans(margin, scenario.duration_s)
+
+
+def contacts(scenario: Scenario, station: Station) -> tuple[Floats, Floats]:
+    """When each contact with the station begins, and when it ends."""
+    site = Sites.of(station)
+
+    def margin(time_s: Floats) -> Floats:
+        return View(scenario, site, time_s).elevation_deg - station.min_elevation_deg
+
+    return _positive_spans(margin, scenario.duration_s)
+
+
+def _positive_spans(margin: Callable[[Floats], Floats], end_s: float) -> tuple[Floats, Floats]:
+    grid_s = np.linspace(0.0, end_s, int(end_s / _STEP_S) + 3)
+    time_s = np.union1d(grid_s, _turning_points(margin, grid_s))
+    positive = margin(time_s) >= 0
+    change = np.flatnonzero(positive[:-1] != positive[1:])
+    before_s, after_s = time_s[change], time_s[change + 1]
+    for _ in range(_HALVINGS):
+        middle_s = (before_s + after_s) / 2
+        unchanged = (margin(middle_s) >= 0) == positive[change]
+        before_s = np.where(unchanged, middle_s, before_s)
+        after_s = np.where(unchanged, after_s, middle_s)
+    edges_s = np.concatenate([time_s[:1][positive[:1]], after_s, time_s[-1:][positive[-1:]]])
+    return edges_s[0::2], edges_s[1::2]
+
+
+def _turning_points(margin: Callable[[Floats], Floats], grid_s: Floats) -> Floats:
+    """The margin's peaks and troughs, where a stretch shorter than the grid's step would be."""
+    slope = np.sign(np.diff(margin(grid_s)))
+    # One could also hide in the first or the last step.
+    slope = np.concatenate([-slope[:1], slope, -slope[-1:]])
+    turn = np.flatnonzero(slope[:-1] != slope[1:])
+    upward = np.sign(slope[turn] - slope[turn + 1])[:, None]
+    best_s, reach_s = grid_s[turn], float(grid_s[1])
+    for _ in range(_PEAK_ZOOMS):
+        near_s = np.clip(best_s[:, None] + np.linspace(-reach_s, reach_s, 11), 0.0, grid_s[-1])
+        best_s = near_s[np.arange(len(turn)), np.argmax(upward * margin(near_s), axis=1)]
+        reach_s /= 5
+    return best_s

@@ -1,0 +1,91 @@
+"""The rules that a plan must keep, and its score."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ground_sim.plan import Plan
+from ground_sim.scenario import Scenario
+from ground_sim.times import seconds_after
+from ground_sim.verify.levels import level_violations
+from ground_sim.verify.timeline import Timeline, plan_timeline
+from ground_sim.verify.verdict import RELATIVE_TOLERANCE, TIME_TOLERANCE_S, Verdict, Violation
+from ground_sim.verify.view import view_violations
+
+
+def verify_plan(
+    scenario: Scenario,
+    plan: Plan,
+    *,
+    battery_losses: Sequence[tuple[float, float]] = (),
+    spoilt: Collection[int] = (),
+) -> Verdict:
+    """Recompute every constraint and the score.
+
+    For a plan as flown, `battery_losses` pairs a time in seconds with the Wh lost at once, and
+    `spoilt` has the places in `plan.observations` of those that earned nothing. They cost as much
+    as any other, but do not count toward the cap, and their targets may be observed again.
+    """
+    timeline = plan_timeline(scenario, plan)
+    score = _score(scenario, timeline, spoilt)
+    violations = [
+        *_list_violations(scenario, plan, spoilt),
+        *_time_violations(scenario, timeline),
+        *view_violations(scenario, timeline),
+        *level_violations(scenario, timeline, battery_losses),
+    ]
+    if not abs(plan.score - score) <= RELATIVE_TOLERANCE * abs(score):
+        violations.append(Violation("score", None, abs(plan.score - score), "points"))
+    return Verdict(tuple(violations), score)
+
+
+def _score(scenario: Scenario, timeline: Timeline, spoilt: Collection[int]) -> float:
+    targets, torque_nm = scenario.targets, scenario.satellite.max_torque_nm
+    earning = timeline.target[~np.isin(timeline.listed, list(spoilt))]
+    energy = targets.duration_s[timeline.target].sum() + torque_nm**2 * timeline.torque_s.sum()
+    value = targets.value[np.unique(earning)].sum()
+    return float(value - scenario.objective.energy_weight * energy)
+
+
+def _list_violations(
+    scenario: Scenario, plan: Plan, spoilt: Collection[int]
+) -> Iterator[Violation]:
+    known, cap = set(scenario.targets.ids), scenario.objective.max_observations
+    for name in dict.fromkeys(each.target for each in plan.observations):
+        if name not in known:
+            yield Violation("unknown_target", name, 1, "")
+    counts = Counter(each.target for at, each in enumerate(plan.observations) if at not in spoilt)
+    for name, count in counts.items():
+        if count > 1:
+            yield Violation("repeated_target", name, count - 1, "observations")
+    for ahead, each in pairwise(plan.observations):
+        if each.start < ahead.start:
+            yield Violation("order", each.target, seconds_after(each.start, ahead.start), "s")
+    if cap is not None and counts.total() > cap:
+        yield Violation("cap", None, counts.total() - cap, "observations")
+
+
+def _time_violations(scenario: Scenario, timeline: Timeline) -> Iterator[Violation]:
+    targets, target = scenario.targets, timeline.target
+    start_s, end_s = timeline.start_s, timeline.end_s
+    free_s = np.maximum.accumulate(np.concatenate([[0.0], end_s]))[:-1]
+    excess_s = {
+        "duration": np.abs(end_s - start_s - targets.duration_s[target]),
+        "scenario": np.maximum(-start_s, end_s - scenario.duration_s),
+        "earliest": targets.earliest_s[target] - start_s,
+        "latest": end_s - targets.latest_s[target],
+        "slew": free_s - timeline.slew_start_s,
+        "blackout": np.zeros(len(timeline)),
+    }
+    if step_s := scenario.satellite.time_step_s:
+        excess_s["grid"] = np.abs(start_s - step_s * np.rint(start_s / step_s))
+    for blackout in scenario.blackouts:
+        # How far the slew and the observation would have to move to be clear of it.
+        depth_s = np.minimum(end_s - blackout.start_s, blackout.end_s - timeline.slew_start_s)
+        excess_s["blackout"] = np.maximum(excess_s["blackout"], depth_s)
+    for kind, size_s in excess_s.items():
+        yield from timeline.violations(kind, size_s, "s", TIME_TOLERANCE_S)

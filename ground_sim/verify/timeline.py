@@ -1,0 +1,87 @@
+"""A plan as arrays, with the slew that leads to each observation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground_sim.geometry import View, angle_rad, unit
+from ground_sim.plan import Plan
+from ground_sim.scenario import Floats, Indices, Satellite, Scenario
+from ground_sim.times import seconds_after
+from ground_sim.verify.verdict import Violation
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Timeline:
+    """One entry for each observation of a known target, in time order.
+
+    Its slew turns from `slew_from` to `slew_to` (TEME unit vectors), beginning at `slew_start_s`;
+    settling then lasts until `start_s`.
+    """
+
+    listed: Indices  # its place in `Plan.observations`
+    target: Indices
+    names: tuple[str, ...]
+    start_s: Floats
+    end_s: Floats
+    slew_from: Floats
+    slew_to: Floats
+    slew_angle_rad: Floats
+    slew_s: Floats
+    torque_s: Floats
+    slew_start_s: Floats
+
+    def __len__(self) -> int:
+        return len(self.target)
+
+    def violations(
+        self, kind: str, size: Floats, unit: str, tolerance: float
+    ) -> Iterator[Violation]:
+        """One for each observation whose `size` is past the tolerance, or is not a number."""
+        for index in np.flatnonzero(~(size <= tolerance)):
+            yield Violation(kind, self.names[index], float(size[index]), unit)
+
+
+def slew_times(satellite: Satellite, angle: Floats) -> tuple[Floats, Floats]:
+    """Seconds for a rest-to-rest turn through `angle` radians, and the part under torque."""
+    accel = satellite.max_torque_nm / satellite.inertia_kg_m2
+    rate = math.radians(satellite.max_rate_deg_s)
+    torque_s = np.minimum(2 * np.sqrt(angle / accel), 2 * rate / accel)
+    return torque_s + np.maximum(angle / rate - rate / accel, 0.0), torque_s
+
+
+def plan_timeline(scenario: Scenario, plan: Plan) -> Timeline:
+    """Work out the plan's slews. The first leaves from the nadir direction at the start."""
+    index_of = {name: index for index, name in enumerate(scenario.targets.ids)}
+    seen = plan.observations
+    listed = [place for place, each in enumerate(seen) if each.target in index_of]
+    listed.sort(key=lambda place: seen[place].start)
+    names = tuple(seen[place].target for place in listed)
+    target = np.array([index_of[name] for name in names], np.int64)
+    start_s = np.array([seconds_after(scenario.start, seen[place].start) for place in listed])
+    end_s = np.array([seconds_after(scenario.start, seen[place].end) for place in listed])
+
+    # The orbit may not exist outside the scenario, and being there is a violation anyway.
+    ends_s = np.clip([start_s, end_s], 0.0, scenario.duration_s)
+    slew_to, leaving = View.of_targets(scenario, target, ends_s).line_of_sight
+    nadir = -unit(scenario.orbit.state(np.zeros(1))[0])
+    slew_from = np.concatenate([nadir, leaving])[:-1]
+    angle = angle_rad(slew_from, slew_to)
+    slew_s, torque_s = slew_times(scenario.satellite, angle)
+    return Timeline(
+        listed=np.array(listed, np.int64),
+        target=target,
+        names=names,
+        start_s=start_s,
+        end_s=end_s,
+        slew_from=slew_from,
+        slew_to=slew_to,
+        slew_angle_rad=angle,
+        slew_s=slew_s,
+        torque_s=torque_s,
+        slew_start_s=start_s - scenario.satellite.settle_s - slew_s,
+    )

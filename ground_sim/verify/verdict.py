@@ -1,0 +1,62 @@
+"""What the verifier finds, and how much it lets pass."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+ANGLE_TOLERANCE_DEG = 0.01
+TIME_TOLERANCE_S = 0.005
+RELATIVE_TOLERANCE = 0.001
+
+_MEANINGS = {
+    "unknown_target": "is not a target of the scenario",
+    "repeated_target": "is observed more than once",
+    "order": "starts before the observation listed ahead of it",
+    "duration": "does not last its duration",
+    "scenario": "reaches outside the scenario",
+    "earliest": "starts before its earliest time",
+    "latest": "ends after its latest time",
+    "grid": "starts off the time grid",
+    "window": "reaches outside its given windows",
+    "roll": "is past the roll limit",
+    "pitch": "is past the pitch limit",
+    "off_nadir": "is past the off-nadir limit",
+    "elevation": "has the satellite under the elevation limit",
+    "sun_elevation": "has the Sun under its elevation limit",
+    "rate": "is tracked faster than the rate limit",
+    "slew": "starts before its slew and settling can end",
+    "blackout": "is slewed to or observed in a blackout",
+    "cap": "has more observations than max_observations",
+    "battery": "takes the battery under its floor",
+    "recorder": "overflows the recorder",
+    "score": "reports a wrong score",
+}
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken constraint. `target` is None for the plan as a whole; `when` is ISO 8601."""
+
+    kind: str
+    target: str | None
+    size: float
+    unit: str
+    when: str | None = None
+
+    def __str__(self) -> str:
+        subject = "the plan" if self.target is None else f"target {self.target!r}"
+        size = f" by {self.size:.6g} {self.unit}" if self.unit else ""
+        when = f" at {self.when}" if self.when else ""
+        return f"{self.kind}: {subject} {_MEANINGS[self.kind]}{size}{when}"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Every violation, and the score as recomputed."""
+
+    violations: tuple[Violation, ...]
+    score: float
+
+    @property
+    def ok(self) -> bool:
+        return not self.violations
