@@ -1,1 +1,60 @@
-"""The ground side of slewplan."""
+"""The ground side of slewplan.
+
+From a scenario file to a plan file:
+
+    import ground_sim
+
+    scenario = ground_sim.load_scenario("scenario.toml")
+    plan = ground_sim.plan_scenario(scenario)
+    assert ground_sim.verify_plan(scenario, plan).ok
+    ground_sim.write_plan(plan, "plan.json")
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ground_sim.errors import InputError, InputWarning, PlanError
+
+if TYPE_CHECKING:
+    from ground_sim.inputs import load_scenario
+    from ground_sim.plan_file import read_plan, write_plan
+    from ground_sim.planning import plan_scenario
+    from ground_sim.search import GeneticSettings
+    from ground_sim.verify import verify_plan
+    from ground_sim.windows import find_windows
+
+__all__ = [
+    "GeneticSettings",
+    "InputError",
+    "InputWarning",
+    "PlanError",
+    "find_windows",
+    "load_scenario",
+    "plan_scenario",
+    "read_plan",
+    "verify_plan",
+    "write_plan",
+]
+
+# Imported on first use, so that `slewplan --help` does not wait for NumPy.
+_HOMES = {
+    "GeneticSettings": "search",
+    "find_windows": "windows",
+    "load_scenario": "inputs",
+    "plan_scenario": "planning",
+    "read_plan": "plan_file",
+    "verify_plan": "verify",
+    "write_plan": "plan_file",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,34 @@
+"""`slewplan demo`."""
+
+from __future__ import annotations
+
+import argparse
+
+from ground_sim.cli.console import progress_bar, say
+from ground_sim.cli.options import add_output
+from ground_sim.cli.summary import say_summary
+from ground_sim.errors import InputError
+from ground_sim.examples import example_path
+from ground_sim.inputs import load_scenario
+from ground_sim.plan_file import write_plan
+from ground_sim.planning import plan_scenario
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_output(parser, "slewplan-demo", metavar="DIR")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    folder = arguments.output
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"cannot be made a folder ({error.strerror})"
+        raise InputError(f"{folder}: {problem}; choose another with -o") from error
+    scenario = load_scenario(example_path("paper100"))
+    with progress_bar() as show:
+        plan = plan_scenario(scenario, progress=show)
+    write_plan(plan, folder / "plan.json")
+    say_summary(scenario, plan)
+    say(f"Wrote {folder / 'plan.json'}", f"The scenario is {scenario.path}")
+    return 0
