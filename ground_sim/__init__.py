@@ -18,9 +18,12 @@ from typing import TYPE_CHECKING
 from ground_sim.errors import InputError, InputWarning, PlanError
 
 if TYPE_CHECKING:
+    from ground_sim.explain import explain_omissions
+    from ground_sim.export import export_plan
     from ground_sim.inputs import load_scenario
     from ground_sim.plan_file import read_plan, write_plan
     from ground_sim.planning import plan_scenario
+    from ground_sim.report import write_report
     from ground_sim.search import GeneticSettings
     from ground_sim.verify import verify_plan
     from ground_sim.windows import find_windows
@@ -30,23 +33,29 @@ __all__ = [
     "InputError",
     "InputWarning",
     "PlanError",
+    "explain_omissions",
+    "export_plan",
     "find_windows",
     "load_scenario",
     "plan_scenario",
     "read_plan",
     "verify_plan",
     "write_plan",
+    "write_report",
 ]
 
 # Imported on first use, so that `slewplan --help` does not wait for NumPy.
 _HOMES = {
     "GeneticSettings": "search",
+    "explain_omissions": "explain",
+    "export_plan": "export",
     "find_windows": "windows",
     "load_scenario": "inputs",
     "plan_scenario": "planning",
     "read_plan": "plan_file",
     "verify_plan": "verify",
     "write_plan": "plan_file",
+    "write_report": "report",
 }
 
 

@@ -9,6 +9,7 @@ from typing import Protocol
 import flight
 from flight.problem import BATTERY, Problem, Report, Search, Solution
 from ground_sim.errors import InputError, PlanError
+from ground_sim.explain import explain_omissions
 from ground_sim.plan import Plan
 from ground_sim.problem import ScaledProblem, build_problem, score_scale
 from ground_sim.scenario import Scenario, Windows
@@ -54,6 +55,8 @@ def plan_scenario(
     plan = scaled.to_plan(_solve(scaled, search, solver or flight.solve, show), search)
     show("Verifying", None)
     plan = verified(scenario, plan)
+    show("Explaining", None)
+    plan = replace(plan, left_out=explain_omissions(scenario, windows, plan))
     return plan if plan.observations else replace(plan, note=_why_empty(scaled, windows, plan))
 
 

@@ -22,6 +22,9 @@ COMMANDS = {
     "windows": "list when each target can be observed",
     "plan": "plan a scenario, and verify the plan",
     "verify": "check a plan against its scenario",
+    "explain": "say why a target is in a plan, or left out",
+    "export": "write a plan as CSV, GeoJSON or a CCSDS attitude file",
+    "report": "show a plan as one HTML page",
 }
 
 _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130

@@ -12,6 +12,7 @@ from ground_sim.examples import example_path
 from ground_sim.inputs import load_scenario
 from ground_sim.plan_file import write_plan
 from ground_sim.planning import plan_scenario
+from ground_sim.report import write_report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +30,8 @@ def run(arguments: argparse.Namespace) -> int:
     with progress_bar() as show:
         plan = plan_scenario(scenario, progress=show)
     write_plan(plan, folder / "plan.json")
+    write_report(scenario, plan, folder / "report.html")
     say_summary(scenario, plan)
-    say(f"Wrote {folder / 'plan.json'}", f"The scenario is {scenario.path}")
+    say(f"Wrote {folder / 'plan.json'}", f"Wrote {folder / 'report.html'}: open it in a browser")
+    say(f"The scenario is {scenario.path}")
     return 0

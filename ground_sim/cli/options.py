@@ -26,6 +26,10 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO", type=Path, help="the scenario's TOML file")
 
 
+def add_plan(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plan", metavar="PLAN", type=Path, help="the plan's JSON file")
+
+
 def add_output(parser: argparse.ArgumentParser, default: str, metavar: str = "FILE") -> None:
     explanation = "where to write (default: %(default)s)"
     parser.add_argument(

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
 from ground_sim.cli.console import count, say
-from ground_sim.cli.options import add_scenario
+from ground_sim.cli.options import add_plan, add_scenario
 from ground_sim.cli.summary import describe_score
 from ground_sim.inputs import load_scenario
 from ground_sim.plan_file import read_plan
@@ -15,7 +14,7 @@ from ground_sim.verify import verify_plan
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
-    parser.add_argument("plan", metavar="PLAN", type=Path, help="the plan's JSON file")
+    add_plan(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,0 +1,32 @@
+"""`slewplan report`."""
+
+from __future__ import annotations
+
+import argparse
+
+from ground_sim.cli.console import count, progress_bar, say
+from ground_sim.cli.options import add_output, add_plan, add_scenario
+from ground_sim.files import check_output
+from ground_sim.inputs import load_scenario
+from ground_sim.plan_file import read_plan
+from ground_sim.report import write_report
+from ground_sim.windows import find_windows
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    add_plan(parser)
+    add_output(parser, "report.html")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    check_output(arguments.output, arguments.scenario, arguments.plan)
+    scenario, plan = load_scenario(arguments.scenario), read_plan(arguments.plan)
+    with progress_bar() as show:
+        windows = find_windows(scenario, lambda fraction: show("Finding windows", fraction))
+        show("Drawing", None)
+        verdict = write_report(scenario, plan, arguments.output, windows)
+    say(f"Wrote {arguments.output}")
+    if not verdict.ok:
+        say(f"The plan fails with {count(len(verdict.violations), 'violation')}; see the report")
+    return 0 if verdict.ok else 1

@@ -1,0 +1,66 @@
+"""Sorts the targets that a plan leaves out by the first hurdle at which they fall."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ground_sim.explain.crowded import explain_crowded
+from ground_sim.explain.search import best_of_each
+from ground_sim.explain.starts import Starts
+from ground_sim.explain.trials import Neighbours
+from ground_sim.explain.unseen import explain_unseen
+from ground_sim.plan import Omission, Plan
+from ground_sim.scenario import Indices, Scenario, Windows
+from ground_sim.times import format_offset
+from ground_sim.verify import plan_timeline
+
+
+def explain_omissions(scenario: Scenario, windows: Windows, plan: Plan) -> tuple[Omission, ...]:
+    """Why each target that is not in the plan is not, in the scenario's order of targets.
+
+    The plan's observations are taken as fixed: a target is `blocked` even if it could be made to
+    fit by moving them.
+    """
+    found = {omission.target: omission for omission in _omissions(scenario, windows, plan)}
+    return tuple(found[name] for name in scenario.targets.ids if name in found)
+
+
+def _omissions(scenario: Scenario, windows: Windows, plan: Plan) -> Iterator[Omission]:
+    targets, timeline = scenario.targets, plan_timeline(scenario, plan)
+    left_out = np.setdiff1d(np.arange(len(targets)), timeline.target)
+    yield from explain_unseen(scenario, np.setdiff1d(left_out, windows.target))
+
+    own = np.isin(windows.target, left_out)
+    starts = Starts.inside(scenario, windows.target[own], windows.start_s[own], windows.end_s[own])
+    yield from _too_short(scenario, windows, np.setdiff1d(windows.target[own], starts.target))
+
+    neighbours = Neighbours(scenario, timeline)
+    clear = starts.clear_of(*neighbours.blackouts_s)
+    for target in np.setdiff1d(starts.target, clear.target):
+        detail = f"Blackouts leave no room for its {targets.duration_s[target]:g} s in any window."
+        yield Omission(target=targets.ids[target], reason="blackout", detail=detail)
+
+    if clear.target.size:
+        yield from explain_crowded(scenario, timeline, neighbours.trials(clear))
+
+
+def _too_short(scenario: Scenario, windows: Windows, short: Indices) -> Iterator[Omission]:
+    length_s = windows.end_s - windows.start_s
+    own = np.flatnonzero(np.isin(windows.target, short))
+    for longest in own[best_of_each(windows.target[own], -length_s[own])]:
+        target, when = windows.target[longest], windows.start_s[longest]
+        needed_s = scenario.targets.duration_s[target]
+        lack = (
+            f"{needed_s - length_s[longest]:.3g} s short of its {needed_s:g} s"
+            if length_s[longest] < needed_s
+            else f"but no start on the {scenario.satellite.time_step_s:g} s grid "
+            f"leaves its {needed_s:g} s"
+        )
+        yield Omission(
+            target=scenario.targets.ids[target],
+            reason="window_too_short",
+            detail=f"Its longest window, from {format_offset(scenario.start, when)}, "
+            f"lasts {length_s[longest]:.1f} s, {lack}.",
+        )

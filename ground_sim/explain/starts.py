@@ -1,0 +1,55 @@
+"""Spans of time in which a target's observation could start."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground_sim.ragged import spread
+from ground_sim.scenario import Floats, Indices, Scenario
+
+_ROUNDING_S = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Starts:
+    """Each entry's target may start from `first_s` to `last_s`, both on the time grid."""
+
+    scenario: Scenario
+    target: Indices
+    first_s: Floats
+    last_s: Floats
+
+    @classmethod
+    def inside(cls, scenario: Scenario, target: Indices, from_s: Floats, to_s: Floats) -> Starts:
+        """Of observations that lie wholly inside these spans. A span that holds none is dropped."""
+        first_s, last_s = from_s, to_s - scenario.targets.duration_s[target]
+        if step_s := scenario.satellite.time_step_s:
+            first_s = step_s * np.ceil((first_s - _ROUNDING_S) / step_s)
+            last_s = step_s * np.floor((last_s + _ROUNDING_S) / step_s)
+        fits = first_s <= last_s + _ROUNDING_S
+        return cls(scenario, target[fits], first_s[fits], np.maximum(first_s, last_s)[fits])
+
+    def clear_of(self, busy_from_s: Floats, busy_to_s: Floats) -> Starts:
+        """Those whose observation touches none of the busy spans, which are in order of start."""
+        free_from_s = np.maximum.accumulate(np.append(-np.inf, busy_to_s))
+        free_to_s = np.append(busy_from_s, np.inf)
+        end_s = self.last_s + self.scenario.targets.duration_s[self.target]
+        first_gap = np.searchsorted(free_to_s, self.first_s)
+        entry, place = spread(np.maximum(np.searchsorted(free_from_s, end_s) - first_gap, 0))
+        gap = first_gap[entry] + place
+        return Starts.inside(
+            self.scenario,
+            self.target[entry],
+            np.maximum(self.first_s[entry], free_from_s[gap]),
+            np.minimum(end_s[entry], free_to_s[gap]),
+        )
+
+    def samples(self, count: int) -> Floats:
+        """Evenly spread starts, of shape (count, entries)."""
+        return self.on_grid(np.linspace(self.first_s, self.last_s, count))
+
+    def on_grid(self, time_s: Floats) -> Floats:
+        step_s = self.scenario.satellite.time_step_s
+        return step_s * np.rint(time_s / step_s) if step_s else time_s

@@ -1,0 +1,129 @@
+"""Trying one more observation in a plan, at many starts at once. The others stay where they are."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ground_sim.explain.search import climb
+from ground_sim.explain.starts import Starts
+from ground_sim.geometry import Sites, View, angle_rad, unit
+from ground_sim.scenario import Floats, Indices, Scenario
+from ground_sim.verify import Timeline, slew_times
+
+_WINDOW_SAMPLES = 13
+_GAP_SAMPLES = 5
+_GAP_ROUNDS = 13
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Trials:
+    """Each would replace the plan's observations from number `first` up to, but not, `after`."""
+
+    target: Indices
+    slew_start_s: Floats
+    start_s: Floats
+    end_s: Floats
+    first: Indices
+    after: Indices
+    blackout_overlap_s: Floats  # how far its slew reaches back into one, if positive
+    next_slew_start_s: tuple[Floats, Floats]  # of observation `after`: as planned, and with it
+    added_torque_s: Floats  # if it replaces nothing
+
+
+class Neighbours:
+    """The plan as a newcomer meets it. Place p lies between observations p - 1 and p."""
+
+    def __init__(self, scenario: Scenario, timeline: Timeline) -> None:
+        self._scenario, self._timeline = scenario, timeline
+        self._sites = Sites.of(scenario.targets)
+        spans = sorted((blackout.start_s, blackout.end_s) for blackout in scenario.blackouts)
+        self.blackouts_s: Floats = np.reshape(spans, (-1, 2)).T
+        nadir = -unit(scenario.orbit.state(np.zeros(1))[0])
+        last_end_s = np.clip(timeline.end_s[-1:], 0.0, scenario.duration_s)
+        last_sight = self._sight(timeline.target[-1:], last_end_s) if len(timeline) else nadir
+        self._leaving = np.concatenate([timeline.slew_from, last_sight])
+        self._free_s = np.maximum.accumulate(np.append(0.0, timeline.end_s))
+        # Nothing follows the last place: an observation at infinity, which any slew reaches.
+        self._arriving = np.concatenate([timeline.slew_to, nadir])
+        self._due_s = np.append(timeline.start_s, np.inf)
+
+    def trials(self, starts: Starts) -> Trials:
+        """Starts spread over each span, and the roomiest one in each gap of the plan."""
+        gaps = starts.clear_of(self._timeline.start_s, self._timeline.end_s)
+        target = np.append(np.tile(starts.target, _WINDOW_SAMPLES), gaps.target)
+        return self._try(target, np.append(starts.samples(_WINDOW_SAMPLES), self._roomiest(gaps)))
+
+    def _sight(self, target: Indices, time_s: Floats) -> Floats:
+        return View(self._scenario, self._sites[target], time_s).line_of_sight
+
+    def _slew(self, leaving: Floats, arriving: Floats, due_s: Floats) -> tuple[Floats, Floats]:
+        """When the slew must begin, and its time under torque."""
+        satellite = self._scenario.satellite
+        slew_s, torque_s = slew_times(satellite, angle_rad(leaving, arriving))
+        return due_s - satellite.settle_s - slew_s, torque_s
+
+    def _blackout_end_s(self, time_s: Floats) -> Floats:
+        """When the blackouts that begin before each time are all over."""
+        ends_s = np.maximum.accumulate(np.append(-np.inf, self.blackouts_s[1]))
+        return ends_s[np.searchsorted(self.blackouts_s[0], time_s)]
+
+    def _room_after_s(self, place: Indices, leaving: Floats, end_s: Floats) -> Floats:
+        slew_start_s, _ = self._slew(leaving, self._arriving[place], self._due_s[place])
+        return slew_start_s - np.maximum(end_s, self._blackout_end_s(self._due_s[place]))
+
+    def _roomiest(self, gaps: Starts) -> Floats:
+        place = np.searchsorted(self._due_s, gaps.first_s, side="right")
+        duration_s = self._scenario.targets.duration_s[gaps.target]
+        free_s = np.maximum(self._free_s[place], self._blackout_end_s(gaps.first_s + duration_s))
+
+        def room_s(time_s: Floats) -> Floats:
+            start_s = gaps.on_grid(time_s)
+            arriving, leaving = self._sight(gaps.target, np.stack([start_s, start_s + duration_s]))
+            before_s = self._slew(self._leaving[place], arriving, start_s)[0] - free_s
+            return np.minimum(before_s, self._room_after_s(place, leaving, start_s + duration_s))
+
+        samples_s = gaps.samples(_GAP_SAMPLES)
+        best_s = samples_s[room_s(samples_s).argmax(axis=0), np.arange(len(place))]
+        reach_s = (gaps.last_s - gaps.first_s) / (_GAP_SAMPLES - 1)
+        bounds_s = (gaps.first_s, gaps.last_s)
+        return gaps.on_grid(climb(room_s, best_s, reach_s, bounds_s, _GAP_ROUNDS)[0])
+
+    def _try(self, target: Indices, start_s: Floats) -> Trials:
+        end_s = start_s + self._scenario.targets.duration_s[target]
+        arriving, leaving = self._sight(target, np.stack([start_s, end_s]))
+
+        def room_before_s(place: Indices, trial: Indices) -> Floats:
+            slew_start_s, _ = self._slew(self._leaving[place], arriving[trial], start_s[trial])
+            return np.where(place > 0, slew_start_s - self._free_s[place], 0.0)
+
+        def room_after_s(place: Indices, trial: Indices) -> Floats:
+            return self._room_after_s(place, leaving[trial], end_s[trial])
+
+        place = np.searchsorted(self._due_s, start_s, side="right")
+        first, after = _walk(place, -1, room_before_s), _walk(place, +1, room_after_s)
+        slew_start_s, torque_s = self._slew(self._leaving[first], arriving, start_s)
+        next_s, next_torque_s = self._slew(leaving, self._arriving[after], self._due_s[after])
+        planned_s = np.append(self._timeline.slew_start_s, np.inf)[after]
+        next_torque_s -= np.append(self._timeline.torque_s, 0.0)[after]
+        return Trials(
+            target=target,
+            slew_start_s=slew_start_s,
+            start_s=start_s,
+            end_s=end_s,
+            first=first,
+            after=after,
+            blackout_overlap_s=self._blackout_end_s(end_s) - slew_start_s,
+            next_slew_start_s=(planned_s, next_s),
+            added_torque_s=torque_s + np.where(after < len(self._timeline), next_torque_s, 0.0),
+        )
+
+
+def _walk(place: Indices, step: int, room_s: Callable[[Indices, Indices], Floats]) -> Indices:
+    """Move each place by steps until its trial has room. The plan's two ends always have."""
+    place, cramped = place.copy(), np.arange(len(place))
+    while (cramped := cramped[room_s(place[cramped], cramped) < 0]).size:
+        place[cramped] += step
+    return place

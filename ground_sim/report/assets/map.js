@@ -1,0 +1,133 @@
+// The map. Each view is centred on its own meridian, so the date line never cuts it.
+
+const track = rowsOf(data.track);
+const wrap = (lon, centre) => lon - 360 * Math.round((lon - centre) / 360);
+
+/** The meridian opposite the widest empty stretch, or Greenwich for places all round the world. */
+function centreOf(places) {
+  const lons = places.map((place) => wrap(place.lon, 0)).sort((a, b) => a - b);
+  let widest = { gap: 75, centre: 0 };
+  lons.forEach((lon, index) => {
+    const gap = (lons[index + 1] ?? lons[0] + 360) - lon;
+    if (gap > widest.gap) widest = { gap, centre: wrap(lon + gap / 2 + 180, 0) };
+  });
+  return widest.centre;
+}
+
+function shapeTrace(rings, centre, fillcolor) {
+  const x = [], y = [];
+  for (const [lons, lats] of rings) {
+    const [west, east] = extent(lons);
+    for (const shift of [-360, 0, 360]) {
+      if (east + shift < centre - 200 || west + shift > centre + 200) continue;
+      x.push(...lons.map((lon) => lon + shift), null);
+      y.push(...lats, null);
+    }
+  }
+  return line(x, y, { color: "#b7c0c4", width: 0.6 }, { fill: "toself", fillcolor });
+}
+
+/** A line through each list of places, broken where it leaves one side of the map for the other. */
+function pathTrace(paths, centre, style, settings) {
+  const x = [], y = [];
+  for (const path of paths) {
+    path.forEach((place, index) => {
+      const lon = wrap(place.lon, centre);
+      if (index && Math.abs(lon - x.at(-1)) > 180) {
+        x.push(wrap(lon, x.at(-1)), null, wrap(x.at(-1), lon));
+        y.push(place.lat, null, y.at(-1));
+      }
+      x.push(lon);
+      y.push(place.lat);
+    });
+    x.push(null);
+    y.push(null);
+  }
+  return line(x, y, style, settings);
+}
+
+function markerTrace(places, centre, marker, settings) {
+  const x = places.map((place) => wrap(place.lon, centre));
+  const y = places.map((place) => place.lat);
+  return { x, y, mode: "markers", marker, hoverinfo: "text", ...settings };
+}
+
+/** Targets that cannot be seen in this view's time are faint. Observed ones are drawn on top. */
+function targetTraces(inView, centre) {
+  const size = inView.size > 2000 ? 4.5 : inView.size > 400 ? 6 : 8;
+  return targetsByOutcome.map(([outcome, members], rank) => {
+    const { label, color, symbol } = OUTCOMES[outcome];
+    const marker = {
+      color, symbol, size: outcome === "observed" ? size + 1 : size,
+      opacity: members.map((target) => (inView.has(target) ? 0.95 : 0.22)),
+      line: { color: "#fff", width: 0.5 },
+    };
+    return markerTrace(members, centre, marker, {
+      name: label, legendrank: rank, hovertext: members.map(describe),
+      customdata: members.map((target) => target.index),
+    });
+  }).reverse();
+}
+
+/** Ranges that hold `places`, fill the pane and keep shapes true at the middle latitude. */
+function frame(places, centre, aspect) {
+  const [west, east] = extent(places.map((place) => wrap(place.lon, centre)));
+  const [south, north] = extent(places.map((place) => place.lat));
+  const lat = (south + north) / 2, lon = (west + east) / 2;
+  const lonPerLat = aspect / Math.max(Math.cos((lat * Math.PI) / 180), 0.5);
+  const half = 0.55 * Math.max(north - south, (east - west) / lonPerLat, 10);
+  if (!places.length || half * lonPerLat > 150) return [[centre - 180, centre + 180], [-90, 90]];
+  const middle = Math.max(Math.min(lat, 90 - half), half - 90);
+  return [[lon - half * lonPerLat, lon + half * lonPerLat], [middle - half, middle + half]];
+}
+
+function degreeTicks([low, high], [negative, positive]) {
+  const steps = [0.01, 0.05, 0.1, 0.5, 1, 2, 5, 10, 15, 30];
+  const step = steps.find((size) => (high - low) / size <= 12) ?? 60;
+  const tickvals = [];
+  for (let n = Math.ceil(low / step); n * step <= high; n++) tickvals.push(n * step);
+  const ticktext = tickvals.map((tick) => {
+    const degrees = +wrap(tick, 0).toFixed(2);
+    return `${Math.abs(degrees)}°${degrees % 180 === 0 ? "" : degrees < 0 ? negative : positive}`;
+  });
+  return { tickvals, ticktext };
+}
+
+const mapAxes = (lons, lats) => ({
+  xaxis: axis({ range: lons, gridcolor: "#d8e5f1", ...degreeTicks(lons, "WE") }),
+  yaxis: axis({ range: lats, gridcolor: "#d8e5f1", ...degreeTicks(lats, "SN") }),
+});
+
+function retickMap() {
+  const { data: traces, layout } = byId("map");
+  return plot("map", traces, { ...layout, ...mapAxes(layout.xaxis.range, layout.yaxis.range) });
+}
+
+function drawMap(view, selected) {
+  const flown = observations.filter((observation) => overlaps(observation, view));
+  const seen = windows.filter((window) => overlaps(window, view));
+  const inView = new Set(view.whole ? targets : [...seen, ...flown].map((w) => targets[w.target]));
+  const step = track[1].time_s;
+  const path = track.filter((p) => overlaps({ start_s: p.time_s - step, end_s: p.time_s + step }, view));
+  const chosen = selected ? [selected] : [];
+  const places = view.whole ? targets : [...inView, ...path, ...chosen];
+  const centre = centreOf(places);
+  const looks = view.whole ? [] : flown.map((observation) => [observation, targets[observation.target]]);
+  const trackStyle = { color: view.whole ? "#17233a38" : COLOR.ink, width: view.whole ? 0.8 : 1.6 };
+  const stations = rowsOf(data.stations);
+  const traces = [
+    shapeTrace(data.land, centre, "#f8f7f1"),
+    shapeTrace(data.lakes, centre, "#e4eef8"),
+    pathTrace([path], centre, trackStyle, { name: "Ground track", showlegend: true }),
+    pathTrace(looks, centre, { color: "#0b6bcb66", width: 0.8 }, { name: "Line of sight", showlegend: !view.whole }),
+    ...targetTraces(inView, centre),
+    markerTrace(stations, centre, { symbol: "star-triangle-up", size: 13, color: COLOR.ink },
+      { name: "Ground station", hovertext: stations.map((station) => plain(station.name)) }),
+    markerTrace(chosen, centre, { symbol: "circle-open", size: 20, color: COLOR.ink, line: { width: 2 } },
+      { showlegend: false, hoverinfo: "skip" }),
+  ];
+  const margin = { l: 40, r: 4, t: 26, b: 22 };
+  const { clientWidth, clientHeight } = byId("map");
+  const aspect = (clientWidth - margin.l - margin.r) / (clientHeight - margin.t - margin.b);
+  return plot("map", traces, { margin, plot_bgcolor: "#e4eef8", ...mapAxes(...frame(places, centre, aspect)) });
+}

@@ -1,0 +1,188 @@
+// Panels on one time axis: activity, windows, pointing, and each resource.
+
+const MOST_WINDOW_BARS = 3000;
+const PANEL_GAP_PX = 16;
+
+function barTrace(spans, color, settings) {
+  return {
+    type: "bar", orientation: "h", hoverinfo: "text", width: 0.8, showlegend: false,
+    base: spans.map((span) => stamp(span.start_s)),
+    x: spans.map((span) => (span.end_s - span.start_s) * 1000),
+    y: spans.map((span) => span.lane ?? 0),
+    customdata: spans.map((span) => span.target),
+    // The outline keeps a ten-second bar visible on a whole day's axis.
+    marker: { color, line: { color, width: 0.4 } },
+    ...settings,
+  };
+}
+
+const spanText = (span) =>
+  `${clock(span.start_s)} to ${clock(span.end_s)}, ${(span.end_s - span.start_s).toFixed(1)} s`;
+
+function activityPanel(flown) {
+  const phase = (name, color, from, to) => {
+    const spans = flown.map((o) => ({ target: o.target, start_s: o[from], end_s: o[to] }));
+    const hovertext = spans.map((s) => `<b>${plain(targets[s.target].name)}</b><br>${name} ${spanText(s)}`);
+    return barTrace(spans, color, { name, hovertext, showlegend: true });
+  };
+  return {
+    heightPx: 26,
+    axis: { range: [-0.5, 0.5], tickvals: [0], ticktext: ["Activity"], showgrid: false },
+    traces: [
+      phase("Slew", COLOR.slew, "slew_start_s", "slew_end_s"),
+      phase("Settle", COLOR.settle, "slew_end_s", "start_s"),
+      phase("Observation", COLOR.observed, "start_s", "end_s"),
+    ],
+  };
+}
+
+/** Gives each span, in order of start, the first row that is free. */
+function packLanes(spans, gapS) {
+  const freeAt = [];
+  return spans.map((span) => {
+    const found = freeAt.findIndex((timeS) => timeS <= span.start_s);
+    const lane = found < 0 ? freeAt.length : found;
+    freeAt[lane] = span.end_s + gapS;
+    return { ...span, lane };
+  });
+}
+
+/** Too many windows to tell apart are shown as how many are open. */
+function openWindowsPanel(seen) {
+  const edges = seen.flatMap((w) => [[w.start_s, 1], [w.end_s, -1]]).sort((a, b) => a[0] - b[0]);
+  let open = 0;
+  const trace = line(edges.map(([timeS]) => stamp(timeS)), edges.map(([, change]) => (open += change)),
+    { color: "#8fb6e0", width: 1, shape: "hv" }, { fill: "tozeroy", hoverinfo: "x+y" });
+  return { heightPx: 200, axis: { title: { text: "Windows open" }, rangemode: "tozero" }, traces: [trace] };
+}
+
+function windowsPanel(view, flown, selected) {
+  const seen = windows.filter((window) => overlaps(window, view));
+  if (seen.length > MOST_WINDOW_BARS) return openWindowsPanel(seen);
+  const bars = packLanes(seen, (view.end_s - view.start_s) / 400);
+  const lanes = Math.max(extent(bars.map((bar) => bar.lane))[1] + 1, 4);
+  const heightPx = view.whole ? 200 : Math.min(Math.max(lanes * 15, 120), 300);
+  const named = !view.whole && heightPx / lanes >= 10;
+  const group = (name, color, belongs) => {
+    const members = bars.filter((bar) => belongs(targets[bar.target]));
+    return barTrace(members, color, {
+      name, showlegend: true,
+      hovertext: members.map((bar) => `${describe(targets[bar.target])}<br>Window ${spanText(bar)}`),
+    });
+  };
+  const used = flown.flatMap((observation) => {
+    const bar = bars.find((b) => b.target === observation.target && overlaps(b, observation));
+    return bar ? [{ ...observation, lane: bar.lane }] : [];
+  });
+  const traces = [
+    group("Window of an observed target", "#c3daf3", (t) => t !== selected && t.observation),
+    group("Window of one left out", "#f6d2c5", (t) => t !== selected && !t.observation),
+    group("Window of the selected one", "#7fd1ae", (t) => t === selected),
+    barTrace(used, COLOR.observed, { hovertext: used.map((o) => describe(targets[o.target])) }),
+  ];
+  if (named) traces.push(nameTrace(bars, view));
+  const title = { text: "Windows" };
+  return { heightPx, traces, axis: { title, range: [lanes - 0.4, -0.6], showticklabels: false, showgrid: false } };
+}
+
+/** Each name goes at whichever end of its window the observation leaves more room. */
+function nameTrace(bars, view) {
+  const pxPerS = byId("timeline").clientWidth / (view.end_s - view.start_s);
+  const labels = bars.flatMap((bar) => {
+    const { name, observation } = targets[bar.target];
+    const from = Math.max(bar.start_s, view.start_s), to = Math.min(bar.end_s, view.end_s);
+    const inside = observation && overlaps(observation, bar);
+    const before = (inside ? observation.start_s : to) - from, after = inside ? to - observation.end_s : 0;
+    if (Math.max(before, after) * pxPerS < 7 * name.length) return [];
+    return [{ name, lane: bar.lane, timeS: before >= after ? from : to, side: before >= after ? "right" : "left" }];
+  });
+  return {
+    mode: "text", hoverinfo: "skip", showlegend: false, textfont: { size: 9, color: COLOR.ink },
+    x: labels.map((label) => stamp(label.timeS)), y: labels.map((label) => label.lane),
+    text: labels.map((label) => plain(label.name)),
+    textposition: labels.map((label) => `middle ${label.side}`),
+  };
+}
+
+function limitTrace(levels, view) {
+  const x = levels.flatMap(() => [stamp(view.start_s), stamp(view.end_s), null]);
+  const y = levels.flatMap((level) => [level, level, null]);
+  return line(x, y, { color: COLOR.limit, width: 1, dash: "dash" }, { name: "Limit", legendgroup: "limit" });
+}
+
+/** The limits bind only while observing, so the slews between are faint. */
+function anglePanel(angle, view, flown) {
+  const curve = (phase) => [
+    flown.flatMap((o) => [...data.pointing_s[phase][o.index].map(stamp), null]),
+    flown.flatMap((o) => [...angle[phase][o.index], null]),
+  ];
+  const [x, y] = curve("observing");
+  const reach = angle.limit ?? Math.max(extent(y.map(Math.abs))[1], 10);
+  const limits = angle.limit === null ? [] : angle.signed ? [-reach, reach] : [reach];
+  const ticks = angle.signed ? [-reach, 0, reach] : [0, reach];
+  const top = Math.max(reach * 1.22, extent(y.map(Math.abs))[1] * 1.05);
+  const wide = view.end_s - view.start_s > 7200;
+  return {
+    heightPx: 78,
+    axis: { title: { text: angle.name }, range: [angle.signed ? -top : 0, top], tickvals: ticks, tickformat: ".3~r", ticksuffix: "°" },
+    traces: [
+      limitTrace(limits, view),
+      ...(wide ? [] : [line(...curve("slewing"), { color: COLOR.slew, width: 1 })]),
+      line(x, y, { color: COLOR.observed, width: 2.2 }, {
+        mode: wide ? "markers" : "lines", marker: { size: 2.5, color: COLOR.observed },
+        hoverinfo: "all", hovertemplate: "%{y:.2f}° at %{x|%H:%M:%S}<extra></extra>",
+      }),
+    ],
+  };
+}
+
+function resourcePanel(resource, view) {
+  const [low, high] = extent([...resource.level, 0, resource.capacity]);
+  const pad = (high - low) * 0.08;
+  return {
+    heightPx: 90,
+    axis: { title: { text: `${resource.name}, ${resource.unit}` }, range: [low - pad, high + pad], nticks: 4 },
+    traces: [
+      limitTrace([resource.limit], view),
+      line(resource.time_s.map(stamp), resource.level, { color: COLOR.supply, width: 1.8 }, {
+        fill: "tozeroy", fillcolor: "#2a9d6f18", hoverinfo: "all",
+        hovertemplate: `%{y:.2f} ${resource.unit} at %{x|%H:%M:%S}<extra></extra>`,
+      }),
+    ],
+  };
+}
+
+const blackoutShapes = () => rowsOf(data.blackouts).map((span) => ({
+  type: "rect", x0: stamp(span.start_s), x1: stamp(span.end_s), yref: "paper", y0: 0, y1: 1,
+  fillcolor: "#333c4d22", line: { width: 0 }, layer: "below",
+  name: "Blackout", legendgroup: "blackout", showlegend: span.index === 0,
+}));
+
+function drawTimeline(view, selected) {
+  const flown = observations.filter((o) => overlaps({ start_s: o.slew_start_s, end_s: o.end_s }, view));
+  const panels = [
+    activityPanel(flown),
+    windowsPanel(view, flown, selected),
+    ...data.angles.map((angle) => anglePanel(angle, view, flown)),
+    ...data.resources.map((resource) => resourcePanel(resource, view)),
+  ];
+  const totalPx = panels.reduce((sum, panel) => sum + panel.heightPx + PANEL_GAP_PX, -PANEL_GAP_PX);
+  const margin = { l: 62, r: 8, t: 30, b: 38 };
+  const height = totalPx + margin.t + margin.b;
+  const layout = {
+    margin, height, barmode: "overlay", shapes: blackoutShapes(),
+    xaxis: axis({ type: "date", range: [stamp(view.start_s), stamp(view.end_s)], anchor: `y${panels.length}` }),
+  };
+  let topPx = totalPx;
+  const traces = panels.flatMap((panel, index) => {
+    const suffix = index ? index + 1 : "";
+    const domain = [(topPx - panel.heightPx) / totalPx, topPx / totalPx];
+    layout[`yaxis${suffix}`] = axis({ domain, fixedrange: true, ...panel.axis });
+    topPx -= panel.heightPx + PANEL_GAP_PX;
+    return panel.traces.map((trace) => ({ ...trace, yaxis: `y${suffix}` }));
+  });
+  const limit = traces.find((trace) => trace.name === "Limit" && trace.x.length);
+  if (limit) limit.showlegend = true;
+  byId("timeline").style.height = `${height}px`;
+  return plot("timeline", traces, layout);
+}
