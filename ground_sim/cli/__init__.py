@@ -19,6 +19,7 @@ from ground_sim.errors import InputError, InputWarning, PlanError
 
 COMMANDS = {
     "demo": "plan the built-in example",
+    "init": "write a commented scenario to start from",
     "windows": "list when each target can be observed",
     "plan": "plan a scenario, and verify the plan",
     "verify": "check a plan against its scenario",

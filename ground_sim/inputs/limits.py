@@ -12,8 +12,12 @@ MAX_UNPACKED_BYTES = 32 * MIB
 MAX_ROWS = 250_000
 MAX_COLUMNS = 256
 MAX_CELLS = 2_000_000
+MAX_NODES = 1_000_000
+MAX_ARCHIVE_PARTS = 1000
+MAX_PREAMBLE_ROWS = 100
 MAX_NESTING = 32
 MAX_ID_CHARS = 200
+MAX_ELEMENT_SETS = 80_000
 MAX_STATIONS = 100
 
 MAX_TARGETS = 20_000
@@ -32,6 +36,11 @@ class Range:
     def __contains__(self, value: float) -> bool:
         return self.low <= value <= self.high
 
+    def check(self, value: float) -> float:
+        if value not in self:
+            raise ValueError(f"is out of range; give a number {self}")
+        return value
+
     def __str__(self) -> str:
         return f"from {self.low:.10g} to {self.high:.10g}"
 
@@ -40,6 +49,7 @@ LATITUDE_DEG = Range(-90, 90)
 LONGITUDE_DEG = Range(-180, 360)
 ELEVATION_DEG = Range(-90, 90)
 ANGLE_DEG = Range(-360, 360)
+YEARS = Range(1957, 2200)
 HEIGHT_M = Range(-12_000, 100_000)
 PRIORITY = Range(0, 1e9)
 VALUE = Range(0, 1e15)

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
-from sgp4.alpha5 import from_alpha5
 from sgp4.api import SGP4_ERRORS, Satrec
 
 from ground_sim.errors import InputError
-from ground_sim.inputs.elements import ElementSet
+from ground_sim.inputs.elements import ElementSet, catalogue_number
 from ground_sim.inputs.limits import ANGLE_DEG, Range
-from ground_sim.inputs.text import decode, listing, quote, read_bytes, suggestion, warn
-from ground_sim.inputs.tle import CATALOGUE_NUMBER, read_tle
+from ground_sim.inputs.omm import read_omm
+from ground_sim.inputs.reading import Reading
+from ground_sim.inputs.text import decode, listing, plain, quote, read_bytes, suggestion, warn
+from ground_sim.inputs.tle import read_tle
 from ground_sim.inputs.toml_table import Table
 from ground_sim.orbits import CircularOrbit, Sgp4Orbit
 from ground_sim.scenario import Orbit
+from ground_sim.times import J2000, J2000_JULIAN_DATE
 
 _CIRCULAR = {
     "altitude_km": Range(100, 100_000),
@@ -26,18 +28,16 @@ _CIRCULAR = {
     "arg_latitude_deg": ANGLE_DEG,
 }
 _STALE_DAYS = 14
-_UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_UNIX_EPOCH_JD = 2440587.5
 _DECAY_SAMPLES = 2000
 
 
-def read_orbit(top: Table, start: datetime, end: datetime) -> Orbit:
+def read_orbit(top: Table, start: datetime, end: datetime, reading: Reading) -> Orbit:
     table = top.table("orbit", ("file", "satellite", *_CIRCULAR))
     circular_keys = [key for key in _CIRCULAR if key in table]
     if "file" in table and circular_keys:
         raise table.error(circular_keys[0], "the orbit comes from a file; remove one or the other")
     if "file" in table or "satellite" in table:
-        return _from_file(table, start, end)
+        return _from_file(table, start, end, reading)
     if not circular_keys:
         raise top.error("orbit", f"give [orbit] with a file, or with {', '.join(_CIRCULAR)}")
     return CircularOrbit(
@@ -45,9 +45,9 @@ def read_orbit(top: Table, start: datetime, end: datetime) -> Orbit:
     )
 
 
-def _from_file(table: Table, start: datetime, end: datetime) -> Orbit:
+def _from_file(table: Table, start: datetime, end: datetime, reading: Reading) -> Orbit:
     path = table.file("file")
-    candidates = _chosen(_read_elements(path), table, path)
+    candidates = _chosen(_read_elements(path, reading), table, path)
     built = [(candidate.build(), candidate) for candidate in candidates]
     satrec, elements = min(built, key=lambda pair: abs(_epoch(pair[0]) - start))
     about = f"{elements.where}: the elements of {quote(elements.label)}"
@@ -64,9 +64,9 @@ def _from_file(table: Table, start: datetime, end: datetime) -> Orbit:
     return Sgp4Orbit(start=start, satrec=satrec, name=elements.label, source=elements.where)
 
 
-def _read_elements(path: Path) -> list[ElementSet]:
-    text = decode(read_bytes(path), path)
-    sets = read_tle(text, path)
+def _read_elements(path: Path, reading: Reading) -> list[ElementSet]:
+    text = decode(read_bytes(path), path, reading.encoding)
+    sets = read_omm(text, path, reading) or read_tle(text, path)
     if not sets:
         raise InputError(
             f"{path}: no orbit found in what begins {quote(text.strip())}; "
@@ -96,23 +96,18 @@ def _chosen(sets: list[ElementSet], table: Table, path: Path) -> list[ElementSet
 
 
 def _matching(sets: list[ElementSet], wanted: str) -> list[ElementSet]:
-    if re.fullmatch(rf"{CATALOGUE_NUMBER}|\d{{6,9}}", wanted.upper(), re.ASCII):
-        number = from_alpha5(wanted.upper())
-        if by_number := [each for each in sets if each.number == number]:
-            return by_number
-    plain = _plain(wanted)
+    number = catalogue_number(wanted)
+    if number is not None and (by_number := [each for each in sets if each.number == number]):
+        return by_number
+    name = plain(wanted)
     # CelesTrak writes a second name in brackets: "WORLDVIEW-1 (WV-1)".
-    return [each for each in sets if plain and _plain(each.name) == plain] or [
-        each for each in sets if plain and plain in map(_plain, re.split(r"[()]", each.name))
+    return [each for each in sets if name and plain(each.name) == name] or [
+        each for each in sets if name and name in map(plain, re.split(r"[()]", each.name))
     ]
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
-
-
 def _epoch(satrec: Satrec) -> datetime:
-    return _UNIX_EPOCH + timedelta(days=satrec.jdsatepoch - _UNIX_EPOCH_JD + satrec.jdsatepochF)
+    return J2000 + timedelta(days=satrec.jdsatepoch - J2000_JULIAN_DATE + satrec.jdsatepochF)
 
 
 def _check_flies(satrec: Satrec, start: datetime, end: datetime, about: str) -> None:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import datetime, timedelta
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ground_sim.inputs import limits
+from ground_sim.inputs.given_windows import read_given_windows
 from ground_sim.inputs.limits import Range
 from ground_sim.inputs.orbit_section import read_orbit
+from ground_sim.inputs.reading import read_options
 from ground_sim.inputs.targets import read_targets
 from ground_sim.inputs.toml_table import Table, read_toml
 from ground_sim.scenario import (
@@ -52,7 +54,8 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
         raise top.error(
             "end", f"a horizon of {days:.7g} days is over the limit of {max_days:g}; end earlier"
         )
-    return Scenario(
+    reading = read_options(top)
+    scenario = Scenario(
         name=top.text("name", top.path.stem),
         start=start,
         duration_s=(end - start).total_seconds(),
@@ -62,10 +65,13 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
         recorder=_recorder(top),
         stations=_stations(top),
         blackouts=_blackouts(top, start),
-        orbit=read_orbit(top, start, end),
-        targets=read_targets(top.file("targets"), start),
+        orbit=read_orbit(top, start, end, reading),
+        targets=read_targets(top, start, reading),
         path=top.path,
     )
+    if "windows" not in top:
+        return scenario
+    return replace(scenario, given_windows=read_given_windows(top, scenario, reading))
 
 
 def _field_names(section: Any) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -19,6 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# Python also knows these as codecs, but no file is saved in them.
+_NOT_ENCODINGS = ("punycode", "idna", "unicode-escape", "raw-unicode-escape", "utf-7")
 _SAMPLE_BYTES = 1 << 18
 _ENCODING_REMEDY = 'save it as UTF-8, or name its encoding under [reading], as in encoding = "gbk"'
 
@@ -40,7 +43,7 @@ def listing(values: Iterable[object], most: int = 8) -> str:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """ "; did you mean ...?" for the choice that is closest to `word`, if any is close."""
+    """The end of a message that offers the choice closest to `word`, if any is close."""
     import difflib
 
     by_folded = {choice.casefold(): choice for choice in choices}
@@ -69,22 +72,49 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     """The text, with every line ending in "\\n". `encoding` is for files that are not Unicode."""
-    codec = _unicode_codec(data) or encoding or _legacy_codec(data, path)
+    codec = _unicode_codec(data) or encoding or _declared_codec(data) or _legacy_codec(data, path)
     try:
         text = data.decode(codec)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(f"{path}, line {line}: not {codec} text; {_ENCODING_REMEDY}") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
-        raise InputError(f"{path}: this is not a text file; export it as text in UTF-8")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{path}, line {line}: a NUL byte, so this is not text; export it as text")
+    return _without_fence(text)
+
+
+def is_encoding(name: str) -> bool:
+    try:
+        b"text".decode(name, "ignore")
+    except (LookupError, ValueError):
+        return False
+    return codecs.lookup(name).name not in _NOT_ENCODINGS
+
+
+def plain(name: str) -> str:
+    """A name without its case, width, spaces and punctuation, for comparing."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def split_lines(text: str, path: Path) -> list[str]:
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{path}: over the limit of {MAX_ROWS:,} lines; split or shorten the file")
     return text.split("\n")
+
+
+def _without_fence(text: str) -> str:
+    """Drops the code fence round text copied from Markdown, and keeps the line numbers."""
+    if text.startswith("```") and text.rstrip().endswith("\n```"):
+        return text[text.index("\n") : text.rindex("```")]
+    return text
+
+
+def _declared_codec(data: bytes) -> str | None:
+    found = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", data[:200])
+    return found[1].decode() if found and is_encoding(found[1].decode()) else None
 
 
 def _unicode_codec(data: bytes) -> str | None:

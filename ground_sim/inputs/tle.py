@@ -6,16 +6,15 @@ import re
 from functools import partial
 from pathlib import Path
 
-from sgp4.alpha5 import from_alpha5
 from sgp4.api import WGS72, Satrec
 from sgp4.io import compute_checksum
 
 from ground_sim.errors import InputError
-from ground_sim.inputs.elements import ElementSet
+from ground_sim.inputs.elements import ALPHA5, ElementSet, catalogue_number
 from ground_sim.inputs.text import split_lines
 
-CATALOGUE_NUMBER = r"[A-HJ-NP-Z]\d{4}|\d{1,5}"
-_DATA_LINE = re.compile(rf"([12]) +({CATALOGUE_NUMBER})[A-Z]? .*\.", re.ASCII)
+_NUMBER = rf"{ALPHA5}|\d{{1,5}}"
+_DATA_LINE = re.compile(rf"([12]) +({_NUMBER})[A-Z]? .*\.", re.ASCII)
 _REMEDY = "download the element set again"
 
 # sgp4 reads by column and checks nothing. So each field is found by its own shape, whatever the
@@ -23,10 +22,10 @@ _REMEDY = "download the element set again"
 _POWER = r"[-+]?\d{5}[-+ ]\d"
 _ANGLE = r"\d{1,3}\.\d{4}"
 _FIELDS = (
-    rf"1 +({CATALOGUE_NUMBER})([A-Z]?) +(?:(\d\d[ \d]{{3}} *[A-Z]{{0,3}}|[A-Z]{{1,8}}) +)?"
+    rf"1 +({_NUMBER})([A-Z]?) +(?:(\d\d[ \d]{{3}} *[A-Z]{{0,3}}|[A-Z]{{1,8}}) +)?"
     rf"(\d\d[ \d]{{3}}\.\d{{8}}) *([-+0]?\.\d{{8}}) +({_POWER}) +({_POWER}) +(?:(\d) +)?"
     r"(\d{0,4})(\d)",
-    rf"2 +({CATALOGUE_NUMBER}) +({_ANGLE}) +({_ANGLE}) +(\d{{7}}) +({_ANGLE}) +({_ANGLE}) +"
+    rf"2 +({_NUMBER}) +({_ANGLE}) +({_ANGLE}) +(\d{{7}}) +({_ANGLE}) +({_ANGLE}) +"
     r"(\d{1,2}\.\d{8}) *(\d{0,5})(\d)",
 )
 _COLUMNS = (
@@ -49,7 +48,7 @@ def read_tle(text: str, path: Path) -> list[ElementSet]:
         if found[1] != "1" or not second.startswith("2 "):
             raise InputError(f"{where}: a TLE needs its line 1 and then its line 2; {_REMEDY}")
         build = partial(_build, line, where, second, f"{path}, line {second_number}")
-        sets.append(ElementSet(name, from_alpha5(found[2]), where, build))
+        sets.append(ElementSet(name, catalogue_number(found[2]), where, build))
         name = ""
     return sets
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 import tomllib
 from collections.abc import Collection, Iterable
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 from ground_sim.errors import InputError
-from ground_sim.inputs.limits import MAX_NESTING, MAX_TOML_BYTES, Range
+from ground_sim.inputs.limits import MAX_NESTING, MAX_TOML_BYTES, YEARS, Range
 from ground_sim.inputs.text import decode, quote, read_bytes, suggestion
+from ground_sim.times import parse_time
 
 # tomllib takes quadratic time and memory over a long dotted key, so those never reach it.
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
@@ -23,7 +24,6 @@ _SYNTAX_REMEDIES = (
     (r"=\s*\d+[-/.]\d+[-/.]\d", "write times as 2026-03-30T06:00:00Z"),
     (r"", 'write each key once, as key = 1.5 or key = "text"'),
 )
-_YEARS = Range(1957, 2200)
 
 
 class Table:
@@ -79,12 +79,12 @@ class Table:
         wanted = "a time such as 2026-03-30T06:00:00Z"
         value = self._get(key, (datetime, date, str), wanted, None)
         try:
-            time = datetime.fromisoformat(str(value).strip())
+            time = parse_time(str(value))
         except ValueError:
             raise self.error(key, f"{quote(value)} is not a time; give {wanted}") from None
-        if time.year not in _YEARS:
-            raise self.error(key, f"the year {time.year} is out of range; give one {_YEARS}")
-        return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+        if time.year not in YEARS:
+            raise self.error(key, f"the year {time.year} is out of range; give one {YEARS}")
+        return time
 
     def file(self, key: str) -> Path:
         """An existing file, named relative to the TOML file."""
