@@ -125,8 +125,8 @@ typedef struct slp_capacity {
  *     static uint64_t workspace[SLP_WORKSPACE_BYTES(100, 250, 250, 0, 0, 0, 0, 0) / 8]; */
 #define SLP_WORKSPACE_BYTES(targets, windows, track_pieces, supply_spans, blackouts, orbit_points, \
                             genes, population)                                                     \
-    (2048U + 112U * (targets) + 40U * (windows) + 48U * (track_pieces) + 48U * (supply_spans) +    \
-     8U * (blackouts))
+    (3584U + (120U * (targets)) + (48U * (windows)) + (48U * (track_pieces)) +                     \
+     (48U * (supply_spans)) + (8U * (blackouts)))
 
 /* The same number as SLP_WORKSPACE_BYTES, or 0 if `capacity` is null or past a limit. */
 size_t slp_workspace_bytes(const slp_capacity *capacity);
@@ -167,7 +167,8 @@ typedef struct slp_state {
     int64_t end_ms;      /* the plan ends, and the stores must last, by this time */
     int32_t commit_ms;   /* nothing changes whose slew begins less than this long after now */
     uint32_t abandon;    /* 1: nothing is committed, not even an observation under way */
-    int32_t pointing[3]; /* the boresight now, at any scale */
+    int32_t pointing[3]; /* the boresight now, at any scale. slp_replan takes zero for where the
+                            plan left it, unless that is abandoned or could not be read */
     int64_t levels[SLP_STORES];
 } slp_state;
 
@@ -230,8 +231,8 @@ slp_status slp_pin(slp_planner *planner, uint32_t id, int64_t start_ms);
 /* Lifts a pin, or clears the mark of a lost one. */
 slp_status slp_unpin(slp_planner *planner, uint32_t id);
 
-/* Says that the target's observation was spoilt. The next slp_replan takes it out of the plan and
- * keeps the target for another try, where it would have counted it as done. */
+/* Says that the target's observation is spoilt. The slp_replan that finds it ended keeps the target
+ * for another try, where it would have forgotten it as done. */
 slp_status slp_mark_failed(slp_planner *planner, uint32_t id);
 
 /* Moves the planner to a new state; the time may not go back. Observations that have ended are

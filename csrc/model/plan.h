@@ -1,0 +1,88 @@
+/* The best plan, and the one walk that decides whether a plan is feasible and what it scores. */
+#ifndef SLP_PLAN_H
+#define SLP_PLAN_H
+
+#include "model/store.h"
+#include "model/timing.h"
+
+typedef struct slp_entry {
+    int32_t start_ms;
+    int32_t slew_ms;
+    uint32_t window;
+} slp_entry;
+
+/* The satellite after some observations. */
+typedef struct slp_position {
+    slp_levels levels;
+    int64_t score;
+    slp_pose pose;
+    uint32_t count;
+} slp_position;
+
+typedef struct slp_plan {
+    int64_t score;
+    uint32_t count;
+    uint32_t committed; /* so many entries, at the front, may not change */
+    /* Derived. */
+    slp_position origin; /* after the committed entries: where every search sets out from */
+    slp_status status;   /* SLP_OK, or why not even the committed entries can be flown */
+    uint32_t pin_count;  /* pinned entries after the committed ones */
+    slp_entry *entries;
+    /* A search writes the entries from `committed` on here, over as many steps as it likes. */
+    slp_entry *draft;
+} slp_plan;
+
+/* How many observations the plan may hold, committed ones included. */
+uint32_t slp_plan_room(const slp_problem *problem);
+
+/* Moves `position` past an observation whose start and slew are known to fit. False, with
+ * `position` unchanged, if it would pass the cap or leave a store too low to last. */
+bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
+                          slp_position *position, uint32_t *work);
+
+/* The same for any window and start, which it checks first. Fills in `entry->slew_ms`. */
+bool slp_position_append(const slp_problem *problem, slp_entry *entry, slp_position *position,
+                         uint32_t *work);
+
+/* Makes the draft the plan. `end` is the position after its last entry. */
+void slp_plan_adopt_draft(slp_plan *plan, const slp_position *end);
+
+/* Walks the committed entries, and says whether they and the stores can last. Stores the position
+ * after them, and each one's slew in `slews`, which may be the plan's entries or null. */
+slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *plan,
+                                   slp_entry *slews, slp_position *origin);
+
+/* Recomputes the whole plan from the tables, and compares. Does not look for repeated targets. */
+bool slp_plan_holds(const slp_problem *problem, const slp_plan *plan);
+
+/* The number of the target's entry, or `plan->count` if it has none. */
+uint32_t slp_plan_find(const slp_problem *problem, const slp_plan *plan, uint32_t target);
+
+void slp_plan_remove(slp_plan *plan, uint32_t index);
+
+/* Whether the entry's start is on the grid, and lets it lie wholly in its window. */
+bool slp_entry_is_in_window(const slp_problem *problem, const slp_entry *entry);
+
+/* SLP_TARGET_PLANNED and _COMMITTED, for the result of slp_plan_find. */
+static inline uint32_t slp_plan_flags(const slp_plan *plan, uint32_t index) {
+    return ((index < plan->count) ? (uint32_t)SLP_TARGET_PLANNED : 0U) |
+           ((index < plan->committed) ? (uint32_t)SLP_TARGET_COMMITTED : 0U);
+}
+
+static inline slp_target *slp_entry_target(const slp_problem *problem, const slp_entry *entry) {
+    return &problem->targets[problem->windows[entry->window].target];
+}
+
+static inline bool slp_entry_is_pinned(const slp_problem *problem, const slp_entry *entry) {
+    return (slp_entry_target(problem, entry)->flags & (uint32_t)SLP_TARGET_PINNED) != 0U;
+}
+
+static inline int32_t slp_entry_begin_ms(const slp_problem *problem, const slp_entry *entry) {
+    return entry->start_ms - problem->model.settle_ms - entry->slew_ms;
+}
+
+static inline int32_t slp_entry_end_ms(const slp_problem *problem, const slp_entry *entry) {
+    return entry->start_ms + problem->windows[entry->window].duration_ms;
+}
+
+#endif

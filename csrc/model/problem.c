@@ -1,0 +1,120 @@
+#include "model/problem.h"
+
+static bool store_is_valid(const slp_store *store) {
+    return slp_within_wide(store->capacity, 0, SLP_MAX_LEVEL) &&
+           slp_within(store->idle_flow, 0, SLP_MAX_FLOW) &&
+           slp_within(store->imaging_flow, 0, SLP_MAX_FLOW) &&
+           slp_within(store->slew_flow, 0, SLP_MAX_FLOW);
+}
+
+slp_status slp_model_check(const slp_model *model) {
+    slp_status status = SLP_OK;
+    if ((model->max_rate_nrad_s < (uint32_t)SLP_MIN_RATE_NRAD_S) ||
+        (model->max_accel_nrad_s2 < (uint32_t)SLP_MIN_ACCEL_NRAD_S2) ||
+        !slp_within(model->settle_ms, 0, SLP_MAX_SETTLE_MS) ||
+        !slp_within(model->time_step_ms, 0, SLP_MAX_TIME_STEP_MS)) {
+        status = SLP_E_AGILITY;
+    } else if (!slp_within(model->imaging_cost_per_s, 0, SLP_MAX_COST_PER_S) ||
+               !slp_within(model->torque_cost_per_s, 0, SLP_MAX_COST_PER_S)) {
+        status = SLP_E_VALUE;
+    } else if (!store_is_valid(&model->stores[SLP_BATTERY]) ||
+               !store_is_valid(&model->stores[SLP_RECORDER])) {
+        status = SLP_E_STORE;
+    } else {
+        /* All in range. */
+    }
+    return status;
+}
+
+static uint32_t per_ms_q16(int32_t per_s) {
+    return (uint32_t)slp_divide(((uint64_t)per_s << 16) + 500U, 1000U);
+}
+
+void slp_problem_derive_model(slp_problem *problem) {
+    const slp_model *model = &problem->model;
+    slp_agility_init(&problem->agility, model->max_rate_nrad_s, model->max_accel_nrad_s2);
+    problem->grid_ms = slp_max(model->time_step_ms, 1);
+    problem->imaging_cost_per_ms_q16 = per_ms_q16(model->imaging_cost_per_s);
+    problem->torque_cost_per_ms_q16 = per_ms_q16(model->torque_cost_per_s);
+    problem->has_stores =
+        (model->stores[SLP_BATTERY].capacity != 0) || (model->stores[SLP_RECORDER].capacity != 0);
+}
+
+void slp_target_derive(const slp_problem *problem, slp_target *target) {
+    const uint64_t cost_q16 =
+        (uint64_t)(uint32_t)target->duration_ms * problem->imaging_cost_per_ms_q16;
+    target->reward = target->value - (int64_t)(cost_q16 >> 16);
+}
+
+bool slp_window_derive_track(const slp_problem *problem, slp_window *window) {
+    const int32_t piece_ms =
+        SLP_PIECE_MS(window->close_ms - window->open_ms, (int32_t)window->piece_count);
+    uint32_t fastest_q16 = 0U;
+    bool tame = true;
+    for (uint32_t i = 0U; i < window->piece_count; i++) {
+        const uint32_t turn_q16 = slp_cubic_turn_q16(&problem->cubics[window->first_piece + i]);
+        tame = tame && (turn_q16 != 0U);
+        fastest_q16 = (turn_q16 > fastest_q16) ? turn_q16 : fastest_q16;
+    }
+    window->pieces_per_ms_q52 = slp_divide((uint64_t)1U << 52, (uint64_t)piece_ms);
+
+    /* After 2 rate / acceleration, the angle that a slew can cover outgrows the track's own. */
+    const uint64_t rate_nrad_s =
+        slp_divide((uint64_t)fastest_q16 * 1000000000000U, (uint64_t)piece_ms << 16);
+    const uint64_t unsteady_ms = slp_divide(rate_nrad_s * 2000U, problem->model.max_accel_nrad_s2);
+    const int32_t most_ms = problem->agility.full_torque_ms;
+    window->unsteady_ms = (unsteady_ms < (uint64_t)most_ms) ? (int32_t)unsteady_ms : most_ms;
+    return tame;
+}
+
+void slp_window_derive_starts(const slp_problem *problem, slp_window *window) {
+    const int32_t close_ms = slp_min(window->close_ms, problem->end_ms);
+    window->duration_ms = problem->targets[window->target].duration_ms;
+    window->first_start_ms = slp_grid_up(problem, window->open_ms);
+    window->last_start_ms = -slp_grid_up(problem, window->duration_ms - close_ms);
+}
+
+void slp_problem_append_window(slp_problem *problem, uint32_t target, int32_t open_ms,
+                               int32_t close_ms, uint32_t piece_count) {
+    slp_window *window = &problem->windows[problem->window_count];
+    window->open_ms = open_ms;
+    window->close_ms = close_ms;
+    window->target = (uint16_t)target;
+    window->piece_count = (uint16_t)piece_count;
+    window->first_piece = problem->piece_count;
+    (void)slp_window_derive_track(problem, window);
+    slp_window_derive_starts(problem, window);
+    problem->window_count++;
+    problem->piece_count += piece_count;
+}
+
+bool slp_target_find(const slp_problem *problem, uint32_t id, uint32_t *place) {
+    uint32_t low = 0U;
+    uint32_t high = problem->target_count;
+    while (low < high) {
+        const uint32_t middle = (low + high) / 2U;
+        if (problem->targets[middle].id < id) {
+            low = middle + 1U;
+        } else {
+            high = middle;
+        }
+    }
+    *place = low;
+    return (low < problem->target_count) && (problem->targets[low].id == id);
+}
+
+int64_t slp_grid_origin_ms(const slp_problem *problem, int64_t clock_ms) {
+    /* Counted from a multiple of the grid that lies before every allowed time. */
+    const uint64_t grid_ms = (uint64_t)problem->grid_ms;
+    const uint64_t base_ms = slp_divide(2U * (uint64_t)SLP_MAX_CLOCK_MS, grid_ms) * grid_ms;
+    const uint64_t steps = slp_divide((uint64_t)clock_ms + base_ms, grid_ms);
+    return (int64_t)(steps * grid_ms) - (int64_t)base_ms;
+}
+
+bool slp_local_time(const slp_problem *problem, int64_t clock_ms, int32_t *local_ms) {
+    const int64_t now_ms = problem->origin_ms + problem->now_ms;
+    const bool near =
+        slp_within_wide(clock_ms, now_ms - SLP_MAX_HORIZON_MS, now_ms + SLP_MAX_HORIZON_MS);
+    *local_ms = near ? (int32_t)(clock_ms - problem->origin_ms) : 0;
+    return near;
+}

@@ -1,0 +1,70 @@
+#include "model/repair.h"
+
+static void lose_pin(slp_problem *problem, const slp_entry *entry) {
+    slp_target *target = slp_entry_target(problem, entry);
+    target->flags = (target->flags & ~(uint32_t)SLP_TARGET_PINNED) | (uint32_t)SLP_TARGET_PIN_LOST;
+}
+
+/* Leaves pinned only what can be flown with nothing else in the plan. */
+static void sift_pins(slp_problem *problem, slp_plan *plan) {
+    slp_position position = plan->origin;
+    uint32_t work = 0U;
+    for (uint32_t i = plan->committed; i < plan->count; i++) {
+        slp_entry *entry = &plan->entries[i];
+        if (slp_entry_is_pinned(problem, entry) &&
+            !slp_position_append(problem, entry, &position, &work)) {
+            lose_pin(problem, entry);
+        }
+    }
+    plan->pin_count = position.count - plan->origin.count;
+}
+
+/* Drops the unpinned entries that fail, up to the first pin that does. Returns the number of that
+ * pin, or the plan's count. */
+static uint32_t walk_to_broken_pin(const slp_problem *problem, slp_plan *plan) {
+    slp_position position = plan->origin;
+    uint32_t work = 0U;
+    uint32_t next = plan->committed;
+    while (next < plan->count) {
+        slp_entry *entry = &plan->entries[next];
+        if (slp_position_append(problem, entry, &position, &work)) {
+            next++;
+        } else if (slp_entry_is_pinned(problem, entry)) {
+            break;
+        } else {
+            slp_plan_remove(plan, next);
+        }
+    }
+    plan->score = position.score;
+    return next;
+}
+
+static void drop_before(const slp_problem *problem, slp_plan *plan, uint32_t index,
+                        uint32_t count) {
+    uint32_t left = count;
+    for (uint32_t after = index; (after > plan->committed) && (left > 0U); after--) {
+        if (!slp_entry_is_pinned(problem, &plan->entries[after - 1U])) {
+            slp_plan_remove(plan, after - 1U);
+            left--;
+        }
+    }
+}
+
+void slp_plan_repair(slp_problem *problem, slp_plan *plan) {
+    plan->status = slp_plan_walk_committed(problem, plan, plan->entries, &plan->origin);
+    if (plan->status != SLP_OK) {
+        /* The rest is kept as it is, for when the cause has been put right. */
+        plan->score = 0;
+        plan->pin_count = 0U;
+        return;
+    }
+    sift_pins(problem, plan);
+    /* The pins hold by themselves, so this ends; doubling the drop keeps the walks few. */
+    uint32_t drop = 1U;
+    uint32_t broken = walk_to_broken_pin(problem, plan);
+    while (broken < plan->count) {
+        drop_before(problem, plan, broken, drop);
+        drop = (drop < plan->count) ? (2U * drop) : drop;
+        broken = walk_to_broken_pin(problem, plan);
+    }
+}

@@ -1,0 +1,193 @@
+#include "model/store.h"
+
+/* One store under one load. */
+typedef struct drain {
+    const slp_supply *spans;
+    uint32_t count;
+    int32_t now_ms;
+    int64_t capacity;
+} drain;
+
+static drain drain_of(const slp_problem *problem, uint32_t store) {
+    const drain result = {problem->supply[store], problem->supply_count[store], problem->now_ms,
+                          problem->model.stores[store].capacity};
+    return result;
+}
+
+/* The first span that ends after `time_ms`. */
+static uint32_t span_after(const drain *store, int32_t time_ms) {
+    uint32_t low = 0U;
+    uint32_t high = store->count;
+    while (low < high) {
+        const uint32_t middle = (low + high) / 2U;
+        if (store->spans[middle].end_ms <= time_ms) {
+            low = middle + 1U;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/* The level at `to_ms`, or a negative one if it runs out on the way. */
+static int64_t level_after(const drain *store, int64_t before, int32_t from_ms, int32_t to_ms,
+                           int32_t load, uint32_t *work) {
+    int32_t time_ms = slp_max(from_ms, store->now_ms);
+    uint32_t next = span_after(store, time_ms);
+    int64_t level = before;
+    while ((time_ms < to_ms) && (level >= 0)) {
+        int32_t until_ms = to_ms;
+        int32_t net_flow = -load;
+        if (next < store->count) {
+            const slp_supply *span = &store->spans[next];
+            if (span->start_ms > time_ms) {
+                until_ms = slp_min(span->start_ms, to_ms);
+            } else {
+                until_ms = slp_min(span->end_ms, to_ms);
+                net_flow += span->flow;
+                next++;
+            }
+        }
+        level += (int64_t)net_flow * (until_ms - time_ms);
+        level = (level < store->capacity) ? level : store->capacity;
+        time_ms = until_ms;
+        (*work)++;
+    }
+    return level;
+}
+
+/* The least level at `from_ms` that leaves `after` at `to_ms`, or one past the capacity. */
+static int64_t level_before(const drain *store, int64_t after, int32_t from_ms, int32_t to_ms,
+                            int32_t load, uint32_t *work) {
+    const int32_t first_ms = slp_max(from_ms, store->now_ms);
+    int32_t time_ms = to_ms;
+    uint32_t left = span_after(store, time_ms);
+    int64_t need = after;
+    if ((left < store->count) && (store->spans[left].start_ms < time_ms)) {
+        left++;
+    }
+    while ((time_ms > first_ms) && (need <= store->capacity)) {
+        int32_t since_ms = first_ms;
+        int32_t net_flow = -load;
+        if (left > 0U) {
+            const slp_supply *span = &store->spans[left - 1U];
+            if (span->end_ms < time_ms) {
+                since_ms = slp_max(span->end_ms, first_ms);
+            } else {
+                since_ms = slp_max(span->start_ms, first_ms);
+                net_flow += span->flow;
+                left--;
+            }
+        }
+        need -= (int64_t)net_flow * (time_ms - since_ms);
+        need = (need > 0) ? need : 0;
+        time_ms = since_ms;
+        (*work)++;
+    }
+    return (need <= store->capacity) ? need : (store->capacity + 1);
+}
+
+bool slp_stores_spend(const slp_problem *problem, const slp_activity *activity, slp_levels *levels,
+                      uint32_t *work) {
+    bool lasts = true;
+    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+        const slp_store *flows = &problem->model.stores[i];
+        if (flows->capacity != 0) {
+            const drain store = drain_of(problem, i);
+            int64_t level = level_after(&store, levels->of[i], activity->from_ms,
+                                        activity->slew_begin_ms, flows->idle_flow, work);
+            level = level_after(&store, level, activity->slew_begin_ms, activity->start_ms,
+                                flows->idle_flow + flows->slew_flow, work);
+            level = level_after(&store, level, activity->start_ms, activity->end_ms,
+                                flows->idle_flow + flows->imaging_flow, work);
+            levels->of[i] = (level >= 0) ? level : -1;
+            lasts = lasts && (level >= 0);
+        }
+    }
+    return lasts;
+}
+
+void slp_stores_demand(const slp_problem *problem, const slp_activity *activity, slp_levels *needs,
+                       uint32_t *work) {
+    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+        const slp_store *flows = &problem->model.stores[i];
+        if (flows->capacity != 0) {
+            const drain store = drain_of(problem, i);
+            int64_t need = level_before(&store, needs->of[i], activity->start_ms, activity->end_ms,
+                                        flows->idle_flow + flows->imaging_flow, work);
+            need = level_before(&store, need, activity->slew_begin_ms, activity->start_ms,
+                                flows->idle_flow + flows->slew_flow, work);
+            needs->of[i] = level_before(&store, need, activity->from_ms, activity->slew_begin_ms,
+                                        flows->idle_flow, work);
+        }
+    }
+}
+
+/* Needs the reserve of every span that begins after `time_ms`. */
+static int64_t reserve_at(const slp_problem *problem, uint32_t index, int32_t time_ms,
+                          uint32_t *work) {
+    const drain store = drain_of(problem, index);
+    uint32_t next = span_after(&store, time_ms);
+    int32_t to_ms = problem->end_ms;
+    int64_t need = 0;
+    if ((next < store.count) && (store.spans[next].start_ms <= time_ms)) {
+        next++;
+    }
+    if ((next < store.count) && (store.spans[next].start_ms < to_ms)) {
+        to_ms = store.spans[next].start_ms;
+        need = store.spans[next].reserve;
+    }
+    return (store.capacity == 0) ? 0
+                                 : level_before(&store, need, time_ms, to_ms,
+                                                problem->model.stores[index].idle_flow, work);
+}
+
+void slp_stores_reserve(const slp_problem *problem, int32_t time_ms, slp_levels *needs,
+                        uint32_t *work) {
+    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+        needs->of[i] = reserve_at(problem, i, time_ms, work);
+    }
+}
+
+bool slp_levels_are_valid(const slp_model *model, const int64_t levels[SLP_STORES]) {
+    return slp_within_wide(levels[SLP_BATTERY], 0, model->stores[SLP_BATTERY].capacity) &&
+           slp_within_wide(levels[SLP_RECORDER], 0, model->stores[SLP_RECORDER].capacity);
+}
+
+void slp_stores_derive_reserves(slp_problem *problem) {
+    uint32_t work = 0U;
+    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+        for (uint32_t left = problem->supply_count[i]; left > 0U; left--) {
+            slp_supply *span = &problem->supply[i][left - 1U];
+            span->reserve = reserve_at(problem, i, span->start_ms, &work);
+        }
+    }
+}
+
+static bool lasts_idle(const slp_problem *problem, int32_t time_ms, slp_levels *levels) {
+    const slp_activity idle = {problem->now_ms, time_ms, time_ms, time_ms};
+    uint32_t work = 0U;
+    *levels = problem->levels;
+    return slp_stores_spend(problem, &idle, levels, &work);
+}
+
+bool slp_stores_exhaustion(const slp_problem *problem, uint32_t *store, int32_t *time_ms) {
+    slp_levels levels;
+    const bool runs_out = !lasts_idle(problem, problem->end_ms, &levels);
+    if (runs_out) {
+        int32_t good_ms = problem->now_ms;
+        int32_t bad_ms = problem->end_ms;
+        while ((bad_ms - good_ms) > 1) {
+            const int32_t middle_ms = good_ms + ((bad_ms - good_ms) / 2);
+            if (lasts_idle(problem, middle_ms, &levels)) {
+                good_ms = middle_ms;
+            } else {
+                bad_ms = middle_ms;
+            }
+        }
+        (void)lasts_idle(problem, bad_ms, &levels);
+        *store = (levels.of[SLP_BATTERY] < 0) ? (uint32_t)SLP_BATTERY : (uint32_t)SLP_RECORDER;
+        *time_ms = good_ms;
+    }
+    return runs_out;
+}

@@ -1,0 +1,43 @@
+/* The battery and the recorder, which follow one rule: a level that supply raises up to the
+ * capacity, that loads lower, and that may not pass under zero. Time before now is left out. */
+#ifndef SLP_STORE_H
+#define SLP_STORE_H
+
+#include "model/problem.h"
+
+/* Idle from `from_ms`, then slewing and settling, then imaging from `start_ms` to `end_ms`. */
+typedef struct slp_activity {
+    int32_t from_ms;
+    int32_t slew_begin_ms;
+    int32_t start_ms;
+    int32_t end_ms;
+} slp_activity;
+
+/* Each of these adds its cost to `*work`. */
+
+/* Turns the levels before an activity into those after it. False if a store runs out. */
+bool slp_stores_spend(const slp_problem *problem, const slp_activity *activity, slp_levels *levels,
+                      uint32_t *work);
+
+/* Turns the levels needed after an activity into those needed before it. A need past the capacity
+ * cannot be met. */
+void slp_stores_demand(const slp_problem *problem, const slp_activity *activity, slp_levels *needs,
+                       uint32_t *work);
+
+/* The levels at `time_ms` that last to the end with no further observation. */
+void slp_stores_reserve(const slp_problem *problem, int32_t time_ms, slp_levels *needs,
+                        uint32_t *work);
+
+static inline bool slp_levels_cover(const slp_levels *levels, const slp_levels *needs) {
+    return (levels->of[SLP_BATTERY] >= needs->of[SLP_BATTERY]) &&
+           (levels->of[SLP_RECORDER] >= needs->of[SLP_RECORDER]);
+}
+
+bool slp_levels_are_valid(const slp_model *model, const int64_t levels[SLP_STORES]);
+
+void slp_stores_derive_reserves(slp_problem *problem);
+
+/* True if a store runs out with no observation at all; then says which, and when. */
+bool slp_stores_exhaustion(const slp_problem *problem, uint32_t *store, int32_t *time_ms);
+
+#endif

@@ -1,0 +1,147 @@
+#include "model/timing.h"
+
+#define MAX_PROBES 64U
+#define SECANT_PROBES 40U /* bisection takes over from here */
+#define MAX_BLACKOUTS_PASSED 16U
+
+/* A root search in a time that runs away from the fixed neighbour: forward from a predecessor, and
+ * backward, with `sign` -1, from a successor. The unknown is the start of the observation. */
+typedef struct root_search {
+    const slp_window *window;
+    const slp_direction *fixed;
+    int32_t sign;
+    int32_t sight_offset_ms; /* from the start to the end that the slew touches */
+    int32_t ready_ms;        /* the answer if the slew took no time */
+    int32_t first_ms;
+    int32_t last_ms;
+} root_search;
+
+void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t time_ms,
+                 slp_pose *pose) {
+    SLP_ASSERT(slp_within(time_ms, window->open_ms, window->close_ms));
+    const uint64_t pieces_q52 = (uint32_t)(time_ms - window->open_ms) * window->pieces_per_ms_q52;
+    const int32_t x_q32 = (int32_t)((int64_t)(uint32_t)(pieces_q52 >> 20) - 0x80000000);
+    pose->time_ms = time_ms;
+    slp_cubic_direction(&problem->cubics[window->first_piece + (uint32_t)(pieces_q52 >> 52)], x_q32,
+                        &pose->sight);
+}
+
+static uint32_t blackouts_before(const slp_problem *problem, int32_t time_ms) {
+    uint32_t low = 0U;
+    uint32_t high = problem->blackout_count;
+    while (low < high) {
+        const uint32_t middle = (low + high) / 2U;
+        if (problem->blackouts[middle].start_ms < time_ms) {
+            low = middle + 1U;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+int32_t slp_clear_since(const slp_problem *problem, int32_t time_ms) {
+    const uint32_t count = blackouts_before(problem, time_ms);
+    return (count > 0U) ? problem->blackouts[count - 1U].end_ms : INT32_MIN;
+}
+
+int32_t slp_clear_until(const slp_problem *problem, int32_t time_ms) {
+    const uint32_t count = blackouts_before(problem, time_ms);
+    return (count < problem->blackout_count) ? problem->blackouts[count].start_ms
+                                             : SLP_TIME_BOUND_MS;
+}
+
+/* A short slew's time can change faster than the clock, so feasible starts may form an island
+ * before the rest. This step is short enough not to jump one, down to 1/32 of the stretch in which
+ * they can be: the slew time squared falls by at most 2 unsteady_ms each millisecond. */
+static int32_t careful_step_ms(const slp_problem *problem, const slp_window *window,
+                               int32_t given_ms, int32_t slew_ms) {
+    const int32_t torque_ms = slp_torque_ms(&problem->agility, slew_ms);
+    const int32_t sum_ms = torque_ms + given_ms;
+    const int32_t step_ms = slp_scale(torque_ms - given_ms, (uint32_t)sum_ms,
+                                      (uint32_t)(sum_ms + (2 * window->unsteady_ms)));
+    return slp_max(step_ms, window->unsteady_ms / 32);
+}
+
+static bool find_root(const slp_problem *problem, const root_search *search,
+                      const slp_effort *effort, slp_fit *fit, uint32_t *work) {
+    const slp_window *window = search->window;
+    int32_t low_ms = slp_max(search->first_ms, slp_grid_up(problem, search->ready_ms));
+    int32_t high_ms = search->last_ms; /* low_ms to high_ms are the starts still in question */
+    int32_t aim_ms = search->ready_ms + effort->guess_slew_ms;
+    int32_t before_ms = 0;
+    int32_t lack_before_ms = 0;
+    bool found = false;
+    for (uint32_t probe = 0U; (probe < MAX_PROBES) && (low_ms <= high_ms); probe++) {
+        const int32_t time_ms = slp_grid_up(problem, slp_min(slp_max(aim_ms, low_ms), high_ms));
+        const int32_t given_ms = time_ms - search->ready_ms;
+        slp_pose pose;
+        slp_pose_at(problem, window, (search->sign * time_ms) + search->sight_offset_ms, &pose);
+        const int32_t slew_ms = slp_slew_ms(&problem->agility, search->fixed, &pose.sight);
+        const int32_t lack_ms = slew_ms - given_ms;
+        (*work)++;
+        if (lack_ms <= 0) {
+            fit->pose = pose;
+            fit->slew_ms = slew_ms;
+            found = true;
+            high_ms = time_ms - problem->grid_ms;
+            if (-lack_ms <= effort->spare_ms) {
+                break;
+            }
+        } else {
+            low_ms = time_ms + problem->grid_ms;
+        }
+
+        const int32_t wanted_ms = slp_max(lack_ms, -SLP_MAX_SLEW_MS) + (effort->spare_ms / 2);
+        const bool rising = time_ms > before_ms;
+        const int32_t gain_ms = rising ? (lack_before_ms - lack_ms) : (lack_ms - lack_before_ms);
+        if (!found && (given_ms < window->unsteady_ms) && (slew_ms <= (2 * window->unsteady_ms))) {
+            aim_ms = time_ms + careful_step_ms(problem, window, given_ms, slew_ms);
+        } else if (found && (probe >= SECANT_PROBES)) {
+            aim_ms = low_ms + ((high_ms - low_ms) / 2);
+        } else if ((probe > 0U) && (gain_ms > 0)) {
+            aim_ms = time_ms + slp_scale(wanted_ms, (uint32_t)slp_abs(time_ms - before_ms),
+                                         (uint32_t)gain_ms);
+        } else {
+            aim_ms = time_ms + wanted_ms;
+        }
+        before_ms = time_ms;
+        lack_before_ms = lack_ms;
+    }
+    return found;
+}
+
+bool slp_earliest_start(const slp_problem *problem, const slp_window *window, const slp_pose *from,
+                        const slp_effort *effort, slp_fit *start, uint32_t *work) {
+    const int32_t settle_ms = problem->model.settle_ms;
+    root_search search = {window,
+                          &from->sight,
+                          1,
+                          0,
+                          from->time_ms + settle_ms,
+                          window->first_start_ms,
+                          window->last_start_ms};
+    for (uint32_t passed = 0U; passed <= MAX_BLACKOUTS_PASSED; passed++) {
+        if (!find_root(problem, &search, effort, start, work)) {
+            return false;
+        }
+        const int32_t start_ms = start->pose.time_ms;
+        if (slp_slew_fits(problem, from->time_ms, start->slew_ms, start_ms, window->duration_ms)) {
+            return true;
+        }
+        search.ready_ms = slp_clear_since(problem, start_ms + window->duration_ms) + settle_ms;
+    }
+    return false;
+}
+
+bool slp_latest_end(const slp_problem *problem, const slp_window *window, const slp_pose *to,
+                    const slp_effort *effort, slp_fit *end, uint32_t *work) {
+    const root_search search = {window,
+                                &to->sight,
+                                -1,
+                                window->duration_ms,
+                                problem->model.settle_ms + window->duration_ms - to->time_ms,
+                                -window->last_start_ms,
+                                -window->first_start_ms};
+    return find_root(problem, &search, effort, end, work);
+}

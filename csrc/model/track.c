@@ -1,0 +1,97 @@
+#include "model/track.h"
+
+#define HALF_Q30 (1 << 29)
+
+static uint32_t length_of(const int32_t vector[3]) {
+    uint64_t square = 0U;
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        square += (uint64_t)((int64_t)vector[axis] * vector[axis]);
+    }
+    return slp_sqrt(square);
+}
+
+/* Six times the coefficients of the cubic through the samples at x = -1/2, -1/4, 1/4 and 1/2. */
+static void interpolate(const slp_track_piece *piece, int64_t terms[4][3]) {
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        const int64_t outer_sum = (int64_t)piece->samples[3][axis] + piece->samples[0][axis];
+        const int64_t inner_sum = (int64_t)piece->samples[2][axis] + piece->samples[1][axis];
+        const int64_t outer_rise = (int64_t)piece->samples[3][axis] - piece->samples[0][axis];
+        const int64_t inner_rise = (int64_t)piece->samples[2][axis] - piece->samples[1][axis];
+        terms[0][axis] = (4 * inner_sum) - outer_sum;
+        terms[1][axis] = (16 * inner_rise) - (2 * outer_rise);
+        terms[2][axis] = 16 * (outer_sum - inner_sum);
+        terms[3][axis] = 32 * (outer_rise - (2 * inner_rise));
+    }
+}
+
+bool slp_cubic_fit(const slp_track_piece *piece, slp_cubic *cubic) {
+    int64_t terms[4][3];
+    int32_t middle[3];
+    interpolate(piece, terms);
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        middle[axis] = (int32_t)(terms[0][axis] >> 4);
+    }
+    const int64_t length = (int64_t)length_of(middle) * 16;
+    bool fits = length >= (1 << 22);
+    if (fits) {
+        const int64_t scale_q31 = (int64_t)slp_divide((uint64_t)1U << 60, (uint64_t)length);
+        for (uint32_t i = 0U; i < 12U; i++) {
+            const int64_t term = terms[i / 3U][i % 3U];
+            fits = fits && slp_within_wide(term, -3 * length, 3 * length);
+            cubic->terms[i / 3U][i % 3U] = fits ? (int32_t)((term * scale_q31) >> 31) : 0;
+        }
+    }
+    return fits && (slp_cubic_turn_q16(cubic) != 0U);
+}
+
+uint32_t slp_cubic_turn_q16(const slp_cubic *cubic) {
+    const int32_t *middle = cubic->terms[0];
+    uint32_t lengths[4];
+    uint32_t stray = 0U;
+    uint32_t stray_along = 0U;
+    uint32_t turn_q16 = 0U;
+    lengths[0] = length_of(middle);
+    for (uint32_t power = 1U; power < 4U; power++) {
+        const int32_t *term = cubic->terms[power];
+        int32_t along_q26 = 0;
+        for (uint32_t axis = 0U; axis < 3U; axis++) {
+            along_q26 += slp_mul_high(term[axis], middle[axis]) >> 2;
+        }
+        lengths[power] = length_of(term);
+        stray += lengths[power] >> power;
+        stray_along += (uint32_t)slp_abs(along_q26) >> power;
+    }
+    if (((lengths[0] - ((uint32_t)HALF_Q30 - 0x4000U)) <= 0x8000U) &&
+        (lengths[2] <= (uint32_t)HALF_Q30) && (lengths[3] <= (uint32_t)HALF_Q30) &&
+        (stray <= (((uint32_t)HALF_Q30 / 5U) * 7U)) && (stray_along <= ((1U << 24) / 5U) * 2U)) {
+        const uint32_t speed_q30 = lengths[1] + lengths[2] + lengths[3];
+        const uint32_t shortest_q14 = ((1U << 24) - stray_along) >> 11;
+        turn_q16 = (speed_q30 / shortest_q14) + 1U;
+    }
+    return turn_q16;
+}
+
+bool slp_direction_from(const int32_t vector[3], slp_direction *direction) {
+    int32_t scaled[3] = {vector[0], vector[1], vector[2]};
+    uint32_t length = length_of(scaled);
+    if (length == 0U) {
+        return false;
+    }
+    /* A short vector's length would round too coarsely. */
+    if (length < (1U << 29)) {
+        const int32_t factor = (int32_t)((1U << 29) / length);
+        for (uint32_t axis = 0U; axis < 3U; axis++) {
+            scaled[axis] *= factor;
+        }
+        length = length_of(scaled);
+    }
+    const int64_t scale_q32 = (int64_t)slp_divide((uint64_t)1U << 59, length);
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        direction->axis[axis] = (int32_t)((scaled[axis] * scale_q32) >> 32);
+    }
+    return true;
+}
+
+bool slp_direction_is_unit(const slp_direction *direction) {
+    return (length_of(direction->axis) - ((uint32_t)SLP_UNIT - 512U)) <= 1024U;
+}

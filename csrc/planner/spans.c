@@ -1,0 +1,101 @@
+/* Loading what happens in spans of time: supply and blackouts. */
+#include "planner/workspace.h"
+
+static slp_status supply_check(const slp_problem *problem, const slp_supply_span *spans,
+                               uint32_t count) {
+    int32_t free_ms = INT32_MIN;
+    for (uint32_t i = 0U; i < count; i++) {
+        int32_t start_ms = 0;
+        int32_t end_ms = 0;
+        if (!slp_local_time(problem, spans[i].start_ms, &start_ms) ||
+            !slp_local_time(problem, spans[i].end_ms, &end_ms) || (start_ms < free_ms) ||
+            (end_ms <= start_ms)) {
+            return SLP_E_TIME;
+        }
+        if (!slp_within(spans[i].flow, 0, SLP_MAX_FLOW)) {
+            return SLP_E_STORE;
+        }
+        free_ms = end_ms;
+    }
+    return SLP_OK;
+}
+
+slp_status slp_set_supply(slp_planner *planner, uint32_t store, const slp_supply_span *spans,
+                          uint32_t count) {
+    slp_status status = slp_enter(planner, SLP_EVERYTHING);
+    if (status != SLP_OK) {
+        return status;
+    }
+    slp_problem *problem = &planner->problem;
+    if ((spans == NULL) && (count != 0U)) {
+        status = SLP_E_NULL;
+    } else if (store >= (uint32_t)SLP_STORES) {
+        status = SLP_E_STORE;
+    } else if (count > problem->capacity.supply_spans) {
+        status = SLP_E_SUPPLY_FULL;
+    } else {
+        status = supply_check(problem, spans, count);
+    }
+    if (status == SLP_OK) {
+        for (uint32_t i = 0U; i < count; i++) {
+            slp_supply *span = &problem->supply[store][i];
+            span->start_ms = (int32_t)(spans[i].start_ms - problem->origin_ms);
+            span->end_ms = (int32_t)(spans[i].end_ms - problem->origin_ms);
+            span->flow = spans[i].flow;
+        }
+        problem->supply_count[store] = count;
+    }
+    return slp_leave_edit(planner, status);
+}
+
+static bool hits_committed(const slp_planner *planner, const slp_blackout *span) {
+    const slp_problem *problem = &planner->problem;
+    bool hits = false;
+    for (uint32_t i = 0U; i < planner->plan.committed; i++) {
+        const slp_entry *entry = &planner->plan.entries[i];
+        hits = hits || ((span->start_ms < slp_entry_end_ms(problem, entry)) &&
+                        (span->end_ms > slp_entry_begin_ms(problem, entry)));
+    }
+    return hits;
+}
+
+/* Replaces the blackouts that touch `span` with their union. */
+static slp_status merge_blackout(slp_problem *problem, slp_blackout span) {
+    slp_blackout *spans = problem->blackouts;
+    slp_blackout merged = span;
+    uint32_t first = 0U;
+    while ((first < problem->blackout_count) && (spans[first].end_ms < span.start_ms)) {
+        first++;
+    }
+    uint32_t after = first;
+    while ((after < problem->blackout_count) && (spans[after].start_ms <= span.end_ms)) {
+        merged.start_ms = slp_min(merged.start_ms, spans[after].start_ms);
+        merged.end_ms = slp_max(merged.end_ms, spans[after].end_ms);
+        after++;
+    }
+    const uint32_t later_count = problem->blackout_count - after;
+    if ((first + 1U + later_count) > problem->capacity.blackouts) {
+        return SLP_E_BLACKOUTS_FULL;
+    }
+    (void)memmove(&spans[first + 1U], &spans[after], later_count * sizeof(slp_blackout));
+    spans[first] = merged;
+    problem->blackout_count = first + 1U + later_count;
+    return SLP_OK;
+}
+
+slp_status slp_add_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms) {
+    slp_blackout span = {0, 0};
+    slp_status status = slp_enter(planner, SLP_EVERYTHING);
+    if (status != SLP_OK) {
+        return status;
+    }
+    if (!slp_local_time(&planner->problem, start_ms, &span.start_ms) ||
+        !slp_local_time(&planner->problem, end_ms, &span.end_ms) || (end_ms <= start_ms)) {
+        status = SLP_E_TIME;
+    } else if (hits_committed(planner, &span)) {
+        status = SLP_E_COMMITTED;
+    } else {
+        status = merge_blackout(&planner->problem, span);
+    }
+    return slp_leave_edit(planner, status);
+}

@@ -1,0 +1,42 @@
+/* In a file of its own, so that an image that never prints does not carry the text. */
+#include "slewplan.h"
+
+const char *slp_status_text(slp_status status) {
+    static const char *const texts[] = {
+        [SLP_OK] = "ok",
+        [SLP_DONE] = "the search has ended",
+        [SLP_E_NULL] = "a required pointer is null",
+        [SLP_E_MEMORY] = "the workspace is too small, or not aligned to 8 bytes",
+        [SLP_E_CAPACITY] = "a capacity is past its limit",
+        [SLP_E_AGILITY] = "the rate, acceleration, settling time or time step is out of range",
+        [SLP_E_VALUE] = "a value or a cost is out of range",
+        [SLP_E_TIME] = "times are out of order, or further from now than the horizon limit",
+        [SLP_E_DURATION] = "the observation's duration is out of range",
+        [SLP_E_POINTING] = "the pointing is needed, and is zero",
+        [SLP_E_STORE] = "a store's index, capacity, level or flow is out of range",
+        [SLP_E_TRACK] = "the track has too few or too many pieces, or bends too far",
+        [SLP_E_TARGETS_FULL] = "no room for another target",
+        [SLP_E_WINDOWS_FULL] = "no room for another window",
+        [SLP_E_TRACKS_FULL] = "no room for the window's track",
+        [SLP_E_SUPPLY_FULL] = "no room for so many supply spans",
+        [SLP_E_BLACKOUTS_FULL] = "no room for another blackout",
+        [SLP_E_ORBIT_FULL] = "no room for so many orbit points",
+        [SLP_E_POPULATION_FULL] = "no room for so many genes or individuals",
+        [SLP_E_DUPLICATE_TARGET] = "the target id is already in use",
+        [SLP_E_UNKNOWN_TARGET] = "no target has that id",
+        [SLP_E_SEARCH] = "the algorithm is unknown, or a search setting is out of range",
+        [SLP_E_NOT_STARTED] = "no search has been started",
+        [SLP_E_BUFFER] = "the output buffer is too small",
+        [SLP_E_COMMITTED] = "a committed observation would have to change",
+        [SLP_E_NOT_PLANNED] = "the target is not in the plan",
+        [SLP_E_NO_WINDOW] = "no window of the target allows that start",
+        [SLP_E_EXHAUSTED] = "a store runs out even with no observation",
+        [SLP_E_EPHEMERIS] = "the ephemeris or its view limits are out of range",
+        [SLP_E_SITE] = "the site is out of range, or the target has one already",
+        [SLP_E_SAVE_DAMAGED] = "the saved state is damaged",
+        [SLP_E_SAVE_VERSION] = "the state was saved by a later release",
+        [SLP_E_CORRUPT] = "the workspace changed between calls",
+    };
+    const uint32_t index = (uint32_t)status;
+    return (index < (sizeof(texts) / sizeof(texts[0]))) ? texts[index] : "unknown status";
+}

@@ -1,0 +1,75 @@
+/* slp_start and slp_step: pacing the search. Work comes in moves that are never cut short, and
+ * nothing looks at where a step ends, so the way a budget is cut up cannot change the result. */
+#include "planner/workspace.h"
+
+void slp_restart_search(slp_planner *planner) {
+    slp_job *job = &planner->job;
+    job->work = 0;
+    job->budget = job->settings.budget;
+    job->best_work = 0;
+    job->evaluations = 0;
+    job->generations = 0U;
+    job->done = 0U;
+    job->order.progress = 0U;
+    slp_random_seed(&job->random, job->settings.seed);
+    planner->granted_work = 0;
+    planner->begun = 0U;
+}
+
+slp_status slp_search_check(const slp_problem *problem, const slp_search *search) {
+    (void)problem;
+    const bool valid = (search->algorithm == (uint32_t)SLP_AUTO) &&
+                       slp_within_wide(search->budget, 0, SLP_MAX_BUDGET);
+    return valid ? SLP_OK : SLP_E_SEARCH;
+}
+
+slp_status slp_start(slp_planner *planner, const slp_search *search) {
+    slp_status status = slp_enter(planner, 0U);
+    if (status != SLP_OK) {
+        return status;
+    }
+    status = (search == NULL) ? SLP_E_NULL : slp_search_check(&planner->problem, search);
+    if (status == SLP_OK) {
+        planner->job.settings = *search;
+        planner->started = 1U;
+        slp_restart_search(planner);
+    }
+    return slp_leave(planner, status, 0U);
+}
+
+static void make_one_move(slp_planner *planner) {
+    slp_job *job = &planner->job;
+    if (!slp_order_is_sorted(&planner->problem, &job->order)) {
+        job->work += slp_order_advance(&planner->problem, &job->order);
+    } else if (planner->begun == 0U) {
+        slp_auto_begin(job, &planner->automatic);
+        planner->begun = 1U;
+    } else {
+        job->work += slp_auto_advance(job, &planner->automatic);
+    }
+    if ((job->budget != 0) && (job->work >= job->budget)) {
+        job->done = 1U;
+    }
+}
+
+slp_status slp_step(slp_planner *planner, uint32_t work) {
+    slp_status status = slp_enter(planner, 0U);
+    if (status != SLP_OK) {
+        return status;
+    }
+    const uint32_t guarded = (planner->problem.model.skip_step_checks != 0U) ? 0U : SLP_EVERYTHING;
+    status = slp_enter(planner, guarded);
+    if (status != SLP_OK) {
+        return status;
+    }
+    status = (planner->started != 0U) ? planner->plan.status : SLP_E_NOT_STARTED;
+    if ((status != SLP_OK) || (planner->job.done != 0U)) {
+        return slp_leave(planner, (status != SLP_OK) ? status : SLP_DONE, 0U);
+    }
+    planner->granted_work += work;
+    while ((planner->job.done == 0U) && (planner->job.work < planner->granted_work)) {
+        make_one_move(planner);
+    }
+    planner->unsealed |= SLP_SCRATCH;
+    return slp_leave(planner, (planner->job.done != 0U) ? SLP_DONE : SLP_OK, guarded & SLP_SCRATCH);
+}

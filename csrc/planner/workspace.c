@@ -1,0 +1,163 @@
+#include "planner/workspace.h"
+
+/* The rest of the fixed part of SLP_WORKSPACE_BYTES is for alignment and list heads. */
+#define HEADER_BYTES (SLP_WORKSPACE_BYTES(0U, 0U, 0U, 0U, 0U, 0U, 0U, 0U) - 256U)
+
+SLP_STATIC_ASSERT(header_fits, sizeof(slp_planner) <= HEADER_BYTES);
+
+#if defined(__GNUC__)
+typedef uint32_t __attribute__((may_alias)) any_word;
+#else
+typedef uint32_t any_word;
+#endif
+
+size_t slp_workspace_bytes(const slp_capacity *capacity) {
+    size_t bytes = 0U;
+    if ((capacity != NULL) && (capacity->targets <= (uint32_t)SLP_MAX_TARGETS) &&
+        (capacity->windows <= (uint32_t)SLP_MAX_WINDOWS) &&
+        (capacity->track_pieces <= (uint32_t)SLP_MAX_TRACK_PIECES) &&
+        (capacity->supply_spans <= (uint32_t)SLP_MAX_SUPPLY_SPANS) &&
+        (capacity->blackouts <= (uint32_t)SLP_MAX_BLACKOUTS) &&
+        (capacity->orbit_points <= (uint32_t)SLP_MAX_ORBIT_POINTS) &&
+        (capacity->genes <= (uint32_t)SLP_MAX_GENES) &&
+        (capacity->population <= (uint32_t)SLP_MAX_POPULATION)) {
+        bytes = SLP_WORKSPACE_BYTES(capacity->targets, capacity->windows, capacity->track_pieces,
+                                    capacity->supply_spans, capacity->blackouts,
+                                    capacity->orbit_points, capacity->genes, capacity->population);
+    }
+    return bytes;
+}
+
+slp_status slp_workspace_fits(const void *memory, size_t bytes, const slp_capacity *capacity) {
+    const size_t needed = slp_workspace_bytes(capacity);
+    if (needed == 0U) {
+        return SLP_E_CAPACITY;
+    }
+    return ((bytes < needed) || (((uintptr_t)memory & 7U) != 0U)) ? SLP_E_MEMORY : SLP_OK;
+}
+
+slp_planner *slp_workspace_lay_out(void *memory, const slp_capacity *capacity) {
+    slp_planner *planner = memory;
+    slp_problem *problem = &planner->problem;
+    uint8_t *next = memory;
+    (void)memset(memory, 0, slp_workspace_bytes(capacity));
+    (void)slp_take(&next, HEADER_BYTES);
+    problem->capacity = *capacity;
+
+    planner->regions[0].begin = next;
+    problem->targets = slp_take(&next, capacity->targets * sizeof(slp_target));
+    problem->windows = slp_take(&next, capacity->windows * sizeof(slp_window));
+    problem->cubics = slp_take(&next, capacity->track_pieces * sizeof(slp_cubic));
+    for (uint32_t store = 0U; store < (uint32_t)SLP_STORES; store++) {
+        problem->supply[store] = slp_take(&next, capacity->supply_spans * sizeof(slp_supply));
+    }
+    problem->blackouts = slp_take(&next, capacity->blackouts * sizeof(slp_blackout));
+    planner->regions[0].end = next;
+
+    planner->regions[1].begin = next;
+    planner->plan.entries = slp_take(&next, capacity->targets * sizeof(slp_entry));
+    planner->plan.draft = slp_take(&next, capacity->targets * sizeof(slp_entry));
+    planner->job.order.windows = slp_take(&next, capacity->windows * sizeof(uint16_t));
+    slp_auto_lay_out(&planner->automatic, capacity, &next);
+    planner->regions[1].end = next;
+    SLP_ASSERT((size_t)(next - (uint8_t *)memory) <= slp_workspace_bytes(capacity));
+
+    planner->job.problem = problem;
+    planner->job.plan = &planner->plan;
+    return planner;
+}
+
+/* `bytes` is a multiple of 8. */
+static slp_sum sum_of(const void *begin, size_t bytes) {
+    const any_word *words = begin;
+    const size_t count = bytes / 4U;
+    slp_sum sum = {0U, 0U};
+    for (size_t i = 0U; i < count; i += 2U) {
+        sum.plain += words[i];
+        sum.weighted += sum.plain;
+        sum.plain += words[i + 1U];
+        sum.weighted += sum.plain;
+    }
+    return sum;
+}
+
+static slp_sum header_sum(const slp_planner *planner) {
+    return sum_of(planner->regions, sizeof(slp_planner) - sizeof(slp_sum));
+}
+
+static slp_sum region_sum(const slp_region *region) {
+    return sum_of(region->begin, (size_t)(region->end - region->begin));
+}
+
+static bool same_sum(slp_sum one, slp_sum other) {
+    return (one.plain == other.plain) && (one.weighted == other.weighted);
+}
+
+slp_status slp_enter(const slp_planner *planner, uint32_t regions) {
+    if (planner == NULL) {
+        return SLP_E_NULL;
+    }
+    /* The second test refuses a block of zeros, and a planner that was copied elsewhere. */
+    bool sound =
+        same_sum(header_sum(planner), planner->header_sum) && (planner->job.plan == &planner->plan);
+    for (uint32_t i = 0U; sound && (i < 2U); i++) {
+        if (((regions & ~planner->unsealed) & (1U << i)) != 0U) {
+            sound = same_sum(region_sum(&planner->regions[i]), planner->regions[i].sum);
+        }
+    }
+    return sound ? SLP_OK : SLP_E_CORRUPT;
+}
+
+slp_capacity slp_capacity_used(const slp_planner *planner) {
+    const slp_problem *problem = &planner->problem;
+    const uint32_t *spans = problem->supply_count;
+    slp_capacity used = {0};
+    used.targets = problem->target_count;
+    used.windows = problem->window_count;
+    used.track_pieces = problem->piece_count;
+    used.supply_spans = (spans[0] > spans[1]) ? spans[0] : spans[1];
+    used.blackouts = problem->blackout_count;
+    return used;
+}
+
+static void raise_high_water(slp_planner *planner) {
+    const slp_capacity used = slp_capacity_used(planner);
+    const any_word *counts = (const void *)&used;
+    any_word *marks = (void *)&planner->problem.high_water;
+    for (size_t i = 0U; i < (sizeof(slp_capacity) / sizeof(uint32_t)); i++) {
+        marks[i] = (counts[i] > marks[i]) ? counts[i] : marks[i];
+    }
+}
+
+slp_status slp_leave(slp_planner *planner, slp_status status, uint32_t regions) {
+    if ((status >= SLP_E_FIRST) && (planner->refusals[status] < UINT32_MAX)) {
+        planner->refusals[status]++;
+    }
+    raise_high_water(planner);
+    for (uint32_t i = 0U; i < 2U; i++) {
+        if ((regions & (1U << i)) != 0U) {
+            planner->regions[i].sum = region_sum(&planner->regions[i]);
+        }
+    }
+    planner->unsealed &= ~regions;
+    planner->header_sum = header_sum(planner);
+    return status;
+}
+
+static void add_to_tables_sum(slp_planner *planner, const void *begin, size_t bytes,
+                              uint32_t times) {
+    slp_region *tables = &planner->regions[0];
+    const slp_sum part = sum_of(begin, bytes);
+    const uint32_t words_after =
+        (uint32_t)(((size_t)(tables->end - (const uint8_t *)begin) - bytes) / 4U);
+    tables->sum.plain += times * part.plain;
+    tables->sum.weighted += times * (part.weighted + (words_after * part.plain));
+}
+
+void slp_tables_release(slp_planner *planner, const void *begin, size_t bytes) {
+    add_to_tables_sum(planner, begin, bytes, UINT32_MAX);
+}
+
+void slp_tables_reseal(slp_planner *planner, const void *begin, size_t bytes) {
+    add_to_tables_sum(planner, begin, bytes, 1U);
+}

@@ -1,0 +1,74 @@
+/* The planner in the caller's block, and the checksums that guard it between calls.
+ *
+ *     header    this struct
+ *     tables    the problem
+ *     scratch   the plan, its draft, and the searches' arrays
+ *
+ * Every call checks what it is about to trust, so a flipped bit cannot become a wild index. */
+#ifndef SLP_WORKSPACE_H
+#define SLP_WORKSPACE_H
+
+#include "search/auto.h"
+
+#define SLP_TABLES 1U
+#define SLP_SCRATCH 2U
+#define SLP_EVERYTHING 3U
+
+/* Fletcher's two sums, over 32-bit words. */
+typedef struct slp_sum {
+    uint32_t plain;
+    uint32_t weighted;
+} slp_sum;
+
+typedef struct slp_region {
+    uint8_t *begin;
+    uint8_t *end;
+    slp_sum sum;
+} slp_region;
+
+struct slp_planner {
+    slp_sum header_sum; /* of all that follows it */
+    slp_region regions[2];
+    uint32_t unsealed; /* regions whose sums are out of date: only with skip_step_checks */
+    uint32_t refusals[SLP_STATUS_SLOTS];
+    uint32_t started;
+    uint32_t begun; /* the algorithm's own state is live */
+    int64_t granted_work;
+    slp_problem problem;
+    slp_plan plan;
+    slp_job job;
+    slp_auto automatic;
+};
+
+/* SLP_OK if `memory` can hold a planner of this capacity. */
+slp_status slp_workspace_fits(const void *memory, size_t bytes, const slp_capacity *capacity);
+
+/* Clears `memory`, which must fit, and lays out an empty planner in it. */
+slp_planner *slp_workspace_lay_out(void *memory, const slp_capacity *capacity);
+
+/* Opens a call: checks the header and the given regions. On an error, return it at once. */
+slp_status slp_enter(const slp_planner *planner, uint32_t regions);
+
+/* Closes a call that changed the given regions, and returns `status`. */
+slp_status slp_leave(slp_planner *planner, slp_status status, uint32_t regions);
+
+/* To change a few bytes of the tables without reading the rest, take them out of the sum first and
+ * put them back after. A bit that had flipped, there or elsewhere, still shows later. */
+void slp_tables_release(slp_planner *planner, const void *begin, size_t bytes);
+void slp_tables_reseal(slp_planner *planner, const void *begin, size_t bytes);
+
+slp_capacity slp_capacity_used(const slp_planner *planner);
+
+/* After any change to the problem: the search begins again at the next step. */
+void slp_restart_search(slp_planner *planner);
+
+/* Closes a call that checked everything and, if `status` is SLP_OK, edited the problem. */
+slp_status slp_leave_edit(slp_planner *planner, slp_status status);
+
+/* SLP_OK if the settings are in range and fit the capacity. */
+slp_status slp_search_check(const slp_problem *problem, const slp_search *search);
+
+/* Every invariant but the checksums; safe on any contents. Brings derived members up to date. */
+bool slp_invariants_hold(slp_planner *planner);
+
+#endif

@@ -1,0 +1,53 @@
+#include "search/order.h"
+
+/* `progress` counts through three stages of one step for each window: number them, build the heap,
+ * and empty it. */
+
+static bool opens_later(const slp_problem *problem, uint16_t one, uint16_t other) {
+    const int32_t one_ms = problem->windows[one].open_ms;
+    const int32_t other_ms = problem->windows[other].open_ms;
+    return (one_ms > other_ms) || ((one_ms == other_ms) && (one > other));
+}
+
+static void sift_down(const slp_problem *problem, uint16_t *heap, uint32_t top, uint32_t count) {
+    const uint16_t sinking = heap[top];
+    uint32_t hole = top;
+    for (uint32_t child = (2U * hole) + 1U; child < count; child = (2U * hole) + 1U) {
+        const bool right =
+            ((child + 1U) < count) && opens_later(problem, heap[child + 1U], heap[child]);
+        const uint32_t later = right ? (child + 1U) : child;
+        if (!opens_later(problem, heap[later], sinking)) {
+            break;
+        }
+        heap[hole] = heap[later];
+        hole = later;
+    }
+    heap[hole] = sinking;
+}
+
+bool slp_order_is_sorted(const slp_problem *problem, const slp_order *order) {
+    return order->progress >= (3U * problem->window_count);
+}
+
+uint32_t slp_order_filled(const slp_problem *problem, const slp_order *order) {
+    return (order->progress < problem->window_count) ? order->progress : problem->window_count;
+}
+
+uint32_t slp_order_advance(const slp_problem *problem, slp_order *order) {
+    const uint32_t count = problem->window_count;
+    const uint32_t progress = order->progress;
+    uint16_t *windows = order->windows;
+    if (progress < count) {
+        windows[progress] = (uint16_t)progress;
+    } else if (progress < (2U * count)) {
+        sift_down(problem, windows, (2U * count) - 1U - progress, count);
+    } else {
+        const uint32_t last = (3U * count) - 1U - progress;
+        const uint16_t latest = windows[0];
+        windows[0] = windows[last];
+        windows[last] = latest;
+        sift_down(problem, windows, 0U, last);
+    }
+    order->progress++;
+    return 1U;
+}

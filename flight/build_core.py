@@ -1,0 +1,38 @@
+"""The cffi builder that `setup.py` runs. The declarations come from the C headers themselves."""
+
+import re
+from pathlib import Path
+
+import cffi
+
+# Relative, as setuptools wants; a build runs at the top of the source tree.
+CSRC = Path("csrc")
+HEADERS = ("slewplan.h",)
+
+
+def declarations(header: str) -> str:
+    """What cffi can parse of a header, leaving the values of constants to the compiler."""
+    text = re.sub(r"/\*.*?\*/", "", header, flags=re.DOTALL).replace("\\\n", "")
+    text = re.sub(r"#ifdef __cplusplus.*?#endif", "", text, flags=re.DOTALL)
+    constants = re.findall(r"^#define (SLP_\w+) +-?\d", text, flags=re.MULTILINE)
+    code = re.sub(r"^#.*", "", text, flags=re.MULTILINE)
+    return "".join(f"#define {name} ...\n" for name in constants) + code
+
+
+def core_sources() -> list[str]:
+    """The C files of the core."""
+    lines = (CSRC / "sources.txt").read_text().splitlines()
+    return [str(CSRC / line.split()[0]) for line in lines if line[:1].isalpha()]
+
+
+builder = cffi.FFI()
+for name in HEADERS:
+    builder.cdef(declarations((CSRC / "include" / name).read_text()))
+builder.set_source(
+    "flight._core",
+    "".join(f'#include "{name}"\n' for name in HEADERS),
+    sources=core_sources(),
+    include_dirs=[str(CSRC / "include"), str(CSRC)],
+    depends=sorted(str(path) for path in CSRC.rglob("*.h")),
+    extra_compile_args=["-O2", "-fvisibility=hidden", "-fno-wrapv"],
+)

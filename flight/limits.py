@@ -1,0 +1,21 @@
+"""The constants of `slewplan.h`."""
+
+from enum import IntFlag
+
+from flight._core import lib
+
+LIMITS: dict[str, int] = {
+    name: getattr(lib, name)
+    for name in dir(lib)
+    if name.startswith(("SLP_MAX_", "SLP_MIN_", "SLP_TRACK_"))
+}
+
+
+class TargetFlag(IntFlag):
+    """The bits of an observation's `flags`, and of `Planner.read_target`."""
+
+    PLANNED = lib.SLP_TARGET_PLANNED
+    COMMITTED = lib.SLP_TARGET_COMMITTED
+    PINNED = lib.SLP_TARGET_PINNED
+    PIN_LOST = lib.SLP_TARGET_PIN_LOST
+    FAILED = lib.SLP_TARGET_FAILED

@@ -1,0 +1,162 @@
+"""One method for each call of `slewplan.h`, which is the manual."""
+
+from __future__ import annotations
+
+import threading
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from flight._core import ffi, lib
+from flight.errors import CoreError, ExhaustedError, checked
+from flight.problem import OBSERVATION, SUPPLY_SPAN, Capacity, Model, Records, Report, Search, State
+from flight.structs import int32_array, search_struct, to_capacity, to_report, to_struct
+
+
+def workspace_bytes(capacity: Capacity) -> int:
+    """The memory that a planner of this capacity takes, on any processor."""
+    size = int(lib.slp_workspace_bytes(to_struct("slp_capacity", capacity)))
+    if size == 0:
+        raise CoreError(lib.SLP_E_CAPACITY, str(capacity))
+    return size
+
+
+def saved_capacity(saved: bytes) -> Capacity:
+    """The capacity of the planner that was saved."""
+    capacity = ffi.new("slp_capacity *")
+    checked(lib.slp_saved_capacity(saved, len(saved), capacity))
+    return to_capacity(capacity)
+
+
+class Planner:
+    """The core in a workspace of its own, or in `memory` if that is given.
+
+    Calls release the GIL. Threads that share one planner take turns.
+    """
+
+    def __init__(
+        self,
+        capacity: Capacity,
+        model: Model,
+        state: State,
+        *,
+        memory: NDArray[np.uint8] | None = None,
+    ) -> None:
+        structs = ("slp_capacity", capacity), ("slp_model", model), ("slp_state", state)
+        self._open(capacity, memory, lib.slp_init, *(to_struct(*each) for each in structs))
+
+    @classmethod
+    def restore(cls, saved: bytes, *, memory: NDArray[np.uint8] | None = None) -> Self:
+        """A planner that goes on exactly as the saved one would have."""
+        planner = cls.__new__(cls)
+        planner._open(saved_capacity(saved), memory, lib.slp_restore, saved, len(saved))
+        return planner
+
+    def _open(
+        self, capacity: Capacity, memory: NDArray[np.uint8] | None, call: Any, *arguments: Any
+    ) -> None:
+        if memory is None:
+            memory = np.empty(workspace_bytes(capacity) // 8, np.uint64).view(np.uint8)
+        self.capacity = capacity
+        self.memory = memory
+        self._block = ffi.from_buffer(memory, require_writable=True)
+        self._lock = threading.Lock()
+        handle = ffi.new("slp_planner **")
+        checked(call(self._block, len(self._block), *arguments, handle))
+        self._handle = handle[0]
+
+    def _call(self, call: Any, *arguments: Any, subject: str = "") -> int:
+        with self._lock:
+            code = call(self._handle, *arguments)
+        if code == lib.SLP_E_EXHAUSTED:
+            report = self.read_report()
+            raise ExhaustedError(report.exhausted_store, report.exhausted_ms)
+        return checked(code, subject)
+
+    def _call_on_target(self, call: Any, target: int, *arguments: Any) -> None:
+        self._call(call, target, *arguments, subject=f"target {target}")
+
+    def add_target(self, target: int, value: int, duration_ms: int) -> None:
+        """Adds a target under an id that is not in use."""
+        self._call_on_target(lib.slp_add_target, target, value, duration_ms)
+
+    def add_window(self, target: int, open_ms: int, close_ms: int, pieces: ArrayLike) -> None:
+        """Adds a window, with its track of shape (pieces, 4, 3)."""
+        track = int32_array(pieces, (4, 3), "pieces")
+        pointer = ffi.from_buffer("slp_track_piece[]", track)
+        self._call_on_target(lib.slp_add_window, target, open_ms, close_ms, pointer, len(track))
+
+    def set_supply(self, store: int, spans: Records) -> None:
+        """Replaces the `SUPPLY_SPAN` records of `BATTERY` or `RECORDER`."""
+        records = np.ascontiguousarray(spans, dtype=SUPPLY_SPAN)
+        pointer = ffi.from_buffer("slp_supply_span[]", records)
+        self._call(lib.slp_set_supply, store, pointer, len(records), subject=f"store {store}")
+
+    def add_blackout(self, start_ms: int, end_ms: int) -> None:
+        """Keeps observations and slews out of a span."""
+        self._call(lib.slp_add_blackout, start_ms, end_ms, subject=f"blackout at {start_ms} ms")
+
+    def set_value(self, target: int, value: int) -> None:
+        """Changes what a target is worth."""
+        self._call_on_target(lib.slp_set_value, target, value)
+
+    def cancel_target(self, target: int) -> None:
+        """Forgets a target and its windows."""
+        self._call_on_target(lib.slp_cancel_target, target)
+
+    def pin(self, target: int, start_ms: int) -> None:
+        """Holds a target's observation at one start."""
+        self._call_on_target(lib.slp_pin, target, start_ms)
+
+    def unpin(self, target: int) -> None:
+        """Lifts a pin, or clears the mark of a lost one."""
+        self._call_on_target(lib.slp_unpin, target)
+
+    def mark_failed(self, target: int) -> None:
+        """Says that a target's observation is spoilt, so that it is tried again."""
+        self._call_on_target(lib.slp_mark_failed, target)
+
+    def replan(self, state: State) -> None:
+        """Moves on to a new state, keeping the plan as far as it holds."""
+        self._call(lib.slp_replan, to_struct("slp_state", state))
+
+    def start(self, search: Search) -> None:
+        """Begins a search."""
+        self._call(lib.slp_start, search_struct(search))
+
+    def step(self, work: int) -> bool:
+        """Does so much work, and says whether the search has ended."""
+        return bool(self._call(lib.slp_step, work) == lib.SLP_DONE)
+
+    def read_plan(self) -> Records:
+        """The best plan so far, checked, as `OBSERVATION` records in time order."""
+        records = np.zeros(self.capacity.targets, OBSERVATION)
+        total = ffi.new("uint32_t *")
+        pointer = ffi.from_buffer("slp_observation[]", records)
+        self._call(lib.slp_read_plan, 0, pointer, len(records), total)
+        return records[: total[0]].copy()
+
+    def read_target(self, target: int) -> int:
+        """A target's `TargetFlag` bits."""
+        flags = ffi.new("uint32_t *")
+        self._call_on_target(lib.slp_read_target, target, flags)
+        return int(flags[0])
+
+    def read_report(self) -> Report:
+        """The score, the progress of the search, and the counters."""
+        report = ffi.new("slp_report *")
+        self._call(lib.slp_read_report, report)
+        return to_report(report)
+
+    def check(self) -> None:
+        """Raises `CoreError` unless every invariant holds."""
+        self._call(lib.slp_check)
+
+    def save(self) -> bytes:
+        """The whole state, for `restore` on any processor."""
+        size = ffi.new("size_t *")
+        self._call(lib.slp_save, ffi.NULL, 0, size)
+        buffer = ffi.new("uint8_t[]", size[0])
+        self._call(lib.slp_save, buffer, len(buffer), size)
+        return bytes(ffi.buffer(buffer, size[0]))

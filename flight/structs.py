@@ -1,0 +1,62 @@
+"""Between Python values and the core's structs, which have the same member names."""
+
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from flight._core import ffi
+from flight.errors import STATUS_NAMES
+from flight.problem import ALGORITHMS, Capacity, Report, Search
+
+
+def to_struct(c_name: str, record: Any) -> Any:
+    """A new C struct with the members of a dataclass."""
+    return _new(c_name, asdict(record))
+
+
+def search_struct(search: Search) -> Any:
+    """A new `slp_search`."""
+    if search.algorithm not in ALGORITHMS:
+        raise ValueError(f"unknown algorithm {search.algorithm!r}; use one of {ALGORITHMS}")
+    return _new("slp_search", asdict(search) | {"algorithm": ALGORITHMS.index(search.algorithm)})
+
+
+def _new(c_name: str, members: dict[str, Any]) -> Any:
+    struct = ffi.new(f"{c_name} *")
+    for name, value in members.items():
+        try:
+            setattr(struct, name, value)
+        except OverflowError as error:
+            raise OverflowError(f"{c_name}.{name}: {error}") from None
+    return struct
+
+
+def int32_array(values: ArrayLike, shape: tuple[int, ...], what: str) -> NDArray[np.int32]:
+    """`values` as a contiguous array of any number of rows of `shape`, with nothing cut off."""
+    given = np.asarray(values)
+    if given.shape[1:] != shape:
+        raise ValueError(f"{what} must have the shape (n, {str(shape)[1:]}, not {given.shape}")
+    array = np.ascontiguousarray(given, dtype=np.int32)
+    if given.dtype != np.int32 and not np.array_equal(array, given):
+        raise ValueError(f"{what} must be 32-bit integers")
+    return array
+
+
+def to_capacity(struct: Any) -> Capacity:
+    """From an `slp_capacity`."""
+    return Capacity(**{field.name: getattr(struct, field.name) for field in fields(Capacity)})
+
+
+def to_report(struct: Any) -> Report:
+    """From an `slp_report`."""
+    members = {field.name: getattr(struct, field.name) for field in fields(Report)}
+    members.update(
+        plan_status=STATUS_NAMES[struct.plan_status],
+        done=bool(struct.done),
+        used=to_capacity(struct.used),
+        high_water=to_capacity(struct.high_water),
+        refusals={STATUS_NAMES[code]: n for code, n in enumerate(struct.refusals) if n},
+    )
+    return Report(**members)
