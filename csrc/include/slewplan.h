@@ -100,7 +100,7 @@ enum {
     SLP_E_CORRUPT = 32       /* the workspace changed between calls */
 };
 
-#define SLP_STATUS_SLOTS 48 /* every status, now and later, is below this */
+enum { SLP_STATUS_SLOTS = 48 }; /* every status, now and later, is below this */
 
 /* One line of English for a status. Never null. */
 const char *slp_status_text(slp_status status);
