@@ -156,7 +156,7 @@ static bool close_trial(slp_visit *visit, uint32_t count, uint32_t replaced, int
     int32_t last_slew_ms = 0;
     int32_t early_slew_ms = 0;
     visit->tried++;
-    if ((outgoing == SLP_NO_INDEX) && ((chain->count + count) > (visit->room + replaced))) {
+    if ((outgoing == SLP_NO_INDEX) && ((chain->count + count - replaced) > visit->room)) {
         outgoing = visit->victim;
         if ((outgoing == SLP_NO_INDEX) || !slp_chain_has(chain, outgoing)) {
             return false;
