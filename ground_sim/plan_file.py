@@ -120,7 +120,7 @@ class _Node:
             return default
         if kind is float and type(value) is int and abs(value) < 1e300:
             value = float(value)
-        if type(value) is not kind or (kind is float and not math.isfinite(value)):
+        if type(value) is not kind or (type(value) is float and not math.isfinite(value)):
             raise self.error(f"{quote(value)} will not do; give {_KIND_NAMES[kind]}")
         return value
 

@@ -23,10 +23,8 @@ def describe_score(score: float) -> str:
 
 def say_summary(scenario: Scenario, plan: Plan) -> None:
     """A few lines about a plan that has passed the verifier."""
-    say(describe_scenario(scenario))
-    say(
-        f"Planned {count(len(plan.observations), 'observation')}, score {describe_score(plan.score)}"
-    )
+    planned = count(len(plan.observations), "observation")
+    say(describe_scenario(scenario), f"Planned {planned}, score {describe_score(plan.score)}")
     if plan.note:
         say(plan.note)
     if reasons := Counter(omission.reason for omission in plan.left_out).most_common():
