@@ -17,7 +17,7 @@ _MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
-_YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.:年] ?(\d\d?) ?[-/.:月] ?(\d\d?)(?!\d) ?日?")
+_YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.:年] ?(\d\d?) ?[-/.:月] ?(\d\d?)(?!\d)(?: ?日)?")
 _DAY_OF_YEAR = re.compile(r"(\d{4})[-/:](\d{3})(?!\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)")
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"

@@ -10,14 +10,14 @@ from pathlib import Path
 from sgp4.api import Satrec
 
 from ground_sim.errors import InputError
-from ground_sim.inputs.dates import parse_time
+from ground_sim.inputs.dates import parse_time, shown_date_order
 from ground_sim.inputs.elements import ElementSet, catalogue_number
 from ground_sim.inputs.limits import ANGLE_DEG, MAX_ELEMENT_SETS, Range
 from ground_sim.inputs.numbers import parse_quantity
 from ground_sim.inputs.reading import Reading
 from ground_sim.inputs.rows import read_delimited
 from ground_sim.inputs.text import plain, quote, split_lines
-from ground_sim.inputs.trees import parse_json, parse_xml, tree_kind
+from ground_sim.inputs.trees import parse_json, tree_kind, xml_records
 
 # Where a message is, and its values by plain key. A unit follows its value in square brackets.
 _Message = tuple[str, dict[str, str]]
@@ -77,7 +77,7 @@ def _json(text: str, path: Path) -> Iterator[_Message]:
 
 
 def _xml(text: str, path: Path) -> Iterator[_Message]:
-    for segment in parse_xml(text, str(path)).iter("segment"):
+    for where, segment in xml_records(text, path, "segment"):
         values = {
             _key(leaf.tag): (leaf.text or "").strip() + (f" [{unit}]" if unit else "")
             for tag in ("metadata", "meanElements", "tleParameters")
@@ -85,7 +85,7 @@ def _xml(text: str, path: Path) -> Iterator[_Message]:
             for leaf in part
             for unit in [leaf.get("units")]
         }
-        yield f"{path}, line {segment.get('@line')}", values
+        yield where, values
 
 
 def _kvn(text: str, path: Path) -> Iterator[_Message]:
@@ -147,7 +147,7 @@ def _build(values: dict[str, str], where: str, reading: Reading) -> Satrec:
 
 
 def _epoch(text: str, reading: Reading) -> str:
-    epoch = parse_time(text, reading.date_order)
+    epoch = parse_time(text, reading.date_order or shown_date_order([text]))
     if not re.search(r"\d:\d\d:\d\d", text):
         raise ValueError(f"has lost its seconds, as when a spreadsheet saves a file; {_REMEDY}")
     return f"{epoch:%Y-%m-%dT%H:%M:%S.%f}"

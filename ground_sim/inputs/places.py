@@ -12,9 +12,9 @@ from xml.etree.ElementTree import Element
 from ground_sim.errors import InputError
 from ground_sim.inputs.columns import field_of
 from ground_sim.inputs.limits import MAX_ROWS
-from ground_sim.inputs.rows import Cell, Row, Sheet, checked_header
+from ground_sim.inputs.rows import Cell, Row, Sheet, cell_text, checked_header
 from ground_sim.inputs.text import quote, warn
-from ground_sim.inputs.trees import parse_json, parse_xml
+from ground_sim.inputs.trees import parse_json, xml_records
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ def read_geojson(text: str, path: Path) -> Sheet:
 
 
 def read_kml(text: str, path: Path) -> Sheet:
-    marks = parse_xml(text, str(path)).iter("Placemark")
-    return _sheet((_placemark(mark, f"{path}, line {mark.get('@line')}") for mark in marks), path)
+    marks = xml_records(text, path, "Placemark")
+    return _sheet((_placemark(mark, where) for where, mark in marks), path)
 
 
 def _feature(feature: Any, where: str) -> _Place:
@@ -113,15 +113,16 @@ def _sheet(places: Iterable[_Place], path: Path) -> Sheet:
     checked_header(Row(str(path), keys))
     # The geometry gives the position, whatever the properties repeat of it.
     keys = [key for key in keys if field_of(key) not in ("lat", "lon")]
-    has_heights = any(cell not in ("0", "0.0", 0.0) for p in points for cell in _height(p))
+    has_heights = any(map(_has_height, points))
     if has_heights:
         keys = [key for key in keys if field_of(key) != "height_m"]
     position_keys = ["lon", "lat", "height_m"][: 3 if has_heights else 2]
     return Sheet(Row(str(path), position_keys + keys), _rows(points, len(position_keys), keys))
 
 
-def _height(point: _Place) -> list[Cell]:
-    return (point.position or [])[2:]
+def _has_height(point: _Place) -> bool:
+    """Many programs write a zero where they have no height."""
+    return any(cell_text(cell).strip("-0.") for cell in (point.position or [])[2:])
 
 
 def _rows(points: list[_Place], position_count: int, keys: list[str]) -> Iterator[Row]:

@@ -28,10 +28,11 @@ _COLUMNS = {
     "fromobject": "other",
 }
 _STATISTICS = re.compile(
-    r"(?i)\W*((min|max|mean|total)\w* duration|(global |section )?statistics|total\W*$|total[,;\t])"
+    r"(?i)\W*((min|max|mean|total)\w* duration|(\w+ )?statistics\W*$|total\s*([,;\t]|$))"
 )
 _NO_ACCESS = re.compile(r"(?i)\W*no access found")
 _CLOCK = re.compile(r"\d:\d\d")
+_TIME = re.compile(r"\d:\d\d:\d\d[.\d]*|\d\.\d{3}")
 _SPACES = ""  # As a separator: the columns of a text report stand two or more spaces apart.
 _MOST_ROW_CHARS = 4000
 
@@ -54,8 +55,8 @@ class Block:
 def read_blocks(text: str, path: Path) -> list[Block]:
     blocks: list[Block] = []
     heading, separator, width = "", _SPACES, 0  # `width` is 0 outside a table.
-    for number, line in enumerate(split_lines(text, path), 1):
-        where = f"{path}, line {number}"
+    for number, whole_line in enumerate(split_lines(text, path), 1):
+        where, line = f"{path}, line {number}", whole_line[:_MOST_ROW_CHARS]
         content = line.strip().strip(',;"').strip()
         if not re.search(r"\w", content) or content.startswith("#"):
             continue
@@ -70,9 +71,9 @@ def read_blocks(text: str, path: Path) -> list[Block]:
             heading = ""
         elif width and _is_row(line, separator):
             blocks[-1].rows.append(_row(line, separator, width, where))
-        elif len(_CLOCK.findall(content[:_MOST_ROW_CHARS])) > 2 and blocks:
+        elif blocks and "-to-" not in line.lower() and len(_TIME.findall(line)) > 1:
             raise InputError(f"{where}: times that are under no header; export the report again")
-        elif "-to-" in content.lower() or not (heading or _CLOCK.search(content)):
+        elif "-to-" in content.lower() or not ("-to-" in heading.lower() or _CLOCK.search(content)):
             # A title lists every pair, and gives way to the heading of each block.
             heading, width = content, 0
     if not blocks:
@@ -84,14 +85,13 @@ def read_blocks(text: str, path: Path) -> list[Block]:
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    line = line[:_MOST_ROW_CHARS]
     if separator == _SPACES:
         return re.split(r"\s{2,}|\t", line.strip())
     return split_cells([line], separator)
 
 
 def _header(line: str) -> tuple[str, int, dict[str, tuple[int, str]]] | None:
-    if "start" not in line[:_MOST_ROW_CHARS].lower():
+    if "start" not in line.lower():
         return None
     for separator in (",", ";", "\t", _SPACES):
         cells = _cells(line, separator)[:MAX_COLUMNS]
@@ -108,7 +108,7 @@ def _is_row(line: str, separator: str) -> bool:
     filled = [cell for cell in _cells(line, separator) if cell]
     if len(filled) == 1:  # A heading, unless it is a row that was cut or lost its spacing.
         return bool(_CLOCK.search(line)) and "-to-" not in line.lower()
-    return not line.rstrip().lower().endswith("report")
+    return "-to-" not in line.lower() or len(_TIME.findall(line)) > 1 or separator != _SPACES
 
 
 def _row(line: str, separator: str, width: int, where: str) -> Row:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from ground_sim.inputs.text import plain
 
 _CLASSES = re.compile(r"(?i)^(?:.*/)?(?:place|target|facility|satellite|areatarget)[-/]")
 _MOST_NAME_CHARS = 500
+_MOST_JOINTS = 3  # A name may have a "to" of its own.
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class TargetNames:
         if (target := self._find(label)) is not None:
             return Pair(target)
         label = re.sub(r":\s.*report$", "", label, flags=re.IGNORECASE)
-        for joint in re.finditer(r"(?i)[-_ ]to[-_ ]", label):
+        for joint in islice(re.finditer(r"(?i)[-_ ]to[-_ ]", label), _MOST_JOINTS):
             first, second = label[: joint.start()], label[joint.end() :]
             for name, satellite in ((second, first), (first, second)):
                 if (target := self._find(name)) is not None:

@@ -96,7 +96,7 @@ def is_encoding(name: str) -> bool:
 
 def plain(name: str) -> str:
     """A name without its case, width, spaces and punctuation, for comparing."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def split_lines(text: str, path: Path) -> list[str]:
@@ -130,7 +130,10 @@ def _unicode_codec(data: bytes) -> str | None:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return None
+        # UTF-8 with a stray byte is still UTF-8: the error then points at that byte.
+        text = data[:_SAMPLE_BYTES].decode("utf-8", "replace")
+        sound = len(re.findall("[\xa0-\xff\u4e00-\u9fff]", text))
+        return "utf-8" if sound >= max(text.count("\ufffd"), 1) else None
     return "utf-8"
 
 
@@ -157,7 +160,10 @@ def _looks_chinese(sample: bytes) -> bool:
     paired = re.findall(rb"(?<![a-z\x80-\xff])(?:[\xa1-\xf7][\xa1-\xfe])++", sample)
     high = re.findall(rb"[\x80-\xff]", sample)
     decodes = "\ufffd" not in sample.decode("gb18030", "replace")[:-2]
-    return decodes and sum(map(len, paired)) > len(high) / 2
+    # Cyrillic bytes pair up too, but as rare characters, whose first byte is 0xD8 or more.
+    leads = b"".join(paired)[::2]
+    common = sum(lead < 0xD8 for lead in leads)
+    return decodes and 4 * len(leads) > len(high) and 2 * common >= len(leads)
 
 
 def _looks_western(sample: bytes) -> bool:

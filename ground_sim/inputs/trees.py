@@ -19,14 +19,14 @@ _MOST_NAMESPACE_CHARS = 200
 
 def tree_kind(text: str) -> str | None:
     """Whether text is "json" or "xml", by how it begins. A table's title may be in brackets."""
-    if re.match(r'\s*+(\{\s*+["\'}/“]|\[\s*+[\[\]{])', text):
+    if re.match(r'\s*+(//|/\*|\{\s*+["\'}/“]|\[\s*+[\[\]{])', text):
         return "json"
     return "xml" if re.match(r"\s*+<(\?xml|!|(\w+:)?(kml|ndm|omm|Document)\b)", text) else None
 
 
 def parse_json(text: str, path: Path) -> Any:
     """Whole numbers stay text, so that an id keeps its digits."""
-    if text.count("[") + text.count("{") > MAX_NODES:
+    if text.count("[") + text.count("{") > MAX_NODES or text.count(",") > 2 * MAX_NODES:
         raise _too_many_nodes(str(path))
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -54,24 +54,36 @@ def parse_json(text: str, path: Path) -> Any:
     return document
 
 
-def parse_xml(text: str, where: str) -> Element:
-    """Tags lose their namespace prefix. Each element gets its line as the attribute `@line`."""
-    builder = TreeBuilder()
-    parser = expat.ParserCreate("utf-8")
-    blank_lines = text.count("\n", 0, len(text) - len(text.lstrip()))
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        attributes["@line"] = str(parser.CurrentLineNumber + blank_lines)
-        builder.start(tag.rpartition(":")[2], attributes)
-
-    parser.buffer_text = True
-    parser.CharacterDataHandler = builder.data
+def xml_records(text: str, path: Path, tag: str) -> list[tuple[str, Element]]:
+    """Each outermost element with this tag, and where it is. Tags lose their namespace prefix."""
     data = text.lstrip().encode()
-    check_xml(data, where)
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
+    check_xml(data, str(path))
+    blank_lines = text.count("\n", 0, len(text) - len(text.lstrip()))
+    builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
+    records: list[tuple[str, Element]] = []
+    depth = 0  # Inside a record. No element outside one is kept.
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        name = name.rpartition(":")[2]
+        if depth or name == tag:
+            depth += 1
+            element = builder.start(name, attributes)
+            if depth == 1:
+                records.append((f"{path}, line {parser.CurrentLineNumber + blank_lines}", element))
+
+    def end(name: str) -> None:
+        nonlocal depth
+        if depth:
+            depth -= 1
+            builder.end(name.rpartition(":")[2])
+
+    builder.start("records", {})
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = builder.data
     parser.Parse(data, True)
-    return builder.close()
+    return records
 
 
 def check_xml(data: bytes, where: str, on_tag: Callable[[str], None] | None = None) -> None:

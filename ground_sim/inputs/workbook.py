@@ -23,7 +23,8 @@ from ground_sim.inputs.trees import check_xml
 # What openpyxl does with an element, in units of reading a cell's: styles and the like are dear.
 _ELEMENT_COSTS = {"c": 1, "v": 1, "f": 1, "t": 1, "row": 1, "is": 2, "si": 2, "sheet": 10_000}
 _OTHER_ELEMENT_COST = 10
-_UNUSED_PARTS = re.compile(r"xl/(calcChain|pivot|drawings|charts/|comments|externalLinks|theme)")
+_LAST_ROW = 1 << 20
+_UNUSED_PARTS = re.compile(r"xl/(calcChain|pivot|drawings|charts|comments|externalLinks|theme)")
 _UNSAVED_FORMULA = re.compile(
     rb'<c r="(\w+)"(?: s="\d+")?(?: t="n")?><f>[^<]*+</f>(?:<v ?/>|<v></v>)?</c>'
 )
@@ -89,14 +90,18 @@ def _table(page: Any, path: Path, is_header: IsHeader) -> Sheet | None:
 
 
 def _rows(page: Any, path: Path) -> Iterator[Row]:
-    source = page.iter_rows(values_only=True)
+    numbered = enumerate(page.iter_rows(values_only=True), 1)
+    # A gap comes as empty rows, and a stray format in the very last row is common.
+    source = (row for row in numbered if row[1] or row[0] > _LAST_ROW)
     where = f"{path}, sheet {quote(page.title)}"
     cell_count = 0
-    for number in range(1, limits.MAX_ROWS + 1):
+    for _ in range(limits.MAX_ROWS):
         with _openpyxl_errors(path):
-            values = next(source, None)
-        if values is None:
+            number, values = next(source, (0, ()))
+        if not number:
             return
+        if number > _LAST_ROW:
+            break
         cell_count += len(values)
         if cell_count > limits.MAX_CELLS:
             raise too_many_cells(where)
