@@ -56,14 +56,15 @@ class Sgp4Orbit:
     source: str
 
     def state(self, time_s: Floats) -> tuple[Floats, Floats]:
-        times_s = np.asarray(time_s, dtype=np.float64).ravel()
+        # Many targets share their times, and sorting costs far less than SGP4.
+        times_s, place = np.unique(np.ravel(time_s), return_inverse=True)
         days, fraction = days_since_j2000(self.start)
         codes, position_km, velocity_km_s = self.satrec.sgp4_array(
             np.full(times_s.shape, J2000_JULIAN_DATE + days), fraction + times_s / DAY_S
         )
         failed = np.flatnonzero((codes != 0) | ~np.isfinite(position_km[:, 0]))
         if failed.size:
-            first = failed[np.argmin(times_s[failed])]
+            first = failed[0]
             cause = SGP4_ERRORS.get(int(codes[first]), "the position is not a number")
             raise InputError(
                 f"{self.source}: the orbit of {self.name} has decayed or is not valid at "
@@ -71,7 +72,7 @@ class Sgp4Orbit:
                 "use elements from nearer that date, or move the scenario's start and end"
             )
         shape = (*np.shape(time_s), 3)
-        return position_km.reshape(shape), velocity_km_s.reshape(shape)
+        return position_km[place].reshape(shape), velocity_km_s[place].reshape(shape)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The compiled Satrec cannot be pickled, so it is rebuilt from its elements.
