@@ -1,0 +1,107 @@
+/* Records, as packets.def lays them out: a code, a length, and big-endian fields. */
+#ifndef SLP_LINK_RECORD_H
+#define SLP_LINK_RECORD_H
+
+#include "slewplan_link.h"
+
+#define SLP_RECORD_HEADER 2U
+#define SLP_SAVED_ROW_BYTES 224U
+
+enum {
+#define RECORD(kind, code, name) SLP_RECORD_##name = (code),
+#define ARRAY(type, member, count)
+#include "expand.h"
+    SLP_RECORD_NONE = 0
+};
+
+enum {
+    SLP_KIND_UNKNOWN,
+    SLP_KIND_CONTROL,
+    SLP_KIND_LIVE,
+    SLP_KIND_EDIT,
+    SLP_KIND_ROW,
+    SLP_KIND_TELEMETRY
+};
+
+typedef struct slp_link_ack {
+    uint64_t instructions;
+    uint16_t count;
+    uint16_t crc;
+    uint16_t next_count;
+    uint8_t status;
+    uint8_t accepted;
+} slp_link_ack;
+
+typedef struct slp_link_counters {
+    uint32_t packets;
+    uint32_t commands;
+    uint32_t repeats;
+    uint32_t noise_bytes;
+    uint32_t planner_refusals;
+    uint32_t refusals[SLP_LINK_STATUS_SLOTS];
+} slp_link_counters;
+
+typedef struct slp_link_health {
+    uint32_t stack_bytes;
+    uint32_t workspace_bytes;
+    uint32_t workspace_room;
+    uint32_t stored_generation;
+    uint8_t live;
+    uint8_t loading;
+} slp_link_health;
+
+typedef struct slp_link_run {
+    uint64_t work_left;
+    uint64_t instructions;
+    uint32_t longest_slice;
+    uint32_t slice_work;
+    uint16_t count;
+    uint8_t running;
+    uint8_t status;
+} slp_link_run;
+
+/* Commands are read into this, and telemetry is written from it. */
+typedef struct slp_link_values {
+    uint32_t id;
+    int32_t value;
+    int32_t duration_ms;
+    uint32_t rows;
+    uint32_t store;
+    uint32_t bytes;
+    uint32_t edits;
+    uint32_t first;
+    uint32_t total;
+    uint32_t flags;
+    uint32_t slice_work;
+    uint64_t work;
+    int64_t open_ms;
+    int64_t close_ms;
+    int64_t start_ms;
+    int64_t end_ms;
+    slp_link_ack ack;
+    slp_link_run run;
+    slp_link_health health;
+    slp_link_counters counters;
+    slp_capacity capacity;
+    slp_model model;
+    slp_state state;
+    slp_search search;
+    slp_track_piece piece;
+    slp_supply_span span;
+    slp_observation observation;
+    slp_report report;
+    uint8_t saved[SLP_SAVED_ROW_BYTES];
+} slp_link_values;
+
+uint32_t slp_record_kind(uint32_t code);
+
+/* The size of a record with all its fields. */
+uint32_t slp_record_bytes(uint32_t code);
+
+/* Fields that a short record lacks are zero. A long one is refused unless its excess is zero. */
+slp_status slp_record_read(slp_link_values *values, const uint8_t *record);
+
+/* Writes a whole record and returns its size. */
+uint32_t slp_record_write(const slp_link_values *values, uint32_t code, uint8_t *record);
+
+#endif

@@ -1,0 +1,21 @@
+/* The layout of every image. A port's memory.ld names the regions CODE, STACK and ARENA. */
+ENTRY(port_start)
+
+SECTIONS {
+    .text : {
+        KEEP(*(.start))
+        *(.text .text.*)
+        *(.rodata .rodata.* .srodata .srodata.* .sdata2 .sdata2.*)
+    } > CODE
+
+    .data : { *(.data .data.* .sdata .sdata.* .bss .bss.* .sbss .sbss.* COMMON) } > STACK
+
+    /DISCARD/ : { *(.eh_frame .note .note.* .ARM.exidx .ARM.exidx.*) }
+}
+
+ASSERT(SIZEOF(.data) == 0, "start-up sets up no writable globals: keep state in the arena")
+
+port_stack_bottom = ORIGIN(STACK);
+port_stack_top = ORIGIN(STACK) + LENGTH(STACK);
+port_arena_start = ORIGIN(ARENA);
+port_arena_end = ORIGIN(ARENA) + LENGTH(ARENA);

@@ -1,0 +1,13 @@
+# What all ports share. A port's toolchain file sets SLEWPLAN_TOOL_PREFIX, SLEWPLAN_CPU_FLAGS
+# and SLEWPLAN_PORT_DIR, then includes this one.
+
+set(CMAKE_SYSTEM_NAME Generic)
+set(CMAKE_C_COMPILER ${SLEWPLAN_TOOL_PREFIX}gcc)
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+
+# -fcallgraph-info changes no code; `slewplan budgets` takes the worst-case stack from its output.
+set(CMAKE_C_FLAGS_INIT "${SLEWPLAN_CPU_FLAGS} -ffreestanding -fno-pic -fno-pie \
+-fno-stack-protector -fno-asynchronous-unwind-tables -ffunction-sections -fdata-sections \
+-fcallgraph-info=su")
+set(CMAKE_ASM_FLAGS_INIT "${SLEWPLAN_CPU_FLAGS} -fno-pic -fno-pie")
+set(CMAKE_C_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Flags of the Release build")

@@ -1,0 +1,37 @@
+/* QEMU's mps2-an500 board: a CMSDK UART and timer. */
+#include "port.h"
+
+#define UART_DATA PORT_REGISTER(uint32_t, 0x40004000U)
+#define UART_STATE PORT_REGISTER(uint32_t, 0x40004004U)
+#define UART_CONTROL PORT_REGISTER(uint32_t, 0x40004008U)
+#define UART_DIVIDER PORT_REGISTER(uint32_t, 0x40004010U)
+#define TIMER_CONTROL PORT_REGISTER(uint32_t, 0x40000000U)
+#define TIMER_VALUE PORT_REGISTER(uint32_t, 0x40000004U)
+#define TIMER_RELOAD PORT_REGISTER(uint32_t, 0x40000008U)
+#define INSTRUCTIONS_PER_TICK 40U /* a 25 MHz timer, and one instruction a nanosecond */
+
+void port_open(void) {
+    UART_DIVIDER = 16U;
+    UART_CONTROL = 3U; /* transmit and receive */
+    (void)UART_DATA;   /* without this read, QEMU may never deliver the first byte */
+    TIMER_RELOAD = UINT32_MAX;
+    TIMER_CONTROL = 1U;
+}
+
+bool port_read(uint8_t *byte) {
+    const bool ready = (UART_STATE & 2U) != 0U;
+    if (ready) {
+        *byte = (uint8_t)UART_DATA;
+    }
+    return ready;
+}
+
+void port_write(uint8_t byte) {
+    while ((UART_STATE & 1U) != 0U) {
+    }
+    UART_DATA = byte;
+}
+
+uint32_t port_instructions(void) {
+    return ~TIMER_VALUE * INSTRUCTIONS_PER_TICK;
+}

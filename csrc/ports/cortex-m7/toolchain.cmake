@@ -1,0 +1,6 @@
+set(CMAKE_SYSTEM_PROCESSOR arm)
+set(SLEWPLAN_TOOL_PREFIX arm-none-eabi-)
+set(SLEWPLAN_CPU_FLAGS "-mthumb -mcpu=cortex-m7")
+set(SLEWPLAN_HELPER_LIBRARY gcc)
+set(SLEWPLAN_PORT_DIR "${CMAKE_CURRENT_LIST_DIR}")
+include("${CMAKE_CURRENT_LIST_DIR}/../common/toolchain.cmake")

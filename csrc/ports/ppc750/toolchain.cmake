@@ -1,0 +1,6 @@
+set(CMAKE_SYSTEM_PROCESSOR powerpc)
+set(SLEWPLAN_TOOL_PREFIX powerpc-linux-gnu-)
+set(SLEWPLAN_CPU_FLAGS "-mcpu=750 -msdata=none -msoft-float")
+set(SLEWPLAN_HELPER_LIBRARY gcc)
+set(SLEWPLAN_PORT_DIR "${CMAKE_CURRENT_LIST_DIR}")
+include("${CMAKE_CURRENT_LIST_DIR}/../common/toolchain.cmake")

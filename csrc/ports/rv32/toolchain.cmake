@@ -1,0 +1,6 @@
+set(CMAKE_SYSTEM_PROCESSOR riscv32)
+set(SLEWPLAN_TOOL_PREFIX riscv64-unknown-elf-)
+set(SLEWPLAN_CPU_FLAGS "-march=rv32imac -mabi=ilp32 -mcmodel=medany")
+set(SLEWPLAN_HELPER_LIBRARY gcc)
+set(SLEWPLAN_PORT_DIR "${CMAKE_CURRENT_LIST_DIR}")
+include("${CMAKE_CURRENT_LIST_DIR}/../common/toolchain.cmake")

@@ -1,0 +1,84 @@
+"""Builds a port with CMake, as its preset does, and keeps the result in the user's cache."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from ground_sim.errors import PlanError
+from ground_sim.sil.ports import Port
+from ground_sim.sil.sources import CSRC, ROOT
+
+# These are meant for the host's compiler, or for a `make` that is running us.
+_HOST_SETTINGS = {"CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "ASM", "ASMFLAGS", "MAKEFLAGS"}
+_SHOWN_LINES = 20
+
+
+@dataclass(frozen=True)
+class Build:
+    """What one build leaves in `folder`."""
+
+    folder: Path
+
+    @property
+    def image(self) -> Path:
+        return self.folder / "slewplan.elf"
+
+    @property
+    def library(self) -> Path:
+        return self.folder / "core.a"
+
+    @property
+    def call_graph(self) -> Path:
+        return self.folder / "call_graph.ci"
+
+
+def run_tool(*command: str | Path) -> str:
+    """What a build tool prints. If it fails, the end of that is the error."""
+    environment = {name: value for name, value in os.environ.items() if name not in _HOST_SETTINGS}
+    done = subprocess.run(
+        command, capture_output=True, text=True, errors="replace", env=environment
+    )
+    if done.returncode != 0:
+        tail = (done.stderr or done.stdout).splitlines()[-_SHOWN_LINES:]
+        raise PlanError("\n".join([f"{command[0]} failed:", *tail]))
+    return done.stdout
+
+
+def build_port(port: Port) -> Build:
+    """The build of today's sources by today's compiler, made now unless the cache has it."""
+    port.require_tools(emulate=False)
+    cache = user_cache_path("slewplan")
+    build = Build(cache / f"{port.name}-{_fingerprint(port)}")
+    if not all(path.is_file() for path in (build.image, build.library, build.call_graph)):
+        build.folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix="building-", dir=cache) as scratch:
+            _compile(port, Path(scratch), build)
+    return build
+
+
+def _fingerprint(port: Port) -> str:
+    digest = hashlib.sha256(run_tool(f"{port.tool_prefix}gcc", "--version").encode())
+    for path in [ROOT / "CMakeLists.txt", *sorted(CSRC.rglob("*"))]:
+        if path.is_file():
+            digest.update(path.relative_to(ROOT).as_posix().encode())
+            digest.update(hashlib.sha256(path.read_bytes()).digest())
+    return digest.hexdigest()[:16]
+
+
+def _compile(port: Port, tree: Path, build: Build) -> None:
+    settings = (f"-DCMAKE_TOOLCHAIN_FILE={port.toolchain_file}", "-DCMAKE_BUILD_TYPE=Release")
+    run_tool("cmake", "-S", ROOT, "-B", tree, "-G", "Unix Makefiles", *settings)
+    run_tool("cmake", "--build", tree, "--target", "slewplan_image", "-j", str(os.cpu_count() or 1))
+    graphs = [path for path in sorted(tree.rglob("*.ci")) if "CompilerId" not in str(path)]
+    (tree / "joined").write_bytes(b"".join(path.read_bytes() for path in graphs))
+    # Each file appears whole, so two builds at once do no harm.
+    (tree / "joined").replace(build.call_graph)
+    (tree / "libslewplan_core.a").replace(build.library)
+    (tree / build.image.name).replace(build.image)

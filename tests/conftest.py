@@ -1,0 +1,36 @@
+"""What all tests share: asking for tools that a machine may lack."""
+
+import os
+
+import pytest
+
+from ground_sim.sil.errors import MissingToolError
+from ground_sim.sil.ports import HOST, PORTS, find_port, require_programs
+
+
+@pytest.fixture(scope="session")
+def require_tools():
+    """`require_tools("cmake", "leon3", {"frama-c": "frama-c-base"})` skips if any is missing.
+
+    Each argument is a processor, a program with a Debian package of the same name, or programs
+    mapped to their packages. With SLEWPLAN_REQUIRE_TOOLS=1, as in CI, the test fails instead.
+    """
+
+    def check(tool):
+        if isinstance(tool, dict):
+            require_programs("this test", tool)
+        elif tool in PORTS:
+            find_port(tool).require_tools()
+        elif tool != HOST:
+            require_programs("this test", {tool: tool})
+
+    def require(*tools):
+        try:
+            for tool in tools:
+                check(tool)
+        except MissingToolError as error:
+            if os.environ.get("SLEWPLAN_REQUIRE_TOOLS") == "1":
+                pytest.fail(str(error), pytrace=False)
+            pytest.skip(str(error).replace("\n", " "))
+
+    return require
