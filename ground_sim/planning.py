@@ -11,12 +11,11 @@ from flight.problem import BATTERY, Problem, Report, Search, Solution
 from ground_sim.errors import InputError, PlanError
 from ground_sim.explain import explain_omissions
 from ground_sim.plan import Plan
-from ground_sim.problem import ScaledProblem, build_problem, score_scale
+from ground_sim.problem import ScaledProblem, build_problem, score_scale, windows_within_limit
 from ground_sim.scenario import Scenario, Windows
 from ground_sim.search import GeneticSettings, core_search
 from ground_sim.times import format_offset
 from ground_sim.verify import verify_plan
-from ground_sim.windows import find_windows
 
 ShowProgress = Callable[[str, float | None], None]
 
@@ -49,7 +48,7 @@ def plan_scenario(
     """
     show = progress or (lambda stage, fraction: None)
     search = core_search(algorithm, seed, budget, genetic, score_scale(scenario))
-    windows = find_windows(scenario, lambda fraction: show("Finding windows", fraction))
+    windows = windows_within_limit(scenario, lambda fraction: show("Finding windows", fraction))
     show("Fitting tracks", None)
     scaled = build_problem(scenario, windows)
     plan = scaled.to_plan(_solve(scaled, search, solver or flight.solve, show), search)

@@ -6,6 +6,7 @@ The core's clock is zero at the scenario's start, and a target's id is its index
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +31,7 @@ from ground_sim.stores import check_supply_counts, core_levels, core_stores, cor
 from ground_sim.times import moment_at
 from ground_sim.tracks import fit_tracks
 from ground_sim.units import ceil_ms, floor_ms, past_limit, round_down, round_up
+from ground_sim.windows.targets import join_windows, window_batches
 
 _VALUE_HEADROOM = 16  # for urgent targets, and values raised in flight
 _NRAD_PER_DEG = math.radians(1e9)
@@ -57,6 +59,19 @@ class ScaledProblem:
         )
         observations = to_observations(self.scenario, solution.observations)
         return Plan(score=solution.report.score / self.scale, observations=observations, run=run)
+
+
+def windows_within_limit(scenario: Scenario, progress: Callable[[float], None]) -> Windows:
+    """`find_windows`, but giving up as soon as there are more than the core holds."""
+
+    def counted() -> Iterator[Windows]:
+        count = 0
+        for batch in window_batches(scenario, progress):
+            count += int(_long_enough(scenario, batch).sum())
+            _check_count(scenario, "targets", "windows or more", count, "SLP_MAX_WINDOWS")
+            yield batch
+
+    return join_windows(counted())
 
 
 def build_problem(scenario: Scenario, windows: Windows) -> ScaledProblem:
@@ -189,11 +204,16 @@ def _durations_ms(scenario: Scenario, target: Indices) -> Indices:
     return np.maximum(ceil_ms(scenario.targets.duration_s[target]), 1)
 
 
+def _long_enough(scenario: Scenario, windows: Windows) -> NDArray[np.bool_]:
+    length_ms = floor_ms(windows.end_s) - ceil_ms(windows.start_s)
+    return length_ms >= _durations_ms(scenario, windows.target)
+
+
 def core_windows(scenario: Scenario, windows: Windows) -> tuple[Records, NDArray[np.int32]]:
     """`WINDOW` records, in order of opening, for the windows that are long enough; and tracks."""
     open_ms, close_ms = ceil_ms(windows.start_s), floor_ms(windows.end_s)
     order = np.argsort(open_ms, kind="stable")
-    kept = order[(close_ms - open_ms >= _durations_ms(scenario, windows.target))[order]]
+    kept = order[_long_enough(scenario, windows)[order]]
     _check_count(scenario, "targets", "windows", len(kept), "SLP_MAX_WINDOWS")
     target, open_ms, close_ms = windows.target[kept], open_ms[kept], close_ms[kept]
     records = np.zeros(len(kept), WINDOW)

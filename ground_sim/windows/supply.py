@@ -26,7 +26,8 @@ def sunlit_spans(scenario: Scenario) -> Floats:
 def contact_spans(scenario: Scenario, station: Station) -> Floats:
     """Rows of start and end in seconds, in order, above the station's elevation limit."""
     limits = Limits(elevation=station.min_elevation_deg)
-    return _rows(scenario, spans_in_view(scenario, survey(scenario), Sites.of(station), limits))
+    (spans,) = spans_in_view(scenario, survey(scenario), Sites.of(station), limits)
+    return _rows(scenario, spans)
 
 
 def _rows(scenario: Scenario, spans: Cells) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,22 +37,20 @@ def spans_in_view(
     sites: Sites,
     limits: Limits,
     progress: Callable[[float], None] | None = None,
-) -> Cells:
-    """Every longest stretch in which a site is within the limits."""
+) -> Iterator[Cells]:
+    """Every longest stretch in which a site is within the limits, for some sites at a time."""
     margins = _ViewMargins(scenario, motion, sites, limits)
     least_cosine = np.cos(_reach_rad(motion, sites, limits)) if len(sites) else np.empty(0)
     batch = max(_PAIRS_AT_ONCE // len(motion.edges_ms), 1)
-    found = []
     for first in range(0, len(sites), batch):
         # einsum, as a matrix product would wake the BLAS threads for three columns.
         directions = unit(sites.position_km[first : first + batch])
         cosine = np.einsum("si,it->st", directions, np.ascontiguousarray(motion.direction.T))
         site, cell = np.nonzero(np.maximum(cosine[:, :-1], cosine[:, 1:]) >= least_cosine)
         near = Cells(first + site, motion.edges_ms[cell], motion.edges_ms[cell + 1])
-        found.append(stretches(margins, near))
+        yield stretches(margins, near)
         if progress:
             progress(min((first + batch) / len(sites), 1.0))
-    return Cells.join(found)
 
 
 def _reach_rad(motion: Motion, sites: Sites, limits: Limits) -> Floats:

@@ -5,10 +5,10 @@ import pytest
 
 import flight
 from ground_sim import InputError, find_windows
-from ground_sim.problem import build_problem, score_scale
+from ground_sim.problem import build_problem, score_scale, windows_within_limit
 from ground_sim.scenario import Battery, Blackout, Objective, Recorder, Station, Windows
 from ground_sim.windows import contact_spans, sunlit_spans
-from tests.ground_sim.builders import make_scenario, under_track, with_satellite
+from tests.ground_sim.builders import make_scenario, scattered_targets, under_track, with_satellite
 
 SCENARIO = under_track(make_scenario(max_off_nadir_deg=30.0), [900, 600, 300])
 BATTERY = Battery(
@@ -89,3 +89,12 @@ def test_the_scale_is_the_largest_power_of_ten_that_fits(value, weight):
 def test_past_a_limit_of_the_core_the_key_is_named(key, scenario):
     with pytest.raises(InputError, match=rf"^test: [a-z.]*{key}"):
         build(scenario)
+
+
+@pytest.mark.slow
+def test_too_many_windows_are_refused_before_most_are_found():
+    shares = []
+    scenario = make_scenario(scattered_targets(20_000), duration_s=8 * 86_400.0)
+    with pytest.raises(InputError, match=r"targets: .* windows or more, .* holds 65,000"):
+        windows_within_limit(scenario, shares.append)
+    assert 0 < shares[-1] < 0.1
