@@ -50,7 +50,7 @@ def fit_tracks(
         if (counts[pending] >= most).any():
             raise _too_long(scenario, int(target[pending[np.argmax(counts[pending])]]), most)
         # Stop short of the estimate, and creep up on the fewest.
-        estimate = (counts[pending] * np.minimum(0.9 * growth, 2.0)).astype(np.int64)
+        estimate = (counts[pending] * np.minimum(growth**0.8, 3.0)).astype(np.int64)
         counts[pending] = np.clip(estimate, counts[pending] + 1, most)
     return counts, np.concatenate(pieces)[np.argsort(np.concatenate(owners), kind="stable")]
 
