@@ -40,8 +40,11 @@ foreach(line IN LISTS source_lines)
   endif()
 endforeach()
 
+add_subdirectory(csrc/link)
+add_subdirectory(csrc/ports)
+
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/slewplan)
-install(TARGETS slewplan_core EXPORT slewplan)
+install(TARGETS slewplan_core slewplan_link EXPORT slewplan)
 install(DIRECTORY csrc/include/ TYPE INCLUDE)
 install(EXPORT slewplan NAMESPACE slewplan:: FILE slewplanConfig.cmake DESTINATION ${package_dir})
 write_basic_package_version_file(slewplanConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

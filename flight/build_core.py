@@ -7,7 +7,7 @@ import cffi
 
 # Relative, as setuptools wants; a build runs at the top of the source tree.
 CSRC = Path("csrc")
-HEADERS = ("slewplan.h",)
+HEADERS = ("slewplan.h", "slewplan_link.h")
 
 
 def declarations(header: str) -> str:
@@ -25,14 +25,19 @@ def core_sources() -> list[str]:
     return [str(CSRC / line.split()[0]) for line in lines if line[:1].isalpha()]
 
 
+def link_sources() -> list[str]:
+    """The C files of the packet handler, which `slewplan sil --processor host` runs."""
+    return [str(CSRC / "link" / name) for name in (CSRC / "link/sources.txt").read_text().split()]
+
+
 builder = cffi.FFI()
 for name in HEADERS:
     builder.cdef(declarations((CSRC / "include" / name).read_text()))
 builder.set_source(
     "flight._core",
     "".join(f'#include "{name}"\n' for name in HEADERS),
-    sources=core_sources(),
+    sources=core_sources() + link_sources(),
     include_dirs=[str(CSRC / "include"), str(CSRC)],
-    depends=sorted(str(path) for path in CSRC.rglob("*.h")),
+    depends=sorted(str(path) for path in CSRC.rglob("*") if path.suffix in (".h", ".def")),
     extra_compile_args=["-O2", "-fvisibility=hidden", "-fno-wrapv"],
 )

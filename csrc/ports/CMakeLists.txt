@@ -1,6 +1,6 @@
 # The bare-metal image, slewplan.elf, of the port whose toolchain file is in use.
 if(NOT SLEWPLAN_PORT_DIR)
-    return()
+  return()
 endif()
 
 enable_language(ASM)
@@ -9,16 +9,15 @@ set(scripts "${SLEWPLAN_PORT_DIR}/memory.ld" "${CMAKE_CURRENT_SOURCE_DIR}/common
 
 add_executable(slewplan_image common/main.c common/memory.c ${port_sources})
 target_include_directories(slewplan_image PRIVATE common)
-target_compile_options(slewplan_image PRIVATE
-    "$<$<COMPILE_LANGUAGE:C>:-Wall;-Wextra;-Wconversion>")
-target_link_libraries(slewplan_image PRIVATE slewplan_link ${SLEWPLAN_HELPER_LIBRARY})
+set_source_files_properties(common/main.c PROPERTIES COMPILE_OPTIONS -Os)
+target_link_libraries(slewplan_image PRIVATE slewplan_link slewplan_core ${SLEWPLAN_HELPER_LIBRARY})
 target_link_options(slewplan_image PRIVATE
-    -nostdlib -static -no-pie LINKER:--gc-sections,--build-id=none,-z,noexecstack)
+  -nostdlib -static -no-pie LINKER:--gc-sections,--build-id=none,-z,noexecstack)
 foreach(script IN LISTS scripts)
-    target_link_options(slewplan_image PRIVATE "-T${script}")
+  target_link_options(slewplan_image PRIVATE "-T${script}")
 endforeach()
 set_target_properties(slewplan_image PROPERTIES
-    OUTPUT_NAME slewplan
-    SUFFIX .elf
-    RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
-    LINK_DEPENDS "${scripts}")
+  OUTPUT_NAME slewplan
+  SUFFIX .elf
+  RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
+  LINK_DEPENDS "${scripts}")

@@ -22,6 +22,8 @@ COMMANDS = {
     "init": "write a commented scenario to start from",
     "windows": "list when each target can be observed",
     "plan": "plan a scenario, and verify the plan",
+    "sil": "plan on an emulated flight processor, over the packet link",
+    "budgets": "measure code, stack, memory and step time on the flight processors",
     "verify": "check a plan against its scenario",
     "explain": "say why a target is in a plan, or left out",
     "export": "write a plan as CSV, GeoJSON or a CCSDS attitude file",

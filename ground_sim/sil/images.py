@@ -32,7 +32,7 @@ class Build:
 
     @property
     def library(self) -> Path:
-        return self.folder / "core.a"
+        return self.folder / "libslewplan.a"
 
     @property
     def call_graph(self) -> Path:
@@ -80,5 +80,5 @@ def _compile(port: Port, tree: Path, build: Build) -> None:
     (tree / "joined").write_bytes(b"".join(path.read_bytes() for path in graphs))
     # Each file appears whole, so two builds at once do no harm.
     (tree / "joined").replace(build.call_graph)
-    (tree / "libslewplan_core.a").replace(build.library)
+    (tree / build.library.name).replace(build.library)
     (tree / build.image.name).replace(build.image)

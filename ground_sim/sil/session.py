@@ -114,4 +114,4 @@ class Session:
 
 
 def _status_name(reply: Telemetry) -> str:
-    return STATUSES.get(reply.ack["status"], ("", ""))[0]
+    return STATUSES.get(int(reply.ack["status"]), ("", ""))[0]

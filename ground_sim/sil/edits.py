@@ -1,0 +1,78 @@
+"""The calls that change a planner, as commands. `flight.Planner` says what each does."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flight.problem import ALGORITHMS, SUPPLY_SPAN, Records, Search, State
+from flight.structs import int32_array
+from ground_sim.sil.records import encode
+
+
+class Edits(ABC):
+    """Turns each call into one edit command, after the rows of its array if it has one."""
+
+    @abstractmethod
+    def _edit(self, command: bytes, rows: Sequence[bytes] = ()) -> None: ...
+
+    def add_target(self, target: int, value: int, duration_ms: int) -> None:
+        self._edit(encode("ADD_TARGET", id=target, value=value, duration_ms=duration_ms))
+
+    def add_window(self, target: int, open_ms: int, close_ms: int, pieces: ArrayLike) -> None:
+        track = int32_array(pieces, (4, 3), "pieces")
+        rows = [encode("TRACK_PIECE", piece={"samples": samples}) for samples in track]
+        self._edit(
+            encode("ADD_WINDOW", id=target, open_ms=open_ms, close_ms=close_ms, rows=len(rows)),
+            rows,
+        )
+
+    def set_supply(self, store: int, spans: Records) -> None:
+        rows = [encode("SUPPLY_SPAN", span=span) for span in np.asarray(spans, SUPPLY_SPAN)]
+        self._edit(encode("SET_SUPPLY", store=store, rows=len(rows)), rows)
+
+    def add_blackout(self, start_ms: int, end_ms: int) -> None:
+        self._edit(encode("ADD_BLACKOUT", start_ms=start_ms, end_ms=end_ms))
+
+    def set_value(self, target: int, value: int) -> None:
+        self._edit(encode("SET_VALUE", id=target, value=value))
+
+    def cancel_target(self, target: int) -> None:
+        self._edit(encode("CANCEL_TARGET", id=target))
+
+    def pin(self, target: int, start_ms: int) -> None:
+        self._edit(encode("PIN", id=target, start_ms=start_ms))
+
+    def unpin(self, target: int) -> None:
+        self._edit(encode("UNPIN", id=target))
+
+    def mark_failed(self, target: int) -> None:
+        self._edit(encode("MARK_FAILED", id=target))
+
+    def replan(self, state: State) -> None:
+        self._edit(encode("REPLAN", state=state))
+
+    def start(self, search: Search) -> None:
+        if search.algorithm not in ALGORITHMS:
+            raise ValueError(f"unknown algorithm {search.algorithm!r}; use one of {ALGORITHMS}")
+        settings = asdict(search) | {"algorithm": ALGORITHMS.index(search.algorithm)}
+        self._edit(encode("START", search=settings))
+
+
+class Load(Edits):
+    """The commands of one load: its opening, the edits made on this object, and the commit."""
+
+    def __init__(self, opening: Sequence[bytes]) -> None:
+        self._commands = [encode("DISCARD"), *opening]
+        self._edits = 0
+
+    def _edit(self, command: bytes, rows: Sequence[bytes] = ()) -> None:
+        self._commands += [*rows, command]
+        self._edits += 1
+
+    def commands(self) -> list[bytes]:
+        return [*self._commands, encode("COMMIT", edits=self._edits)]

@@ -1,0 +1,62 @@
+"""The command handler in this process, with no emulator."""
+
+from __future__ import annotations
+
+import mmap
+import time
+
+from flight._core import ffi, lib
+
+from flight.errors import checked
+from ground_sim.sil.constants import APID, MAX_PACKET_BYTES
+
+_SLICE_WORK = 100_000
+_BLOCK_BYTES = 128 << 20  # enough for a problem at every limit; pages cost nothing until used
+
+
+def _block(size: int) -> mmap.mmap:
+    return mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
+
+
+class Host:
+    """A `Line` to a handler that runs inside `read`. `slots` are its non-volatile memory."""
+
+    def __init__(self, block_bytes: int = _BLOCK_BYTES, slot_bytes: int = _BLOCK_BYTES) -> None:
+        self.slots = (_block(slot_bytes), _block(slot_bytes))
+        self._block_bytes = block_bytes
+        self._packet = ffi.new("uint8_t[]", MAX_PACKET_BYTES)
+        self.reset()
+
+    def reset(self) -> None:
+        self.workspaces = (_block(self._block_bytes), _block(self._block_bytes))
+        self._stage, self._memory = _block(self._block_bytes), _block(lib.SLP_LINK_BYTES)
+        self._uplink = b""
+        setup = {
+            "apid": APID,
+            "workspaces": [ffi.from_buffer(block) for block in self.workspaces],
+            "workspace_bytes": self._block_bytes,
+            "stage": ffi.from_buffer(self._stage),
+            "stage_bytes": self._block_bytes,
+            "slots": [ffi.from_buffer("uint8_t[]", slot) for slot in self.slots],
+            "slot_bytes": len(self.slots[0]),
+        }
+        memory, handle = ffi.from_buffer(self._memory), ffi.new("slp_link **")
+        checked(lib.slp_link_init(memory, len(memory), ffi.new("slp_link_setup *", setup), handle))
+        self._link = handle[0]
+
+    def write(self, data: bytes) -> None:
+        self._uplink += data
+
+    def read(self, wait_s: float) -> bytes:
+        end_s = time.monotonic() + wait_s
+        while True:
+            taken = lib.slp_link_receive(self._link, self._uplink, len(self._uplink))
+            self._uplink = self._uplink[taken:]
+            if size := lib.slp_link_poll(self._link, _SLICE_WORK, self._packet):
+                return bytes(ffi.buffer(self._packet, size))
+            running = lib.slp_link_running(self._link) and time.monotonic() < end_s
+            if not running and not self._uplink:
+                return b""
+
+    def close(self) -> None:
+        """The memory goes with this object."""

@@ -1,0 +1,206 @@
+"""`flight.Planner`, at the other end of the link."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+import flight
+from flight.errors import STATUS_NAMES
+from flight.problem import OBSERVATION, Capacity, Model, Problem, Records, Report, State
+from ground_sim.sil.edits import Edits, Load
+from ground_sim.sil.errors import HandlerError
+from ground_sim.sil.processor import Processor, raise_refusal
+from ground_sim.sil.records import LAYOUTS, Values, encode
+
+TO_THE_END = 2**64 - 1
+
+_POLL_S = 0.25
+_SAVED_ROW_BYTES = LAYOUTS["SAVED_ROW"].fields[0].count
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunState:
+    """One run. `longest_slice` is in instructions, like `instructions`; the host counts none."""
+
+    work_given: int
+    done: bool
+    instructions: int
+    longest_slice: int
+
+
+class RemotePlanner(Edits):
+    """The live planner of `processor`, with the methods and errors of `flight.Planner`.
+
+    Making one replaces the planner that the processor had, or leaves it if the load is refused.
+    `instructions` is what the latest call cost on the processor, storing aside.
+    """
+
+    def __init__(
+        self, capacity: Capacity, model: Model, state: State, *, processor: Processor
+    ) -> None:
+        self._open(processor, capacity, _configured(capacity, model, state))
+
+    @classmethod
+    def load(
+        cls,
+        problem: Problem,
+        capacity: Capacity,
+        *,
+        processor: Processor,
+        progress: Callable[[float], None] | None = None,
+    ) -> Self:
+        """Uplink a whole problem, which goes live all at once. `progress` gets the share sent."""
+        load = _configured(capacity, problem.model, problem.state)
+        flight.load(load, problem)
+        planner = cls.__new__(cls)
+        planner._open(processor, capacity, load, progress)
+        return planner
+
+    @classmethod
+    def restore(cls, saved: bytes, *, processor: Processor) -> Self:
+        """A planner that goes on exactly as the saved one would have."""
+        padded = saved + bytes(-len(saved) % _SAVED_ROW_BYTES)
+        rows = np.frombuffer(padded, np.uint8).reshape(-1, _SAVED_ROW_BYTES)
+        opening = [*(encode("SAVED_ROW", saved=row) for row in rows)]
+        load = Load([*opening, encode("RESTORE", bytes=len(saved))])
+        planner = cls.__new__(cls)
+        planner._open(processor, flight.saved_capacity(saved), load)
+        return planner
+
+    def _open(
+        self,
+        processor: Processor,
+        capacity: Capacity,
+        load: Load,
+        progress: Callable[[float], None] | None = None,
+    ) -> None:
+        self.processor = processor
+        self.capacity = capacity
+        self.instructions = 0
+        commands = load.commands()
+        total_bytes = sum(map(len, commands))
+        show = progress or (lambda share: None)
+        with self._call():
+            try:
+                processor.send(commands, lambda sent_bytes: show(sent_bytes / total_bytes))
+            except (flight.CoreError, HandlerError):
+                # Left open, the broken load would refuse every later edit of the live planner.
+                processor.session.exchange(encode("DISCARD"))
+                raise
+
+    @contextlib.contextmanager
+    def _call(self) -> Iterator[None]:
+        before = self.processor.instructions
+        try:
+            yield
+        except flight.CoreError as error:
+            if error.status != "SLP_E_EXHAUSTED":
+                raise
+            report = self.read_report()
+            raise flight.ExhaustedError(report.exhausted_store, report.exhausted_ms) from None
+        finally:
+            self.instructions = self.processor.instructions - before
+
+    def _edit(self, command: bytes, rows: Sequence[bytes] = ()) -> None:
+        with self._call():
+            self.processor.send([*rows, command])
+
+    def step(self, work: int) -> bool:
+        """Do so much work, and say whether the search has ended."""
+        return self.run(work).done
+
+    def run(
+        self,
+        work: int = TO_THE_END,
+        *,
+        slice_work: int = 0,
+        keep_going: Callable[[], bool] = lambda: True,
+    ) -> RunState:
+        """Do so much work, in steps of at most `slice_work` unless that is 0.
+
+        `keep_going` is asked a few times a second, and False aborts the run. So does Ctrl-C.
+        """
+        with self._call():
+            count = self.processor.command("RUN", work=work, slice_work=slice_work).ack["count"]
+            try:
+                state = self._await_end(count, keep_going)
+            except KeyboardInterrupt:
+                self.processor.command("ABORT")
+                raise
+            self.processor.instructions += state["instructions"]
+            raise_refusal(state["status"], "")
+        return RunState(
+            work_given=work - state["work_left"],
+            done=STATUS_NAMES[state["status"]] == "SLP_DONE",
+            instructions=state["instructions"],
+            longest_slice=state["longest_slice"],
+        )
+
+    def _await_end(self, count: int, keep_going: Callable[[], bool]) -> Values:
+        before = self.processor.instructions
+        while True:
+            # The packet that tells of the end may be lost, so ask when the line is silent.
+            heard = self.processor.session.listen(_POLL_S) or self.processor.command(
+                "HOUSEKEEPING" if keep_going() else "ABORT"
+            )
+            state: Values = heard.get("RUN_STATE").get("run", {})
+            if state.get("count") == count and not state["running"]:
+                # How often the ground asked depends on its clock, and is no cost of the run.
+                self.processor.instructions = before
+                return state
+
+    def read_plan(self) -> Records:
+        """The best plan so far, checked, as `OBSERVATION` records in time order."""
+        names = OBSERVATION.names or ()
+        rows: list[tuple[int, ...]] = []
+        with self._call():
+            while True:
+                page = self.processor.command("READ_PLAN", first=len(rows))
+                for values in page.all("OBSERVATION"):
+                    rows.append(tuple(values["observation"][name] for name in names))
+                if len(rows) >= page.get("TOTAL")["total"]:
+                    return np.array(rows, OBSERVATION)
+
+    def read_target(self, target: int) -> int:
+        """A target's `flight.TargetFlag` bits."""
+        with self._call():
+            return int(self.processor.command("READ_TARGET", id=target).get("TARGET")["flags"])
+
+    def read_report(self) -> Report:
+        """The score, the progress of the search, and the counters."""
+        with self._call():
+            reply = self.processor.command("READ_REPORT")
+        members = reply.get("REPORT")["report"]
+        refusals = enumerate(reply.get("REFUSALS")["report"]["refusals"])
+        members.update(
+            plan_status=STATUS_NAMES[members["plan_status"]],
+            done=bool(members["done"]),
+            used=Capacity(**members["used"]),
+            high_water=Capacity(**members["high_water"]),
+            refusals={STATUS_NAMES[status]: count for status, count in refusals if count},
+        )
+        return Report(**members)
+
+    def check(self) -> None:
+        """Raise `flight.CoreError` unless every invariant holds."""
+        with self._call():
+            self.processor.command("CHECK")
+
+    def save(self) -> bytes:
+        """The whole state, for `restore` on any processor."""
+        saved = bytearray()
+        with self._call():
+            size = self.processor.command("SAVE").get("TOTAL")["total"]
+            while len(saved) < size:
+                for values in self.processor.command("READ_SAVED", first=len(saved)).all("SAVED"):
+                    saved.extend(values["saved"])
+        return bytes(saved[:size])
+
+
+def _configured(capacity: Capacity, model: Model, state: State) -> Load:
+    return Load([encode("CONFIGURE", capacity=capacity, model=model, state=state)])
