@@ -71,8 +71,10 @@ def _say_left_out(plan: Plan, omission: Omission) -> None:
 def _say_observed(
     scenario: Scenario, plan: Plan, name: str, omissions: tuple[Omission, ...]
 ) -> None:
-    records = [each for each in observation_records(scenario, plan) if each["target"] == name]
-    say(f"{name} is in the plan", *map(describe_observation, records))
+    for record in observation_records(scenario, plan):
+        if record["target"] == name:
+            say(f"{name} is observed from {record['start']} to {record['end']}")
+            say(describe_observation(record))
     if kept_out := [each.target for each in omissions if name in each.blocked_by]:
         say(f"It stands in the way of {count(len(kept_out), 'target')}:")
         _say_some(kept_out)

@@ -32,7 +32,13 @@ def _omissions(scenario: Scenario, windows: Windows, plan: Plan) -> Iterator[Omi
     left_out = np.setdiff1d(np.arange(len(targets)), timeline.target)
     yield from explain_unseen(scenario, np.setdiff1d(left_out, windows.target))
 
-    own = np.isin(windows.target, left_out)
+    seen = np.intersect1d(left_out, windows.target)
+    cost = scenario.objective.energy_weight * targets.duration_s
+    for target in seen[targets.value[seen] <= cost[seen]]:
+        detail = f"Worth {targets.value[target]:g}, and imaging it costs {cost[target]:g}."
+        yield Omission(target=targets.ids[target], reason="not_worth_it", detail=detail)
+
+    own = np.isin(windows.target, seen[targets.value[seen] > cost[seen]])
     starts = Starts.inside(scenario, windows.target[own], windows.start_s[own], windows.end_s[own])
     yield from _too_short(scenario, windows, np.setdiff1d(windows.target[own], starts.target))
 

@@ -11,8 +11,8 @@ from ground_sim.scenario import Floats, Indices
 
 def best_of_each(owner: Indices, *keys: Floats | Indices) -> Indices:
     """The entry with the least keys for each owner that has any, in order of owner."""
-    order = np.lexsort((*reversed(keys), owner))
-    return order[np.diff(owner[order], prepend=-1) != 0]
+    order: Indices = np.lexsort((*reversed(keys), owner))
+    return order[np.flatnonzero(np.diff(owner[order], prepend=-1))]
 
 
 def climb(

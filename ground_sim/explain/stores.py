@@ -53,7 +53,7 @@ def _shortfall(
 
     def peak_by(time_s: Floats) -> Floats:
         point = np.searchsorted(spare.time_s[1:], time_s, side="right")
-        return np.maximum(peaks[point], at(time_s))
+        return np.asarray(np.maximum(peaks[point], at(time_s)))
 
     def trough_from(time_s: Floats) -> Floats:
         return np.minimum(troughs[np.searchsorted(spare.time_s, time_s)], at(time_s))

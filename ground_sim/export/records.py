@@ -59,8 +59,8 @@ def observation_records(scenario: Scenario, plan: Plan) -> list[Record]:
 
 
 def describe_observation(record: Record) -> str:
-    """One of `observation_records` as a sentence."""
+    """The angles of one of `observation_records`, as a sentence."""
     return (
-        f"Observed from {record['start']}, {record['off_nadir_deg']:.1f}° off nadir, "
+        f"Begins {record['off_nadir_deg']:.1f}° off nadir, "
         f"after a slew of {record['slew_deg']:.1f}° in {record['slew_s']:.1f} s."
     )

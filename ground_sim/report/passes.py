@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ground_sim.scenario import Floats, Windows
+from ground_sim.scenario import Floats, Indices, Windows
 from ground_sim.verify import Timeline
 
 _LULL_S = 300.0
@@ -12,7 +12,7 @@ _LONGEST_S = 1500.0
 _MARGIN_S = 45.0
 
 
-def find_passes(windows: Windows, timeline: Timeline) -> dict[str, Floats]:
+def find_passes(windows: Windows, timeline: Timeline) -> dict[str, Floats | Indices]:
     """The span and the number of observations of each. An empty plan is cut by its windows."""
     start_s, end_s = (
         (timeline.slew_start_s, timeline.end_s)

@@ -53,7 +53,8 @@ const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replac
 
 function describe(target) {
   const lines = target.why.match(/\S.{0,59}(?=\s|$)|\S{60}/gu) ?? [];
-  const heading = `<b>${plain(target.name)}</b> · value ${target.value}`;
+  const when = target.observation ? ` · ${clock(target.observation.start_s)}` : "";
+  const heading = `<b>${plain(target.name)}</b> · value ${target.value}${when}`;
   return [heading, ...lines.map(plain)].join("<br>");
 }
 
@@ -69,7 +70,7 @@ function outcomeLabel(outcome) {
   return label;
 }
 
-const axis = (settings) => ({ gridcolor: COLOR.grid, zeroline: false, ...settings });
+const axis = (settings) => ({ gridcolor: COLOR.grid, zeroline: false, ticklabelstandoff: 3, ...settings });
 const line = (x, y, style, settings = {}) =>
   ({ x, y, mode: "lines", line: style, hoverinfo: "skip", showlegend: false, ...settings });
 
@@ -78,7 +79,7 @@ function plot(id, traces, layout) {
     font: { family: "system-ui, sans-serif", size: 11, color: COLOR.muted },
     hovermode: "closest",
     hoverlabel: { bgcolor: "#fff", align: "left", font: { color: COLOR.ink, size: 12 } },
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemdoubleclick: false },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemdoubleclick: false, tracegroupgap: 0 },
   };
   return Plotly.react(id, traces, { ...common, ...layout }, {
     responsive: true, displaylogo: false, doubleClick: false, showTips: false,

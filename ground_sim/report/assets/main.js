@@ -39,7 +39,7 @@ function drawConvergence() {
   });
   return plot("convergence", [trace], {
     margin: { l: 46, r: 10, t: 6, b: 22 }, dragmode: false,
-    xaxis: axis({ type: "log", dtick: 1, exponentformat: "SI", fixedrange: true }),
+    xaxis: axis({ type: "log", dtick: work.at(-1) > 30 * work[0] ? 1 : undefined, exponentformat: "SI", fixedrange: true }),
     yaxis: axis({ nticks: 5, fixedrange: true }),
   });
 }
@@ -74,7 +74,15 @@ function followCharts() {
   });
 }
 
+function followResizing() {
+  let timer;
+  addEventListener("resize", () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => show(shown.view), 250);
+  });
+}
+
 setUpPasses();
 setUpTable(visit);
 drawConvergence();
-show(WHOLE).then(followCharts);
+show(WHOLE).then(followCharts).then(followResizing);

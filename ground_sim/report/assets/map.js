@@ -54,7 +54,7 @@ function markerTrace(places, centre, marker, settings) {
 
 /** Targets that cannot be seen in this view's time are faint. Observed ones are drawn on top. */
 function targetTraces(inView, centre) {
-  const size = inView.size > 2000 ? 4.5 : inView.size > 400 ? 6 : 8;
+  const size = inView.size > 2000 ? 4.5 : inView.size > 150 ? 6 : 8;
   return targetsByOutcome.map(([outcome, members], rank) => {
     const { label, color, symbol } = OUTCOMES[outcome];
     const marker = {
@@ -110,7 +110,7 @@ function drawMap(view, selected) {
   const step = track[1].time_s;
   const path = track.filter((p) => overlaps({ start_s: p.time_s - step, end_s: p.time_s + step }, view));
   const chosen = selected ? [selected] : [];
-  const places = view.whole ? targets : [...inView, ...path, ...chosen];
+  const places = view.whole ? targets : [...(inView.size ? inView : path), ...flown, ...chosen];
   const centre = centreOf(places);
   const looks = view.whole ? [] : flown.map((observation) => [observation, targets[observation.target]]);
   const trackStyle = { color: view.whole ? "#17233a38" : COLOR.ink, width: view.whole ? 0.8 : 1.6 };
@@ -119,14 +119,14 @@ function drawMap(view, selected) {
     shapeTrace(data.land, centre, "#f8f7f1"),
     shapeTrace(data.lakes, centre, "#e4eef8"),
     pathTrace([path], centre, trackStyle, { name: "Ground track", showlegend: true }),
-    pathTrace(looks, centre, { color: "#0b6bcb66", width: 0.8 }, { name: "Line of sight", showlegend: !view.whole }),
+    pathTrace(looks, centre, { color: "#0b6bcb88", width: 0.8 }, { name: "Line of sight", showlegend: !view.whole }),
     ...targetTraces(inView, centre),
     markerTrace(stations, centre, { symbol: "star-triangle-up", size: 13, color: COLOR.ink },
       { name: "Ground station", hovertext: stations.map((station) => plain(station.name)) }),
     markerTrace(chosen, centre, { symbol: "circle-open", size: 20, color: COLOR.ink, line: { width: 2 } },
       { showlegend: false, hoverinfo: "skip" }),
   ];
-  const margin = { l: 40, r: 4, t: 26, b: 22 };
+  const margin = { l: 44, r: 4, t: 26, b: 24 };
   const { clientWidth, clientHeight } = byId("map");
   const aspect = (clientWidth - margin.l - margin.r) / (clientHeight - margin.t - margin.b);
   return plot("map", traces, { margin, plot_bgcolor: "#e4eef8", ...mapAxes(...frame(places, centre, aspect)) });

@@ -53,7 +53,7 @@ function openWindowsPanel(seen) {
   let open = 0;
   const trace = line(edges.map(([timeS]) => stamp(timeS)), edges.map(([, change]) => (open += change)),
     { color: "#8fb6e0", width: 1, shape: "hv" }, { fill: "tozeroy", hoverinfo: "x+y" });
-  return { heightPx: 200, axis: { title: { text: "Windows open" }, rangemode: "tozero" }, traces: [trace] };
+  return { heightPx: 200, title: "Windows open", axis: { rangemode: "tozero" }, traces: [trace] };
 }
 
 function windowsPanel(view, flown, selected) {
@@ -81,8 +81,8 @@ function windowsPanel(view, flown, selected) {
     barTrace(used, COLOR.observed, { hovertext: used.map((o) => describe(targets[o.target])) }),
   ];
   if (named) traces.push(nameTrace(bars, view));
-  const title = { text: "Windows" };
-  return { heightPx, traces, axis: { title, range: [lanes - 0.4, -0.6], showticklabels: false, showgrid: false } };
+  const rows = { range: [lanes - 0.4, -0.6], showticklabels: false, showgrid: false };
+  return { title: "Windows", heightPx, traces, axis: rows };
 }
 
 /** Each name goes at whichever end of its window the observation leaves more room. */
@@ -117,14 +117,19 @@ function anglePanel(angle, view, flown) {
     flown.flatMap((o) => [...angle[phase][o.index], null]),
   ];
   const [x, y] = curve("observing");
-  const reach = angle.limit ?? Math.max(extent(y.map(Math.abs))[1], 10);
+  const furthest = extent(y.map(Math.abs))[1];
+  const reach = angle.limit ?? 5 * Math.ceil(Math.max(furthest, 10) / 5);
   const limits = angle.limit === null ? [] : angle.signed ? [-reach, reach] : [reach];
   const ticks = angle.signed ? [-reach, 0, reach] : [0, reach];
-  const top = Math.max(reach * 1.22, extent(y.map(Math.abs))[1] * 1.05);
+  const top = Math.max(reach * 1.22, furthest * 1.05);
   const wide = view.end_s - view.start_s > 7200;
   return {
+    title: angle.name,
     heightPx: 78,
-    axis: { title: { text: angle.name }, range: [angle.signed ? -top : 0, top], tickvals: ticks, tickformat: ".3~r", ticksuffix: "°" },
+    axis: {
+      range: [angle.signed ? -top : 0, top],
+      tickvals: ticks, ticktext: ticks.map((tick) => `${tick}°`),
+    },
     traces: [
       limitTrace(limits, view),
       ...(wide ? [] : [line(...curve("slewing"), { color: COLOR.slew, width: 1 })]),
@@ -141,7 +146,8 @@ function resourcePanel(resource, view) {
   const pad = (high - low) * 0.08;
   return {
     heightPx: 90,
-    axis: { title: { text: `${resource.name}, ${resource.unit}` }, range: [low - pad, high + pad], nticks: 4 },
+    title: `${resource.name}, ${resource.unit}`,
+    axis: { range: [low - pad, high + pad], nticks: 4 },
     traces: [
       limitTrace([resource.limit], view),
       line(resource.time_s.map(stamp), resource.level, { color: COLOR.supply, width: 1.8 }, {
@@ -177,7 +183,8 @@ function drawTimeline(view, selected) {
   const traces = panels.flatMap((panel, index) => {
     const suffix = index ? index + 1 : "";
     const domain = [(topPx - panel.heightPx) / totalPx, topPx / totalPx];
-    layout[`yaxis${suffix}`] = axis({ domain, fixedrange: true, ...panel.axis });
+    const title = { text: panel.title, font: { size: 11 } };
+    layout[`yaxis${suffix}`] = axis({ domain, fixedrange: true, ...panel.axis, title });
     topPx -= panel.heightPx + PANEL_GAP_PX;
     return panel.traces.map((trace) => ({ ...trace, yaxis: `y${suffix}` }));
   });
