@@ -1,0 +1,144 @@
+"""The page in a real browser, offline and far from UTC."""
+
+import shutil
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from ground_sim import plan_scenario, write_report
+from ground_sim.scenario import Battery, Blackout, Recorder, Station
+from tests.ground_sim.strip import AWKWARD_NAMES, observation, plan_of, strip
+
+pytestmark = pytest.mark.slow
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+SETTLED = "body[aria-busy=false]"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := next(filter(None, map(shutil.which, BROWSERS)), None)):
+        pytest.skip("no browser: install the chromium package")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a plan's report. A script error, or a request for anything else, fails the test."""
+    page = browser.new_page(
+        offline=True, timezone_id="Asia/Kathmandu", viewport={"width": 1400, "height": 1500}
+    )
+    path, faults = tmp_path / "report.html", []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("request", lambda request: request.url != path.as_uri() and faults.append(request.url))
+
+    def visit(scenario, plan):
+        write_report(scenario, plan, path)
+        page.goto(path.as_uri())
+        page.wait_for_selector(SETTLED)
+        return page
+
+    yield visit
+    page.close()
+    assert faults == []
+
+
+def axis_range(page, chart):
+    page.wait_for_selector(SETTLED)
+    return page.evaluate(f"document.getElementById('{chart}').layout.xaxis.range")
+
+
+def column(page, number):
+    return page.locator(f"tbody td:nth-child({number})").all_text_contents()
+
+
+def test_a_thousand_targets_across_the_date_line(visit):
+    scenario = strip(1000, raan_deg=60.0)
+    plan = plan_scenario(scenario, budget=50_000)
+    page = visit(scenario, plan)
+    assert page.text_content("#verdict") == "✓ Verified"
+    west, east = axis_range(page, "map")
+    assert east - west < 90
+    assert "180°" in page.locator("#map .xtick").all_text_contents()
+    assert page.locator("#map .scatterlayer .point").count() == 1000
+    assert page.locator("#convergence .js-line").count() == 1
+
+    page.click("th >> text=Value")
+    page.click("th >> text=Value")
+    page.click("#more")
+    assert list(map(float, column(page, 4))) == sorted(scenario.targets.value, reverse=True)
+    page.click("#outcomes >> text=Observed")
+    assert sorted(column(page, 1)) == sorted(each.target for each in plan.observations)
+    page.select_option("#outcome", "")
+    page.fill("#search", "t999")
+    assert column(page, 1) == ["T999"]
+
+
+def test_the_timeline_zooms_and_shows_the_resources(visit):
+    scenario = replace(
+        strip(),
+        battery=Battery(
+            capacity_wh=30, initial_wh=29, idle_w=20, imaging_w=600, slew_w=200, charge_w=300
+        ),
+        recorder=Recorder(capacity_gbit=50, imaging_mbit_s=800),
+        stations=(Station(name="Hill", lat_deg=28, lon_deg=106, rate_mbit_s=400),),
+        blackouts=(Blackout(start_s=400, end_s=450),),
+    )
+    page = visit(scenario, plan_scenario(scenario, budget=10_000))
+    whole = ["2026-03-20 12:00:00.000", "2026-03-20 12:30:00.000"]
+    assert axis_range(page, "timeline") == whole
+    for label in ("Roll", "Pitch", "Off nadir", "Battery, Wh", "Recorder, Gbit", "Blackout"):
+        assert label in page.text_content("#timeline")
+
+    page.click("#next")
+    first, last = axis_range(page, "timeline")
+    assert whole[0] < first < last < "2026-03-20 12:15"
+    pane = page.locator("#timeline").bounding_box()
+    page.mouse.move(pane["x"] + 500, pane["y"] + 120)
+    page.mouse.down()
+    page.mouse.move(pane["x"] + 700, pane["y"] + 120, steps=3)
+    page.mouse.up()
+    page.wait_for_function("() => document.getElementById('pass').value === ''")
+    nearer = axis_range(page, "timeline")
+    assert first < nearer[0] < nearer[1] < last
+    page.click("#whole")
+    assert axis_range(page, "timeline") == whole
+
+
+def test_names_stay_text(visit):
+    scenario = strip(len(AWKWARD_NAMES), names=AWKWARD_NAMES)
+    scenario = replace(scenario, name=AWKWARD_NAMES[1])
+    page = visit(scenario, plan_scenario(scenario, budget=10_000))
+    assert sorted(column(page, 1)) == sorted(AWKWARD_NAMES)
+    for row, name in enumerate(column(page, 1)):
+        page.locator("tbody tr").nth(row).click()
+        page.wait_for_selector(SETTLED)
+        assert page.text_content("#selection bdi") == name
+    labels = set()
+    for point in range(len(AWKWARD_NAMES)):
+        page.locator("#map .scatterlayer .point").nth(point).hover(force=True)
+        page.wait_for_timeout(150)  # Plotly throttles hovering
+        labels.add(page.text_content("#map .hovertext"))
+        assert page.locator("body img, .hoverlayer a, .textpoint a").count() == 0
+    assert any(label.startswith(AWKWARD_NAMES[2]) for label in labels)
+    assert page.title() == f"{AWKWARD_NAMES[1]} · slewplan"
+
+
+@pytest.mark.parametrize("count", [0, 3])
+def test_an_empty_plan(visit, count):
+    page = visit(strip(count), plan_of(strip(count)))
+    assert "no observations" in page.text_content("#note")
+    assert column(page, 2) == ["Would fit"] * count
+
+
+def test_a_plan_that_fails(visit):
+    scenario = strip()
+    clash = [observation(scenario, name, 500) for name in ("T1", "T2")]
+    page = visit(scenario, plan_of(scenario, clash))
+    assert "Fails" in page.text_content("#verdict")
+    assert "slew: target 'T2'" in page.text_content("#violations")
+    page.click("#next")
+    assert axis_range(page, "timeline")[0] > "2026-03-20 12:05"
