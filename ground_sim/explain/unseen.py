@@ -46,6 +46,7 @@ _LIMITS = (
     _Limit("min_sun_elevation_deg", "sun_elevation_deg", "the Sun's elevation"),
     _Limit("max_rate_deg_s", "rate_deg_s", "the tracking rate", "°/s"),
 )
+_FIRST_TWO_ENDED = 3  # from roll on, a miss is least at one end of a pass, and either may be it
 
 
 def explain_unseen(scenario: Scenario, unseen: Indices) -> Iterator[Omission]:
@@ -112,13 +113,39 @@ def _nearest_misses(
         (first_s[owner], last_s[owner]),
         _ROUNDS,
     )
-    best = best_of_each(owner, -closeness)
-    return time_s[best], closeness[best]
+    twin = np.flatnonzero(_rank(closeness) >= _FIRST_TWO_ENDED)
+    bounds_s = (first_s[owner[twin]], last_s[owner[twin]])
+    far_s = _far_end(scenario, sites[owner[twin]], time_s[twin], step_s[peak][twin], bounds_s)
+    closeness = np.append(closeness, _closeness(scenario, sites[owner[twin]], far_s))
+    best = best_of_each(np.append(owner, owner[twin]), -closeness)
+    return np.append(time_s, far_s)[best], closeness[best]
+
+
+def _far_end(
+    scenario: Scenario,
+    sites: Sites,
+    time_s: Floats,
+    step_s: Floats,
+    bounds_s: tuple[Floats, Floats],
+) -> Floats:
+    """The further end of the stretch round each time in which the same limits hold."""
+    rank = _rank(_closeness(scenario, sites, time_s))
+
+    def distance_s(trial_s: Floats) -> Floats:
+        holds = _rank(_closeness(scenario, sites, trial_s)) >= rank
+        return np.where(holds, np.abs(trial_s - time_s), -1.0)
+
+    return climb(distance_s, time_s, 4 * step_s, bounds_s, _ROUNDS + 2)[0]
+
+
+def _rank(closeness: Floats | float) -> Indices:
+    """The place in `_LIMITS` of the first limit that is missed."""
+    return np.ceil(np.asarray(closeness) / _LIMIT_WEIGHT).astype(np.int64)
 
 
 def _describe(scenario: Scenario, target: int, time_s: float, closeness: float) -> Omission:
     targets, when = scenario.targets, format_offset(scenario.start, round(time_s))
-    rank = math.ceil(closeness / _LIMIT_WEIGHT)
+    rank = int(_rank(closeness))
     if rank == len(_LIMITS):
         detail = f"It is in view only for an instant, at {when}."
         return Omission(target=targets.ids[target], reason="window_too_short", detail=detail)

@@ -1,4 +1,7 @@
-"""The attitude profile as a CCSDS Attitude Ephemeris Message (504.0-B-2), in KVN."""
+"""The attitude profile as a CCSDS Attitude Ephemeris Message (504.0-B-1), in KVN.
+
+Version 1.0 on purpose: ccsds-ndm, for one, does not read the quaternions of 2.0 in KVN.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +25,7 @@ def write_aem(scenario: Scenario, plan: Plan, path: Path) -> None:
     time_s, quaternions = attitude_profile(scenario, plan_timeline(scenario, plan))
     epochs = [format_offset(scenario.start, each).removesuffix("Z") for each in time_s.tolist()]
     lines = [
-        "CCSDS_AEM_VERS = 2.0",
+        "CCSDS_AEM_VERS = 1.0",
         "COMMENT Planned attitude. The boresight is +Z, and the body never turns about it.",
         f"CREATION_DATE = {format_time(datetime.now(UTC)).removesuffix('Z')}",
         "ORIGINATOR = SLEWPLAN",
@@ -33,10 +36,12 @@ def write_aem(scenario: Scenario, plan: Plan, path: Path) -> None:
         "CENTER_NAME = EARTH",
         "REF_FRAME_A = TEME",
         "REF_FRAME_B = SC_BODY_1",
+        "ATTITUDE_DIR = A2B",
         "TIME_SYSTEM = UTC",
         f"START_TIME = {epochs[0]}",
         f"STOP_TIME = {epochs[-1]}",
         "ATTITUDE_TYPE = QUATERNION",
+        "QUATERNION_TYPE = LAST",
         "INTERPOLATION_METHOD = LINEAR",
         "INTERPOLATION_DEGREE = 1",
         "META_STOP",

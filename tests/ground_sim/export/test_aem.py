@@ -22,14 +22,14 @@ X, Y, Z = np.eye(3)
 def read_back(scenario, plan, folder):
     export_plan(scenario, plan, folder / "plan.aem")
     (segment,) = NdmIo().from_path(folder / "plan.aem").body.segment
-    states = [state.quaternion_ephemeris for state in segment.data.attitude_state]
+    states = [state.quaternion_state for state in segment.data.attitude_state]
     time_s = np.array([seconds_after(START, parse_time(state.epoch)) for state in states])
     parts = [[getattr(s.quaternion, part) for part in ("q1", "q2", "q3", "qc")] for s in states]
     return segment.metadata, time_s, np.array(parts)
 
 
 def in_teme(quaternion, body_axis):
-    """By the matrix of CCSDS 504.0-B-2, which takes frame A's coordinates to frame B's."""
+    """By the matrix of CCSDS 504.0-B-1, which takes frame A's coordinates to frame B's."""
     q1, q2, q3, qc = quaternion.T
     a_to_b = [
         [q1**2 - q2**2 - q3**2 + qc**2, 2 * (q1 * q2 + q3 * qc), 2 * (q1 * q3 - q2 * qc)],
