@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -51,7 +52,7 @@ class Neighbours:
         self._due_s = np.append(timeline.start_s, np.inf)
 
     def trials(self, starts: Starts) -> Trials:
-        """Starts spread over each span, and the roomiest one in each gap of the plan."""
+        """Starts spread over each span, and in each gap of the plan one that fits, if any does."""
         gaps = starts.clear_of(self._timeline.start_s, self._timeline.end_s)
         target = np.append(np.tile(starts.target, _WINDOW_SAMPLES), gaps.target)
         return self._try(target, np.append(starts.samples(_WINDOW_SAMPLES), self._roomiest(gaps)))
@@ -79,17 +80,23 @@ class Neighbours:
         duration_s = self._scenario.targets.duration_s[gaps.target]
         free_s = np.maximum(self._free_s[place], self._blackout_end_s(gaps.first_s + duration_s))
 
-        def room_s(time_s: Floats) -> Floats:
+        def room_s(gap: Indices, time_s: Floats) -> Floats:
             start_s = gaps.on_grid(time_s)
-            arriving, leaving = self._sight(gaps.target, np.stack([start_s, start_s + duration_s]))
-            before_s = self._slew(self._leaving[place], arriving, start_s)[0] - free_s
-            return np.minimum(before_s, self._room_after_s(place, leaving, start_s + duration_s))
+            end_s = start_s + duration_s[gap]
+            arriving, leaving = self._sight(gaps.target[gap], np.stack([start_s, end_s]))
+            before_s = self._slew(self._leaving[place[gap]], arriving, start_s)[0] - free_s[gap]
+            return np.minimum(before_s, self._room_after_s(place[gap], leaving, end_s))
 
-        samples_s = gaps.samples(_GAP_SAMPLES)
-        best_s = samples_s[room_s(samples_s).argmax(axis=0), np.arange(len(place))]
-        reach_s = (gaps.last_s - gaps.first_s) / (_GAP_SAMPLES - 1)
-        bounds_s = (gaps.first_s, gaps.last_s)
-        return gaps.on_grid(climb(room_s, best_s, reach_s, bounds_s, _GAP_ROUNDS)[0])
+        every, samples_s = np.arange(len(place)), gaps.samples(_GAP_SAMPLES)
+        rooms_s = room_s(every, samples_s)
+        best_s: Floats = samples_s[rooms_s.argmax(axis=0), every]
+        tight = every[rooms_s.max(axis=0) < 0]
+        first_s, last_s = gaps.first_s[tight], gaps.last_s[tight]
+        reach_s = (last_s - first_s) / (_GAP_SAMPLES - 1)
+        best_s[tight], _ = climb(
+            partial(room_s, tight), best_s[tight], reach_s, (first_s, last_s), _GAP_ROUNDS
+        )
+        return gaps.on_grid(best_s)
 
     def _try(self, target: Indices, start_s: Floats) -> Trials:
         end_s = start_s + self._scenario.targets.duration_s[target]

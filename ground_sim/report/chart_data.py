@@ -12,7 +12,7 @@ from ground_sim.geometry import View, sub_satellite_point
 from ground_sim.plan import Plan
 from ground_sim.report.coastlines import land_and_lakes
 from ground_sim.report.passes import find_passes
-from ground_sim.scenario import Floats, Scenario, Windows
+from ground_sim.scenario import Floats, Satellite, Scenario, Windows
 from ground_sim.verify import Timeline, battery_curve, plan_timeline, recorder_curve
 
 Json = dict[str, Any]
@@ -103,7 +103,7 @@ def _pointing(scenario: Scenario, timeline: Timeline) -> Json:
         {
             "name": name,
             "signed": measure != "off_nadir_deg",
-            "limit": getattr(scenario.satellite, f"max_{measure}"),
+            "limit": _limit_deg(scenario.satellite, measure),
             **_table(**{phase: getattr(view, measure) for phase, view in views.items()}),
         }
         for name, measure in (
@@ -114,6 +114,12 @@ def _pointing(scenario: Scenario, timeline: Timeline) -> Json:
     ]
     shown = [angle for angle in angles if angle["signed"] or angle["limit"] is not None]
     return {"pointing_s": _table(**times_s), "angles": shown}
+
+
+def _limit_deg(satellite: Satellite, measure: str) -> float | None:
+    """Neither roll nor pitch can pass the off-nadir angle, so its limit is theirs too."""
+    limits = (getattr(satellite, f"max_{measure}"), satellite.max_off_nadir_deg)
+    return min((limit for limit in limits if limit is not None), default=None)
 
 
 def _view_along(scenario: Scenario, timeline: Timeline, time_s: Floats) -> View:
@@ -135,8 +141,8 @@ def _resources(scenario: Scenario, timeline: Timeline) -> list[Json]:
 
 
 def _history(plan: Plan) -> Json:
-    """The last score is carried on to the end of the search. The axis is logarithmic."""
-    points = [point for point in plan.run.history if point[0] > 0] if plan.run else []
+    """From the first plan that scores to the end of the search."""
+    points = [point for point in plan.run.history if min(point) > 0] if plan.run else []
     if plan.run and points and plan.run.work > points[-1][0]:
         points.append((plan.run.work, points[-1][1]))
     return _table(work=[work for work, _ in points], score=[score for _, score in points])

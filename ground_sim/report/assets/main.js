@@ -32,7 +32,7 @@ function visit(target) {
 
 function drawConvergence() {
   const { work, score } = data.history;
-  if (!work.length) return byId("convergence").append("This plan records no search.");
+  if (!work.length) return byId("convergence").append("No score was recorded.");
   const trace = line(work, score, { color: COLOR.observed, width: 2, shape: "hv" }, {
     mode: work.length < 3 ? "lines+markers" : "lines", hoverinfo: "all",
     hovertemplate: "%{y:,.1f} after %{x:,} units of work<extra></extra>",

@@ -55,18 +55,20 @@ function markerTrace(places, centre, marker, settings) {
 /** Targets that cannot be seen in this view's time are faint. Observed ones are drawn on top. */
 function targetTraces(inView, centre) {
   const size = inView.size > 2000 ? 4.5 : inView.size > 150 ? 6 : 8;
-  return targetsByOutcome.map(([outcome, members], rank) => {
+  const layer = (bright) => targetsByOutcome.map(([outcome, all], rank) => {
     const { label, color, symbol } = OUTCOMES[outcome];
+    const members = all.filter((target) => inView.has(target) === bright);
     const marker = {
-      color, symbol, size: outcome === "observed" ? size + 1 : size,
-      opacity: members.map((target) => (inView.has(target) ? 0.95 : 0.22)),
+      color, symbol, size: size + ({ observed: 1, never_in_view: -1 }[outcome] ?? 0),
       line: { color: "#fff", width: 0.5 },
     };
     return markerTrace(members, centre, marker, {
-      name: label, legendrank: rank, hovertext: members.map(describe),
-      customdata: members.map((target) => target.index),
+      name: label, legendrank: rank, legendgroup: outcome, opacity: bright ? 1 : 0.25,
+      showlegend: bright || members.length === all.length,
+      hovertext: members.map(describe), customdata: members.map((target) => target.index),
     });
   }).reverse();
+  return [...layer(false), ...layer(true)];
 }
 
 /** Ranges that hold `places`, fill the pane and keep shapes true at the middle latitude. */

@@ -61,7 +61,7 @@ function windowsPanel(view, flown, selected) {
   if (seen.length > MOST_WINDOW_BARS) return openWindowsPanel(seen);
   const bars = packLanes(seen, (view.end_s - view.start_s) / 400);
   const lanes = Math.max(extent(bars.map((bar) => bar.lane))[1] + 1, 4);
-  const heightPx = view.whole ? 200 : Math.min(Math.max(lanes * 15, 120), 300);
+  const heightPx = view.whole ? 200 : Math.min(Math.max(lanes * 15, 120), 380);
   const named = !view.whole && heightPx / lanes >= 10;
   const group = (name, color, belongs) => {
     const members = bars.filter((bar) => belongs(targets[bar.target]));

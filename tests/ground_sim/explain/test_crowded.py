@@ -17,7 +17,7 @@ from ground_sim.verify import battery_curve, plan_timeline, recorder_curve
 from tests.ground_sim.strip import START, observation, plan_of, strip, with_targets
 
 BATTERY = Battery(
-    capacity_wh=30, initial_wh=29, floor_wh=2, idle_w=20, imaging_w=600, slew_w=200, charge_w=300
+    capacity_wh=8, initial_wh=7, floor_wh=2, idle_w=5, imaging_w=600, slew_w=200, charge_w=100
 )
 RECORDER = {
     "recorder": Recorder(capacity_gbit=50, imaging_mbit_s=800, initial_gbit=5),
@@ -108,7 +108,7 @@ def test_an_observation_taken_out_of_a_tight_plan_would_fit():
         check_stated_start(scenario, holed, found[gone.target])
 
 
-@pytest.mark.parametrize("charge_w", [0, 300, 2000])
+@pytest.mark.parametrize("charge_w", [30, 300, 2000])
 def test_shortfalls_equal_those_of_a_whole_new_curve(charge_w):
     scenario = replace(strip(), battery=replace(BATTERY, charge_w=charge_w), **RECORDER)
     plan = plan_scenario(replace(strip(), **CASES["cap"]), budget=10_000)

@@ -57,7 +57,7 @@ def column(page, number):
 
 def test_a_thousand_targets_across_the_date_line(visit):
     scenario = strip(1000, raan_deg=60.0)
-    plan = plan_scenario(scenario, budget=50_000)
+    plan = plan_scenario(scenario, budget=3_000_000)
     page = visit(scenario, plan)
     assert page.text_content("#verdict") == "✓ Verified"
     west, east = axis_range(page, "map")

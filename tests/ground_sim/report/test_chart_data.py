@@ -36,7 +36,7 @@ def test_the_angles_drawn_are_those_of_the_targets_and_the_slews_join_them():
     plan = plan_scenario(scenario, budget=10_000)
     data = json.loads(json.dumps(chart_data(scenario, find_windows(scenario), plan)))
     roll, pitch, off_nadir = data["angles"]
-    assert (roll["limit"], pitch["limit"], off_nadir["limit"]) == (30, None, 35)
+    assert (roll["limit"], pitch["limit"], off_nadir["limit"]) == (30, 35, 35)
     target = np.array(data["observations"]["target"])[:, None]
     view = View.of_targets(scenario, target, np.array(data["pointing_s"]["observing"]))
     assert np.array(roll["observing"]) == pytest.approx(view.roll_deg, abs=0.01)
