@@ -56,7 +56,7 @@ def _shortfall(
         return np.asarray(np.maximum(peaks[point], at(time_s)))
 
     def trough_from(time_s: Floats) -> Floats:
-        return np.minimum(troughs[np.searchsorted(spare.time_s, time_s)], at(time_s))
+        return np.asarray(np.minimum(troughs[np.searchsorted(spare.time_s, time_s)], at(time_s)))
 
     # The trial draws on the store in three steps: its slew, itself, and a change to the next slew.
     planned_s, changed_s = np.minimum(trials.next_slew_start_s, spare.time_s[-1])

@@ -62,10 +62,11 @@ function followCharts() {
   for (const id of ["map", "timeline"]) {
     byId(id).on("plotly_click", ({ points }) => {
       const target = targets[points[0].customdata];
-      if (target) id === "map" ? visit(target) : show(shown.view, target);
+      if (target && (id === "map" || shown.view.whole)) visit(target);
+      else if (target) show(shown.view, target);
     });
   }
-  byId("map").on("plotly_relayout", (change) => zoomed(change) && retickMap());
+  byId("map").on("plotly_relayout", (change) => zoomed(change) && reframeMap());
   byId("map").on("plotly_doubleclick", () => show(shown.view));
   byId("timeline").on("plotly_doubleclick", () => show(WHOLE));
   byId("timeline").on("plotly_relayout", (change) => {
@@ -75,8 +76,10 @@ function followCharts() {
 }
 
 function followResizing() {
-  let timer;
+  let timer, width = innerWidth;
   addEventListener("resize", () => {
+    if (width === innerWidth) return;
+    width = innerWidth;
     clearTimeout(timer);
     timer = setTimeout(() => show(shown.view), 250);
   });

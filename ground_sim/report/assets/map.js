@@ -71,21 +71,28 @@ function targetTraces(inView, centre) {
   return [...layer(false), ...layer(true)];
 }
 
-/** Ranges that hold `places`, fill the pane and keep shapes true at the middle latitude. */
-function frame(places, centre, aspect) {
-  const [west, east] = extent(places.map((place) => wrap(place.lon, centre)));
-  const [south, north] = extent(places.map((place) => place.lat));
+const MAP_MARGIN = { l: 44, r: 4, t: 26, b: 24 };
+
+/** Ranges that hold a box, fill the pane and keep shapes true at the middle latitude. */
+function frame([west, east], [south, north], centre) {
+  const { clientWidth, clientHeight } = byId("map"), { l, r, t, b } = MAP_MARGIN;
   const lat = (south + north) / 2, lon = (west + east) / 2;
+  const aspect = (clientWidth - l - r) / (clientHeight - t - b);
   const lonPerLat = aspect / Math.max(Math.cos((lat * Math.PI) / 180), 0.5);
-  const half = 0.55 * Math.max(north - south, (east - west) / lonPerLat, 10);
-  if (!places.length || half * lonPerLat > 150) return [[centre - 180, centre + 180], [-90, 90]];
+  const half = Math.max(north - south, (east - west) / lonPerLat) / 2;
+  if (!(half * lonPerLat < 150 && half < 90)) return [[centre - 180, centre + 180], [-90, 90]];
   const middle = Math.max(Math.min(lat, 90 - half), half - 90);
   return [[lon - half * lonPerLat, lon + half * lonPerLat], [middle - half, middle + half]];
 }
 
-function degreeTicks([low, high], [negative, positive]) {
+function padded(degrees) {
+  const [low, high] = extent(degrees), pad = Math.max((high - low) * 0.05, (10 - high + low) / 2);
+  return [low - pad, high + pad];
+}
+
+function degreeTicks([low, high], [negative, positive], most) {
   const steps = [0.01, 0.05, 0.1, 0.5, 1, 2, 5, 10, 15, 30];
-  const step = steps.find((size) => (high - low) / size <= 12) ?? 60;
+  const step = steps.find((size) => (high - low) / size <= most) ?? 90;
   const tickvals = [];
   for (let n = Math.ceil(low / step); n * step <= high; n++) tickvals.push(n * step);
   const ticktext = tickvals.map((tick) => {
@@ -96,13 +103,15 @@ function degreeTicks([low, high], [negative, positive]) {
 }
 
 const mapAxes = (lons, lats) => ({
-  xaxis: axis({ range: lons, gridcolor: "#d8e5f1", ...degreeTicks(lons, "WE") }),
-  yaxis: axis({ range: lats, gridcolor: "#d8e5f1", ...degreeTicks(lats, "SN") }),
+  xaxis: axis({ range: lons, gridcolor: "#d8e5f1", ...degreeTicks(lons, "WE", byId("map").clientWidth / 75) }),
+  yaxis: axis({ range: lats, gridcolor: "#d8e5f1", ...degreeTicks(lats, "SN", 12) }),
 });
 
-function retickMap() {
+/** After the reader has zoomed or panned. */
+function reframeMap() {
   const { data: traces, layout } = byId("map");
-  return plot("map", traces, { ...layout, ...mapAxes(layout.xaxis.range, layout.yaxis.range) });
+  const ranges = frame(layout.xaxis.range, layout.yaxis.range, layout.meta.centre);
+  return plot("map", traces, { ...layout, ...mapAxes(...ranges) });
 }
 
 function drawMap(view, selected) {
@@ -128,8 +137,7 @@ function drawMap(view, selected) {
     markerTrace(chosen, centre, { symbol: "circle-open", size: 20, color: COLOR.ink, line: { width: 2 } },
       { showlegend: false, hoverinfo: "skip" }),
   ];
-  const margin = { l: 44, r: 4, t: 26, b: 24 };
-  const { clientWidth, clientHeight } = byId("map");
-  const aspect = (clientWidth - margin.l - margin.r) / (clientHeight - margin.t - margin.b);
-  return plot("map", traces, { margin, plot_bgcolor: "#e4eef8", ...mapAxes(...frame(places, centre, aspect)) });
+  const lons = padded(places.map((place) => wrap(place.lon, centre)));
+  const axes = mapAxes(...frame(lons, padded(places.map((place) => place.lat)), centre));
+  return plot("map", traces, { margin: MAP_MARGIN, plot_bgcolor: "#e4eef8", meta: { centre }, ...axes });
 }

@@ -51,6 +51,14 @@ def axis_range(page, chart):
     return page.evaluate(f"document.getElementById('{chart}').layout.xaxis.range")
 
 
+def drag(page, chart, down_px):
+    pane = page.locator(f"#{chart}").bounding_box()
+    page.mouse.move(pane["x"] + 400, pane["y"] + 120)
+    page.mouse.down()
+    page.mouse.move(pane["x"] + 600, pane["y"] + 120 + down_px, steps=3)
+    page.mouse.up()
+
+
 def column(page, number):
     return page.locator(f"tbody td:nth-child({number})").all_text_contents()
 
@@ -65,6 +73,11 @@ def test_a_thousand_targets_across_the_date_line(visit):
     assert "180°" in page.locator("#map .xtick").all_text_contents()
     assert page.locator("#map .scatterlayer .point").count() == 1000
     assert page.locator("#convergence .js-line").count() == 1
+
+    drag(page, "map", 100)
+    page.wait_for_function(f"() => document.getElementById('map').layout.xaxis.range[0] > {west}")
+    nearer = axis_range(page, "map")
+    assert west < nearer[0] < nearer[1] < east
 
     page.click("th >> text=Value")
     page.click("th >> text=Value")
@@ -96,11 +109,7 @@ def test_the_timeline_zooms_and_shows_the_resources(visit):
     page.click("#next")
     first, last = axis_range(page, "timeline")
     assert whole[0] < first < last < "2026-03-20 12:15"
-    pane = page.locator("#timeline").bounding_box()
-    page.mouse.move(pane["x"] + 500, pane["y"] + 120)
-    page.mouse.down()
-    page.mouse.move(pane["x"] + 700, pane["y"] + 120, steps=3)
-    page.mouse.up()
+    drag(page, "timeline", 0)
     page.wait_for_function("() => document.getElementById('pass').value === ''")
     nearer = axis_range(page, "timeline")
     assert first < nearer[0] < nearer[1] < last
