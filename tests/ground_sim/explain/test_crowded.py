@@ -10,11 +10,12 @@ from ground_sim import explain_omissions, find_windows, plan_scenario, verify_pl
 from ground_sim.explain.starts import Starts
 from ground_sim.explain.stores import battery_shortfall_wh, recorder_shortfall_gbit
 from ground_sim.explain.trials import Neighbours
-from ground_sim.plan import Plan
+from ground_sim.plan import Observation, Plan
 from ground_sim.scenario import Battery, Blackout, Objective, Recorder, Station
-from ground_sim.times import parse_time, seconds_after
+from ground_sim.times import moment_at, parse_time, seconds_after
 from ground_sim.verify import battery_curve, plan_timeline, recorder_curve
-from tests.ground_sim.strip import START, observation, plan_of, strip, with_targets
+from tests.ground_sim.builders import START, make_plan
+from tests.ground_sim.strip import strip, with_targets
 
 BATTERY = Battery(
     capacity_wh=8, initial_wh=7, floor_wh=2, idle_w=5, imaging_w=600, slew_w=200, charge_w=100
@@ -22,7 +23,7 @@ BATTERY = Battery(
 RECORDER = {
     "recorder": Recorder(capacity_gbit=50, imaging_mbit_s=800, initial_gbit=5),
     "stations": (
-        Station(name="S", lat_deg=28, lon_deg=106, rate_mbit_s=400, min_elevation_deg=30),
+        Station(name="S", lat_deg=28, lon_deg=-83, rate_mbit_s=400, min_elevation_deg=30),
     ),
 }
 CASES = {
@@ -34,6 +35,11 @@ CASES = {
     "not_worth_it": {"objective": Objective(energy_weight=2.0)},
 }
 NO_TIME = {"slew", "blackout"}
+
+
+def observation(scenario, name, start_s):
+    end_s = start_s + scenario.targets.duration_s[scenario.targets.ids.index(name)]
+    return Observation(target=name, start=moment_at(START, start_s), end=moment_at(START, end_s))
 
 
 def adding(scenario, plan, name, start_s, without=()):
@@ -102,7 +108,8 @@ def test_an_observation_taken_out_of_a_tight_plan_would_fit():
     plan, windows = plan_scenario(scenario, budget=100_000), find_windows(scenario)
     assert len(plan.observations) > 10
     for gone in plan.observations:
-        holed = plan_of(scenario, set(plan.observations) - {gone})
+        holed = replace(plan, observations=tuple(e for e in plan.observations if e != gone))
+        holed = replace(holed, score=verify_plan(scenario, holed).score)
         found = {each.target: each for each in explain_omissions(scenario, windows, holed)}
         assert found[gone.target].reason == "would_fit"
         check_stated_start(scenario, holed, found[gone.target])
@@ -131,7 +138,7 @@ def test_shortfalls_equal_those_of_a_whole_new_curve(charge_w):
 
 
 def reason_for_one(scenario):
-    (omission,) = explain_omissions(scenario, find_windows(scenario), plan_of(scenario))
+    (omission,) = explain_omissions(scenario, find_windows(scenario), make_plan(scenario))
     return omission.reason, omission.detail
 
 
@@ -169,7 +176,7 @@ def test_a_target_worth_nothing():
 
 def test_no_targets_need_no_reasons():
     scenario = strip(0)
-    assert explain_omissions(scenario, find_windows(scenario), plan_of(scenario)) == ()
+    assert explain_omissions(scenario, find_windows(scenario), make_plan(scenario)) == ()
 
 
 def ten_seconds():

@@ -9,13 +9,14 @@ import pytest
 from ground_sim import explain_omissions, find_windows
 from ground_sim.geometry import View
 from ground_sim.scenario import Windows
-from tests.ground_sim.strip import plan_of, strip, with_targets
+from tests.ground_sim.builders import make_plan
+from tests.ground_sim.strip import strip, with_targets
 
 MISS = re.compile(r"is (\S+?)°(?:/s)?, (\S+?)°(?:/s)? (?:over|under) (\w+) = ")
 
 
 def unseen(scenario):
-    omissions = explain_omissions(scenario, find_windows(scenario), plan_of(scenario))
+    omissions = explain_omissions(scenario, find_windows(scenario), make_plan(scenario))
     return [each for each in omissions if each.reason == "never_in_view"]
 
 

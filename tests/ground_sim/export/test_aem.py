@@ -13,7 +13,8 @@ from ground_sim.geometry import View, angle_rad, orbit_frame, unit
 from ground_sim.orbits import Sgp4Orbit
 from ground_sim.times import parse_time, seconds_after
 from ground_sim.verify import plan_timeline
-from tests.ground_sim.strip import START, plan_of, strip
+from tests.ground_sim.builders import START, make_plan
+from tests.ground_sim.strip import strip
 
 SCENARIO = strip()
 X, Y, Z = np.eye(3)
@@ -100,6 +101,6 @@ def test_an_empty_plan_holds_still_and_the_satellite_is_named(tmp_path):
     )
     orbit = Sgp4Orbit(start=START, satrec=satrec, name="DUBAISAT-2 [+]\n卫星", source="test")
     scenario = replace(SCENARIO, orbit=orbit)
-    metadata, _, quaternions = read_back(scenario, plan_of(scenario), tmp_path)
+    metadata, _, quaternions = read_back(scenario, make_plan(scenario), tmp_path)
     assert (metadata.object_name, metadata.object_id) == ("DUBAISAT-2 (+)", "2013-066D")
     assert (quaternions == quaternions[0]).all()

@@ -6,7 +6,8 @@ import pytest
 
 from ground_sim import InputError, export_plan, plan_scenario, read_plan, write_plan
 from ground_sim.times import format_time
-from tests.ground_sim.strip import AWKWARD_NAMES, plan_of, strip, with_targets
+from tests.ground_sim.builders import make_plan
+from tests.ground_sim.strip import AWKWARD_NAMES, DATE_LINE_RAAN_DEG, strip, with_targets
 
 
 def rows_of(scenario, plan, path):
@@ -33,7 +34,7 @@ def test_csv_has_a_row_for_each_observation(tmp_path):
 
 
 def test_geojson_has_every_target_longitude_first(tmp_path):
-    scenario = strip(raan_deg=60.0)
+    scenario = strip(raan_deg=DATE_LINE_RAAN_DEG)
     lon_deg = scenario.targets.lon_deg
     assert lon_deg.min() < -170 < 170 < lon_deg.max()
     scenario = with_targets(scenario, lon_deg=lon_deg % 360)
@@ -69,10 +70,10 @@ def test_reasons_and_their_names_come_back_through_the_plan_file(tmp_path):
 
 
 def test_an_empty_plan_gives_empty_files(tmp_path):
-    assert rows_of(strip(), plan_of(strip()), tmp_path / "plan.csv") == []
-    assert features_of(strip(), plan_of(strip()), tmp_path / "plan.geojson") == []
+    assert rows_of(strip(), make_plan(strip()), tmp_path / "plan.csv") == []
+    assert features_of(strip(), make_plan(strip()), tmp_path / "plan.geojson") == []
 
 
 def test_an_unknown_suffix_lists_the_known_ones(tmp_path):
     with pytest.raises(InputError, match=r"\.csv, \.geojson, \.aem"):
-        export_plan(strip(), plan_of(strip()), tmp_path / "plan.kml")
+        export_plan(strip(), make_plan(strip()), tmp_path / "plan.kml")

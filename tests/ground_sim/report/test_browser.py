@@ -8,7 +8,8 @@ from playwright.sync_api import sync_playwright
 
 from ground_sim import plan_scenario, write_report
 from ground_sim.scenario import Battery, Blackout, Recorder, Station
-from tests.ground_sim.strip import AWKWARD_NAMES, observation, plan_of, strip
+from tests.ground_sim.builders import make_plan
+from tests.ground_sim.strip import AWKWARD_NAMES, DATE_LINE_RAAN_DEG, strip
 
 pytestmark = pytest.mark.slow
 
@@ -64,7 +65,7 @@ def column(page, number):
 
 
 def test_a_thousand_targets_across_the_date_line(visit):
-    scenario = strip(1000, raan_deg=60.0)
+    scenario = strip(1000, raan_deg=DATE_LINE_RAAN_DEG)
     plan = plan_scenario(scenario, budget=3_000_000)
     page = visit(scenario, plan)
     assert page.text_content("#verdict") == "✓ Verified"
@@ -97,18 +98,18 @@ def test_the_timeline_zooms_and_shows_the_resources(visit):
             capacity_wh=30, initial_wh=29, idle_w=20, imaging_w=600, slew_w=200, charge_w=300
         ),
         recorder=Recorder(capacity_gbit=50, imaging_mbit_s=800),
-        stations=(Station(name="Hill", lat_deg=28, lon_deg=106, rate_mbit_s=400),),
+        stations=(Station(name="Hill", lat_deg=28, lon_deg=-83, rate_mbit_s=400),),
         blackouts=(Blackout(start_s=400, end_s=450),),
     )
     page = visit(scenario, plan_scenario(scenario, budget=10_000))
-    whole = ["2026-03-20 12:00:00.000", "2026-03-20 12:30:00.000"]
+    whole = ["2026-03-30 00:00:00.000", "2026-03-30 00:30:00.000"]
     assert axis_range(page, "timeline") == whole
     for label in ("Roll", "Pitch", "Off nadir", "Battery, Wh", "Recorder, Gbit", "Blackout"):
         assert label in page.text_content("#timeline")
 
     page.click("#next")
     first, last = axis_range(page, "timeline")
-    assert whole[0] < first < last < "2026-03-20 12:15"
+    assert whole[0] < first < last < "2026-03-30 00:15"
     drag(page, "timeline", 0)
     page.wait_for_function("() => document.getElementById('pass').value === ''")
     nearer = axis_range(page, "timeline")
@@ -138,16 +139,15 @@ def test_names_stay_text(visit):
 
 @pytest.mark.parametrize("count", [0, 3])
 def test_an_empty_plan(visit, count):
-    page = visit(strip(count), plan_of(strip(count)))
+    page = visit(strip(count), make_plan(strip(count)))
     assert "no observations" in page.text_content("#note")
     assert column(page, 2) == ["Would fit"] * count
 
 
 def test_a_plan_that_fails(visit):
     scenario = strip()
-    clash = [observation(scenario, name, 500) for name in ("T1", "T2")]
-    page = visit(scenario, plan_of(scenario, clash))
+    page = visit(scenario, make_plan(scenario, ("T1", 500, 510), ("T2", 505, 515)))
     assert "Fails" in page.text_content("#verdict")
     assert "slew: target 'T2'" in page.text_content("#violations")
     page.click("#next")
-    assert axis_range(page, "timeline")[0] > "2026-03-20 12:05"
+    assert axis_range(page, "timeline")[0] > "2026-03-30 00:05"

@@ -11,7 +11,8 @@ from ground_sim.report.coastlines import land_and_lakes
 from ground_sim.report.passes import find_passes
 from ground_sim.scenario import Windows
 from ground_sim.verify import plan_timeline
-from tests.ground_sim.strip import plan_of, strip
+from tests.ground_sim.builders import make_plan
+from tests.ground_sim.strip import strip
 
 
 def encloses(rings, lon, lat):
@@ -51,7 +52,7 @@ def test_the_angles_drawn_are_those_of_the_targets_and_the_slews_join_them():
 def test_passes_end_at_lulls_and_an_endless_one_is_cut():
     start_s = np.concatenate([[0.0, 100.0], 5000 + 30.0 * np.arange(3000)])
     windows = Windows(target=np.zeros(len(start_s), int), start_s=start_s, end_s=start_s + 20)
-    empty = plan_timeline(strip(), plan_of(strip()))
+    empty = plan_timeline(strip(), make_plan(strip()))
     busy = replace(empty, target=windows.target, slew_start_s=start_s, end_s=windows.end_s)
     passes = find_passes(windows, busy)
     assert passes["observations"][0] == 2
