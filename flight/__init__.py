@@ -2,7 +2,7 @@
 
 from flight.errors import CoreError, ExhaustedError
 from flight.limits import LIMITS, TargetFlag
-from flight.planner import Planner, saved_capacity, workspace_bytes
+from flight.planner import Planner, saved_capacity, size_population, workspace_bytes
 from flight.problem import (
     ALGORITHMS,
     BATTERY,
@@ -52,6 +52,7 @@ __all__ = [
     "capacity_for",
     "load",
     "saved_capacity",
+    "size_population",
     "solve",
     "workspace_bytes",
 ]

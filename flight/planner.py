@@ -22,6 +22,13 @@ def workspace_bytes(capacity: Capacity) -> int:
     return size
 
 
+def size_population(model: Model, search: Search, capacity: Capacity) -> Capacity:
+    """The capacity with the genes and the population that this search needs for its targets."""
+    sized = to_struct("slp_capacity", capacity)
+    checked(lib.slp_size_population(to_struct("slp_model", model), search_struct(search), sized))
+    return to_capacity(sized)
+
+
 def saved_capacity(saved: bytes) -> Capacity:
     """The capacity of the planner that was saved."""
     capacity = ffi.new("slp_capacity *")

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from numpy.typing import ArrayLike
 
-from flight.planner import Planner, workspace_bytes
+from flight.planner import Planner, size_population, workspace_bytes
 from flight.problem import Capacity, Problem, Progress, Records, Report, Search, Solution
 
 # Steps begin short, so that the history shows the early gains, and grow until Ctrl-C would wait.
@@ -27,13 +27,14 @@ class Loadable(Protocol):
 
 def capacity_for(problem: Problem, search: Search | None = None) -> Capacity:
     """The least capacity that holds the problem and runs the search."""
-    return Capacity(
+    tables = Capacity(
         targets=len(problem.targets),
         windows=len(problem.windows),
         track_pieces=len(problem.pieces),
         supply_spans=max(len(spans) for spans in problem.supplies),
         blackouts=len(problem.blackouts),
     )
+    return size_population(problem.model, search or Search(), tables)
 
 
 def load(planner: Loadable, problem: Problem) -> None:

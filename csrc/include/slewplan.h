@@ -126,7 +126,16 @@ typedef struct slp_capacity {
 #define SLP_WORKSPACE_BYTES(targets, windows, track_pieces, supply_spans, blackouts, orbit_points, \
                             genes, population)                                                     \
     (3584U + (120U * (targets)) + (48U * (windows)) + (48U * (track_pieces)) +                     \
-     (48U * (supply_spans)) + (8U * (blackouts)))
+     (48U * (supply_spans)) + (8U * (blackouts)) +                                                 \
+     SLP_GENETIC_BYTES(targets, windows, genes, population))
+
+/* The part of that which only the genetic algorithms need. */
+#define SLP_GENETIC_BYTES(targets, windows, genes, population)                                     \
+    (((genes) == 0U)                                                                               \
+         ? 0U                                                                                      \
+         : (8U * (((2U * (genes) * ((population) + (genes) + 157U)) + (18U * (population)) +       \
+                   (3U * (targets)) + (2U * (windows)) + 128U) /                                   \
+                  8U)))
 
 /* The same number as SLP_WORKSPACE_BYTES, or 0 if `capacity` is null or past a limit. */
 size_t slp_workspace_bytes(const slp_capacity *capacity);
@@ -247,19 +256,20 @@ slp_status slp_replan(slp_planner *planner, const slp_state *state);
 
 enum { SLP_AUTO = 0, SLP_TSSAGA = 1, SLP_TSGA = 2, SLP_SAGA = 3, SLP_GA = 4 };
 
-/* Settings of the paper's four algorithms. 0 takes the default; SLP_NONE asks for zero. */
+/* Settings of the paper's four algorithms. 0 takes the default. SLP_NONE asks for zero, in all but
+ * `genes` and `population`. Shares are at most 1,000,000. */
 #define SLP_NONE -1
 
 typedef struct slp_genetic {
     int32_t genes;        /* N: max_observations, or else 100; never more than the targets */
     int32_t population;   /* M: 10 N */
-    int32_t parents_ppm;  /* the share kept as parents: 300,000 */
+    int32_t parents_ppm;  /* the share kept as parents, at least one: 300,000 */
     int32_t mutation_ppm; /* the chance that an individual mutates: 90,000 */
     int32_t neighbours;   /* swaps tried in a tabu mutation: N / 3, at least 1 */
     int32_t tenure;       /* sqrt(N (N - 1) / 2) */
     int32_t cooling_ppm;  /* the temperature kept each generation: 900,000 */
     int32_t patience;     /* generations without a better score before the end: 15 */
-    int32_t temperature;  /* at the start, in the unit of the score: grows with N and the values */
+    int32_t temperature;  /* at the start, in the unit of the score: N / 25 of the mean value */
 } slp_genetic;
 
 typedef struct slp_search {
@@ -269,6 +279,11 @@ typedef struct slp_search {
                        0: sized to the problem for SLP_AUTO, no limit for the others */
     slp_genetic genetic;
 } slp_search;
+
+/* Sets the `genes` and `population` of `*capacity` to what this search needs for its `targets`.
+ * With less, slp_start returns SLP_E_POPULATION_FULL. */
+slp_status slp_size_population(const slp_model *model, const slp_search *search,
+                               slp_capacity *capacity);
 
 /* Begins a search. SLP_AUTO starts from the plan that there is. The genetic algorithms start from
  * a random population and replace the plan when they beat it. */
@@ -311,7 +326,7 @@ typedef struct slp_report {
     int64_t work;         /* since the search last began */
     int64_t budget;       /* 0 while there is no limit, or the default is not yet sized */
     int64_t best_work;    /* the work at which the best plan was found */
-    int64_t evaluations;  /* chromosomes decoded, or moves tried */
+    int64_t evaluations;  /* chromosomes scored, or moves tried */
     int64_t exhausted_ms; /* with SLP_E_EXHAUSTED: when the store runs out */
     uint32_t exhausted_store;
     slp_status plan_status; /* SLP_OK, SLP_E_EXHAUSTED or SLP_E_COMMITTED */

@@ -129,7 +129,8 @@ static bool job_is_sound(slp_planner *planner) {
     }
     if (sound && (planner->begun != 0U)) {
         sound = slp_order_is_sorted(problem, &job->order) && (planner->plan.status == SLP_OK) &&
-                slp_auto_holds(job, &planner->automatic);
+                (slp_is_genetic(planner) ? slp_genetic_holds(job, &planner->evolution)
+                                         : slp_auto_holds(job, &planner->automatic));
     }
     return sound;
 }

@@ -17,10 +17,8 @@ void slp_restart_search(slp_planner *planner) {
 }
 
 slp_status slp_search_check(const slp_problem *problem, const slp_search *search) {
-    (void)problem;
-    const bool valid = (search->algorithm == (uint32_t)SLP_AUTO) &&
-                       slp_within_wide(search->budget, 0, SLP_MAX_BUDGET);
-    return valid ? SLP_OK : SLP_E_SEARCH;
+    return slp_within_wide(search->budget, 0, SLP_MAX_BUDGET) ? slp_rules_check(problem, search)
+                                                              : SLP_E_SEARCH;
 }
 
 slp_status slp_start(slp_planner *planner, const slp_search *search) {
@@ -42,8 +40,14 @@ static void make_one_move(slp_planner *planner) {
     if (!slp_order_is_sorted(&planner->problem, &job->order)) {
         job->work += slp_order_advance(&planner->problem, &job->order);
     } else if (planner->begun == 0U) {
-        slp_auto_begin(job, &planner->automatic);
+        if (slp_is_genetic(planner)) {
+            slp_genetic_begin(job, &planner->evolution);
+        } else {
+            slp_auto_begin(job, &planner->automatic);
+        }
         planner->begun = 1U;
+    } else if (slp_is_genetic(planner)) {
+        job->work += slp_genetic_advance(job, &planner->evolution);
     } else {
         job->work += slp_auto_advance(job, &planner->automatic);
     }
@@ -52,7 +56,7 @@ static void make_one_move(slp_planner *planner) {
     }
 }
 
-slp_status slp_step(slp_planner *planner, uint32_t work) {
+slp_status slp_step_or_pause(slp_planner *planner, uint32_t work, bool pauses) {
     slp_status status = slp_enter(planner, 0U);
     if (status != SLP_OK) {
         return status;
@@ -69,7 +73,14 @@ slp_status slp_step(slp_planner *planner, uint32_t work) {
     planner->granted_work += work;
     while ((planner->job.done == 0U) && (planner->job.work < planner->granted_work)) {
         make_one_move(planner);
+        if (pauses && slp_between_generations(planner)) {
+            planner->granted_work = planner->job.work;
+        }
     }
     planner->unsealed |= SLP_SCRATCH;
     return slp_leave(planner, (planner->job.done != 0U) ? SLP_DONE : SLP_OK, guarded & SLP_SCRATCH);
+}
+
+slp_status slp_step(slp_planner *planner, uint32_t work) {
+    return slp_step_or_pause(planner, work, false);
 }

@@ -59,6 +59,7 @@ slp_planner *slp_workspace_lay_out(void *memory, const slp_capacity *capacity) {
     planner->plan.draft = slp_take(&next, capacity->targets * sizeof(slp_entry));
     planner->job.order.windows = slp_take(&next, capacity->windows * sizeof(uint16_t));
     slp_auto_lay_out(&planner->automatic, capacity, &next);
+    slp_genetic_lay_out(&planner->evolution, capacity, &next);
     planner->regions[1].end = next;
     SLP_ASSERT((size_t)(next - (uint8_t *)memory) <= slp_workspace_bytes(capacity));
 
@@ -117,6 +118,10 @@ slp_capacity slp_capacity_used(const slp_planner *planner) {
     used.track_pieces = problem->piece_count;
     used.supply_spans = (spans[0] > spans[1]) ? spans[0] : spans[1];
     used.blackouts = problem->blackout_count;
+    if ((planner->begun != 0U) && slp_is_genetic(planner)) {
+        used.genes = planner->evolution.rules.genes;
+        used.population = planner->evolution.rules.population;
+    }
     return used;
 }
 

@@ -9,6 +9,7 @@
 #define SLP_WORKSPACE_H
 
 #include "search/auto.h"
+#include "search/genetic.h"
 
 #define SLP_TABLES 1U
 #define SLP_SCRATCH 2U
@@ -38,7 +39,20 @@ struct slp_planner {
     slp_plan plan;
     slp_job job;
     slp_auto automatic;
+    slp_evolution evolution;
 };
+
+static inline bool slp_is_genetic(const slp_planner *planner) {
+    return planner->job.settings.algorithm != (uint32_t)SLP_AUTO;
+}
+
+static inline bool slp_between_generations(const slp_planner *planner) {
+    return (planner->begun != 0U) && slp_is_genetic(planner) &&
+           (planner->evolution.course.stage == (uint32_t)SLP_STAGE_REST);
+}
+
+/* slp_step, which with `pauses` also stops between generations. */
+slp_status slp_step_or_pause(slp_planner *planner, uint32_t work, bool pauses);
 
 /* SLP_OK if `memory` can hold a planner of this capacity. */
 slp_status slp_workspace_fits(const void *memory, size_t bytes, const slp_capacity *capacity);

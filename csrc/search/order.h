@@ -9,6 +9,9 @@ typedef struct slp_order {
     uint16_t *windows; /* ties go by index */
 } slp_order;
 
+/* Whether window `one` belongs after `other`. */
+bool slp_order_opens_later(const slp_problem *problem, uint16_t one, uint16_t other);
+
 bool slp_order_is_sorted(const slp_problem *problem, const slp_order *order);
 
 /* One bounded piece of the sort; returns its work. Begin with `progress` 0. */
