@@ -169,11 +169,12 @@ static bool run_slice(slp_link *link, uint32_t most_work) {
     const uint32_t before = read_counter(link);
     const slp_status status = slp_step(link->live, work);
     const uint32_t spent = read_counter(link) - before;
-    run->work_left -= work;
-    run->instructions += spent;
     if (spent > run->longest_slice) {
         run->longest_slice = spent;
+        run->longest_work_left = run->work_left;
     }
+    run->work_left -= work;
+    run->instructions += spent;
     if ((status != SLP_OK) || (run->work_left == 0U)) {
         run->running = 0U;
         link->unstored = true;

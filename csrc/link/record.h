@@ -53,6 +53,7 @@ typedef struct slp_link_health {
 typedef struct slp_link_run {
     uint64_t work_left;
     uint64_t instructions;
+    uint64_t longest_work_left;
     uint32_t longest_slice;
     uint32_t slice_work;
     uint16_t count;

@@ -9,7 +9,7 @@ set(scripts "${SLEWPLAN_PORT_DIR}/memory.ld" "${CMAKE_CURRENT_SOURCE_DIR}/common
 
 add_executable(slewplan_image common/main.c common/memory.c ${port_sources})
 target_include_directories(slewplan_image PRIVATE common)
-set_source_files_properties(common/main.c PROPERTIES COMPILE_OPTIONS -Os)
+set_source_files_properties(common/main.c common/memory.c PROPERTIES COMPILE_OPTIONS -Os)
 target_link_libraries(slewplan_image PRIVATE slewplan_link slewplan_core ${SLEWPLAN_HELPER_LIBRARY})
 target_link_options(slewplan_image PRIVATE
   -nostdlib -static -no-pie LINKER:--gc-sections,--build-id=none,-z,noexecstack)

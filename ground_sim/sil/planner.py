@@ -31,6 +31,7 @@ class RunState:
     done: bool
     instructions: int
     longest_slice: int
+    work_before_longest: int
 
 
 class RemotePlanner(Edits):
@@ -66,7 +67,7 @@ class RemotePlanner(Edits):
         """A planner that goes on exactly as the saved one would have."""
         padded = saved + bytes(-len(saved) % _SAVED_ROW_BYTES)
         rows = np.frombuffer(padded, np.uint8).reshape(-1, _SAVED_ROW_BYTES)
-        opening = [*(encode("SAVED_ROW", saved=row) for row in rows)]
+        opening = [encode("SAVED_ROW", saved=row) for row in rows]
         load = Load([*opening, encode("RESTORE", bytes=len(saved))])
         planner = cls.__new__(cls)
         planner._open(processor, flight.saved_capacity(saved), load)
@@ -139,6 +140,7 @@ class RemotePlanner(Edits):
             done=STATUS_NAMES[state["status"]] == "SLP_DONE",
             instructions=state["instructions"],
             longest_slice=state["longest_slice"],
+            work_before_longest=work - state["longest_work_left"],
         )
 
     def _await_end(self, count: int, keep_going: Callable[[], bool]) -> Values:

@@ -1,9 +1,10 @@
-/* The layout of every image. A port's memory.ld names the regions CODE, STACK and ARENA. */
+/* The layout of every image. A port's memory.ld names the regions START, CODE, STACK and ARENA. */
 ENTRY(port_start)
 
 SECTIONS {
+    .start : { KEEP(*(.start)) } > START
+
     .text : {
-        KEEP(*(.start))
         *(.text .text.*)
         *(.rodata .rodata.* .srodata .srodata.* .sdata2 .sdata2.*)
     } > CODE

@@ -1,5 +1,5 @@
 set(CMAKE_SYSTEM_PROCESSOR sparc)
 set(SLEWPLAN_TOOL_PREFIX sparc64-linux-gnu-)
-set(SLEWPLAN_CPU_FLAGS "-m32 -mcpu=leon3 -mflat -msoft-float")
+set(SLEWPLAN_CPU_FLAGS "-m32 -mcpu=leon3 -msoft-float")
 set(SLEWPLAN_PORT_DIR "${CMAKE_CURRENT_LIST_DIR}")
 include("${CMAKE_CURRENT_LIST_DIR}/../common/toolchain.cmake")
