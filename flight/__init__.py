@@ -23,6 +23,7 @@ from flight.problem import (
     State,
     Store,
 )
+from flight.sight import WINDOW_SPAN, Ephemeris, Site, ViewLimits
 from flight.solving import capacity_for, load, solve
 
 __all__ = [
@@ -35,8 +36,10 @@ __all__ = [
     "SUPPLY_SPAN",
     "TARGET",
     "WINDOW",
+    "WINDOW_SPAN",
     "Capacity",
     "CoreError",
+    "Ephemeris",
     "ExhaustedError",
     "Genetic",
     "Model",
@@ -45,10 +48,12 @@ __all__ = [
     "Progress",
     "Report",
     "Search",
+    "Site",
     "Solution",
     "State",
     "Store",
     "TargetFlag",
+    "ViewLimits",
     "capacity_for",
     "load",
     "saved_capacity",

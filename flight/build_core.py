@@ -7,7 +7,7 @@ import cffi
 
 # Relative, as setuptools wants; a build runs at the top of the source tree.
 CSRC = Path("csrc")
-HEADERS = ("slewplan.h", "slewplan_inspect.h", "slewplan_link.h")
+HEADERS = ("slewplan.h", "slewplan_inspect.h", "slewplan_sight.h", "slewplan_link.h")
 
 
 def declarations(header: str) -> str:

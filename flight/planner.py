@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from flight._core import ffi, lib
 from flight.errors import CoreError, ExhaustedError, checked
 from flight.problem import OBSERVATION, SUPPLY_SPAN, Capacity, Model, Records, Report, Search, State
+from flight.sight import WINDOW_SPAN, Ephemeris, Site
 from flight.structs import int32_array, search_struct, to_capacity, to_report, to_struct
 
 
@@ -94,6 +95,18 @@ class Planner:
         pointer = ffi.from_buffer("slp_track_piece[]", track)
         self._call_on_target(lib.slp_add_window, target, open_ms, close_ms, pointer, len(track))
 
+    def set_ephemeris(self, ephemeris: Ephemeris, points: ArrayLike) -> None:
+        """Replaces the ephemeris, whose positions in decimetres have the shape (points, 3)."""
+        table = int32_array(points, (3,), "points")
+        pointer = ffi.from_buffer("slp_orbit_point[]", table)
+        self._call(
+            lib.slp_set_ephemeris, to_struct("slp_ephemeris", ephemeris), pointer, len(table)
+        )
+
+    def add_site(self, target: int, site: Site) -> None:
+        """Has the core find a target's windows itself."""
+        self._call_on_target(lib.slp_add_site, target, to_struct("slp_site", site))
+
     def set_supply(self, store: int, spans: Records) -> None:
         """Replaces the `SUPPLY_SPAN` records of `BATTERY` or `RECORDER`."""
         records = np.ascontiguousarray(spans, dtype=SUPPLY_SPAN)
@@ -149,6 +162,14 @@ class Planner:
         flags = ffi.new("uint32_t *")
         self._call_on_target(lib.slp_read_target, target, flags)
         return int(flags[0])
+
+    def read_windows(self, target: int) -> Records:
+        """A target's windows, loaded or found so far, as `WINDOW_SPAN` records."""
+        records = np.zeros(self.capacity.windows, WINDOW_SPAN)
+        total = ffi.new("uint32_t *")
+        pointer = ffi.from_buffer("slp_window_span[]", records)
+        self._call_on_target(lib.slp_read_windows, target, 0, pointer, len(records), total)
+        return records[: total[0]].copy()
 
     def read_report(self) -> Report:
         """The score, the progress of the search, and the counters."""

@@ -126,8 +126,12 @@ typedef struct slp_capacity {
 #define SLP_WORKSPACE_BYTES(targets, windows, track_pieces, supply_spans, blackouts, orbit_points, \
                             genes, population)                                                     \
     (3584U + (120U * (targets)) + (48U * (windows)) + (48U * (track_pieces)) +                     \
-     (48U * (supply_spans)) + (8U * (blackouts)) +                                                 \
+     (48U * (supply_spans)) + (8U * (blackouts)) + SLP_SIGHT_BYTES(targets, orbit_points) +        \
      SLP_GENETIC_BYTES(targets, windows, genes, population))
+
+/* The part of that which only finding windows on board needs. */
+#define SLP_SIGHT_BYTES(targets, orbit_points)                                                     \
+    (((orbit_points) == 0U) ? 0U : ((24U * (((orbit_points) + 1U) / 2U)) + (32U * (targets))))
 
 /* The part of that which only the genetic algorithms need. */
 #define SLP_GENETIC_BYTES(targets, windows, genes, population)                                     \

@@ -1,8 +1,11 @@
 /* Finding windows on board, from an ephemeris table and a target's place on the Earth.
  *
  * The work is done by slp_step, before the search and outside its budget. It needs a capacity with
- * orbit_points, and room for the windows and their tracks. The inertial frame has z along the
- * Earth's axis, as TEME does. */
+ * orbit_points, and room for the windows and their tracks: a window with no room is counted in
+ * slp_report's lost_windows. The inertial frame has z along the Earth's axis, as TEME does.
+ *
+ * A window keeps 0.001 degrees inside each view limit, and its line of sight turns no faster than
+ * the model's max_rate_nrad_s. One that is shorter than its target's duration is not kept. */
 #ifndef SLEWPLAN_SIGHT_H
 #define SLEWPLAN_SIGHT_H
 
@@ -12,7 +15,14 @@
 extern "C" {
 #endif
 
-/* Angles are in millionths of a degree. A maximum of 0 does not apply. */
+#define SLP_MIN_ORBIT_POINTS 9
+#define SLP_MIN_ORBIT_STEP_MS 10000
+#define SLP_MAX_ORBIT_STEP_MS 3600000
+#define SLP_MIN_ORBIT_RADIUS_DM 64780000 /* 100 km above the equator */
+#define SLP_MAX_ORBIT_RADIUS_DM 900000000
+#define SLP_MAX_SITE_HEIGHT_M 12000 /* above or below the ellipsoid */
+
+/* Angles are in millionths of a degree. A maximum is 0 to 180 degrees, and 0 does not apply. */
 typedef struct slp_view {
     int32_t max_roll_udeg;
     int32_t max_pitch_udeg;
@@ -35,12 +45,22 @@ typedef struct slp_ephemeris {
     slp_view view;
 } slp_ephemeris;
 
-/* Replaces the ephemeris. Windows already found stay; each site is searched on from where the last
- * table ended. */
+/* Replaces the ephemeris.
+ *
+ * The table covers the time from its fourth point to its fourth from last, which must lie within
+ * the horizon limit of now and be no longer than it. It is refused if it moves as no Earth orbit
+ * can, or is too coarse or too noisy to give tracks within SLP_TRACK_TOLERANCE_NRAD: on each axis,
+ * its eighth differences must be under 1/1024 of the height above 6,378 km. At 600 km, a point
+ * every 240 s will do.
+ *
+ * Windows already found stay, and each site is searched on from where the last table ended. Let
+ * the tables overlap by the longest duration: a window that the end of one table cut short then
+ * goes on in a second one, and no start is lost. */
 slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeris,
                              const slp_orbit_point *points, uint32_t count);
 
-/* A WGS-84 geodetic point, and the times between which it is wanted. */
+/* A WGS-84 geodetic point, and the times between which it is wanted, which may be any distance from
+ * now. The longitude is from -360 to 360 degrees. */
 typedef struct slp_site {
     int64_t earliest_ms;
     int64_t latest_ms;
@@ -52,6 +72,16 @@ typedef struct slp_site {
 /* Has the core find the windows of target `id`, which is then kept until it is done or `latest_ms`
  * has passed. */
 slp_status slp_add_site(slp_planner *planner, uint32_t id, const slp_site *site);
+
+typedef struct slp_window_span {
+    int64_t open_ms;
+    int64_t close_ms;
+} slp_window_span;
+
+/* Copies up to `room` of the target's windows, loaded or found so far, in order of arrival from
+ * number `first` on, and stores in `*total` how many it has. */
+slp_status slp_read_windows(slp_planner *planner, uint32_t id, uint32_t first,
+                            slp_window_span *spans, uint32_t room, uint32_t *total);
 
 #ifdef __cplusplus
 }

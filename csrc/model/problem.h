@@ -4,6 +4,7 @@
 #define SLP_PROBLEM_H
 
 #include "model/maneuver.h"
+#include "model/view.h"
 
 #define SLP_NO_INDEX 0xFFFFU
 
@@ -86,6 +87,12 @@ typedef struct slp_problem {
     slp_cubic *cubics;
     slp_supply *supply[SLP_STORES];
     slp_blackout *blackouts;
+
+    /* For windows found on board. */
+    slp_orbit orbit;
+    slp_limits limits;     /* derived */
+    slp_site_entry *sites; /* one for each target; null without a capacity for orbit points */
+    uint32_t lost_windows;
 } slp_problem;
 
 slp_status slp_model_check(const slp_model *model);

@@ -50,16 +50,22 @@ void slp_retire_marked(slp_problem *problem, slp_plan *plan, int32_t closed_by_m
     for (uint32_t i = 0U; i < problem->target_count; i++) {
         if (!is_gone(problem, i)) {
             problem->targets[kept] = problem->targets[i];
+            if (problem->sites != NULL) {
+                problem->sites[kept] = problem->sites[i];
+            }
             kept++;
         }
     }
     problem->target_count = kept;
 }
 
-/* A target stays if it has a window left, and was not observed. */
-static void mark_finished(slp_problem *problem, slp_plan *plan, int32_t now_ms) {
+/* A target stays if it has a window left or may yet be found one, and was not observed. */
+static void mark_finished(slp_problem *problem, slp_plan *plan, int32_t now_ms, int64_t clock_ms) {
+    const slp_site_entry *sites = problem->sites;
     for (uint32_t i = 0U; i < problem->target_count; i++) {
-        problem->targets[i].flags |= SLP_TARGET_GONE;
+        if ((sites == NULL) || (sites[i].present == 0U) || (sites[i].latest_ms <= clock_ms)) {
+            problem->targets[i].flags |= SLP_TARGET_GONE;
+        }
     }
     for (uint32_t i = 0U; i < problem->window_count; i++) {
         if (problem->windows[i].close_ms > now_ms) {
@@ -128,7 +134,7 @@ void slp_retire_past(slp_problem *problem, slp_plan *plan, int64_t now_ms) {
     const int32_t local_ms = near ? (int32_t)(now_ms - problem->origin_ms) : SLP_TIME_BOUND_MS;
     const int32_t shift_ms = near ? (int32_t)(origin_ms - problem->origin_ms) : 0;
 
-    mark_finished(problem, plan, local_ms);
+    mark_finished(problem, plan, local_ms, now_ms);
     slp_retire_marked(problem, plan, local_ms);
     shift_spans(problem, local_ms, shift_ms);
     for (uint32_t i = 0U; i < problem->window_count; i++) {

@@ -2,7 +2,7 @@
 
 #define HALF_Q30 (1 << 29)
 
-static uint32_t length_of(const int32_t vector[3]) {
+uint32_t slp_length(const int32_t vector[3]) {
     uint64_t square = 0U;
     for (uint32_t axis = 0U; axis < 3U; axis++) {
         square += (uint64_t)((int64_t)vector[axis] * vector[axis]);
@@ -31,7 +31,7 @@ bool slp_cubic_fit(const slp_track_piece *piece, slp_cubic *cubic) {
     for (uint32_t axis = 0U; axis < 3U; axis++) {
         middle[axis] = (int32_t)(terms[0][axis] >> 4);
     }
-    const int64_t length = (int64_t)length_of(middle) * 16;
+    const int64_t length = (int64_t)slp_length(middle) * 16;
     bool fits = length >= (1 << 22);
     if (fits) {
         const int64_t scale_q31 = (int64_t)slp_divide((uint64_t)1U << 60, (uint64_t)length);
@@ -50,14 +50,14 @@ uint32_t slp_cubic_turn_q16(const slp_cubic *cubic) {
     uint32_t stray = 0U;
     uint32_t stray_along = 0U;
     uint32_t turn_q16 = 0U;
-    lengths[0] = length_of(middle);
+    lengths[0] = slp_length(middle);
     for (uint32_t power = 1U; power < 4U; power++) {
         const int32_t *term = cubic->terms[power];
         int32_t along_q26 = 0;
         for (uint32_t axis = 0U; axis < 3U; axis++) {
             along_q26 += slp_mul_high(term[axis], middle[axis]) >> 2;
         }
-        lengths[power] = length_of(term);
+        lengths[power] = slp_length(term);
         stray += lengths[power] >> power;
         stray_along += (uint32_t)slp_abs(along_q26) >> power;
     }
@@ -73,7 +73,7 @@ uint32_t slp_cubic_turn_q16(const slp_cubic *cubic) {
 
 bool slp_direction_from(const int32_t vector[3], slp_direction *direction) {
     int32_t scaled[3] = {vector[0], vector[1], vector[2]};
-    uint32_t length = length_of(scaled);
+    uint32_t length = slp_length(scaled);
     if (length == 0U) {
         return false;
     }
@@ -83,7 +83,7 @@ bool slp_direction_from(const int32_t vector[3], slp_direction *direction) {
         for (uint32_t axis = 0U; axis < 3U; axis++) {
             scaled[axis] *= factor;
         }
-        length = length_of(scaled);
+        length = slp_length(scaled);
     }
     const int64_t scale_q32 = (int64_t)slp_divide((uint64_t)1U << 59, length);
     for (uint32_t axis = 0U; axis < 3U; axis++) {
@@ -93,5 +93,5 @@ bool slp_direction_from(const int32_t vector[3], slp_direction *direction) {
 }
 
 bool slp_direction_is_unit(const slp_direction *direction) {
-    return (length_of(direction->axis) - ((uint32_t)SLP_UNIT - 512U)) <= 1024U;
+    return (slp_length(direction->axis) - ((uint32_t)SLP_UNIT - 512U)) <= 1024U;
 }

@@ -26,6 +26,9 @@ bool slp_cubic_fit(const slp_track_piece *piece, slp_cubic *cubic);
  * tame. A tame cubic's length stays between 0.3 and 0.99, which all arithmetic below relies on. */
 uint32_t slp_cubic_turn_q16(const slp_cubic *cubic);
 
+/* Rounded down. Slow. */
+uint32_t slp_length(const int32_t vector[3]);
+
 /* False for the zero vector. */
 bool slp_direction_from(const int32_t vector[3], slp_direction *direction);
 

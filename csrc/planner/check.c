@@ -1,5 +1,5 @@
 /* The invariants. They also vet a restored state, so each check trusts only those before it. */
-#include "planner/workspace.h"
+#include "planner/sight.h"
 
 #define SEEN 0x200U /* a mark on a target, only inside plan_is_sound */
 #define STORED_FLAGS                                                                               \
@@ -122,7 +122,7 @@ static bool job_is_sound(slp_planner *planner) {
                  slp_within_wide(job->budget, 0, SLP_MAX_BUDGET) &&
                  slp_within_wide(job->work, 0, INT64_MAX / 2) &&
                  slp_within_wide(job->evaluations, 0, INT64_MAX / 2) &&
-                 slp_within_wide(planner->granted_work, 0, job->work + UINT32_MAX) &&
+                 slp_within_wide(planner->granted_work, INT32_MIN, job->work + UINT32_MAX) &&
                  ((planner->granted_work <= job->work) || (job->done != 0U));
     for (uint32_t i = 0U; sound && (i < slp_order_filled(problem, &job->order)); i++) {
         sound = job->order.windows[i] < problem->window_count;
@@ -138,8 +138,8 @@ static bool job_is_sound(slp_planner *planner) {
 bool slp_invariants_hold(slp_planner *planner) {
     slp_problem *problem = &planner->problem;
     return state_is_sound(problem) && targets_are_sound(problem) && windows_are_sound(problem) &&
-           spans_are_sound(problem) && plan_is_sound(problem, &planner->plan) &&
-           job_is_sound(planner);
+           spans_are_sound(problem) && slp_sight_holds(planner) &&
+           plan_is_sound(problem, &planner->plan) && job_is_sound(planner);
 }
 
 slp_status slp_check(slp_planner *planner) {

@@ -1,6 +1,6 @@
 /* Adding targets and windows. A load makes many of these calls, so they leave the plan alone and
  * touch only the part of the tables' checksum that they change. */
-#include "planner/workspace.h"
+#include "planner/sight.h"
 
 static void insert_target(slp_planner *planner, uint32_t place, const slp_target *target) {
     slp_problem *problem = &planner->problem;
@@ -20,6 +20,7 @@ static void insert_target(slp_planner *planner, uint32_t place, const slp_target
         }
         slp_tables_reseal(planner, problem->windows, window_bytes);
     }
+    slp_sight_insert(planner, place);
     problem->target_count++;
 }
 

@@ -58,6 +58,7 @@ static void fill_report(const slp_planner *planner, slp_report *report) {
             report->lost_pins++;
         }
     }
+    report->lost_windows = problem->lost_windows;
     report->used = slp_capacity_used(planner);
     report->high_water = problem->high_water;
     report->used_bytes_high_water = (uint32_t)slp_workspace_bytes(&problem->high_water);

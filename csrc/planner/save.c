@@ -1,5 +1,5 @@
 /* The saved state; docs/c-integration.md has the format. */
-#include "planner/workspace.h"
+#include "planner/sight.h"
 
 #define MAGIC 0x534C5053U /* "SLPS" */
 #define FORMAT_VERSION 1U
@@ -95,7 +95,7 @@ static bool transfer_search(slp_stream *stream, slp_planner *planner) {
 
 static bool transfer(slp_stream *stream, preamble *head, slp_planner *planner) {
     SLP_STREAM_WORDS(stream, *head, magic, capacity);
-    return transfer_problem(stream, &planner->problem) &&
+    return transfer_problem(stream, &planner->problem) && slp_sight_transfer(stream, planner) &&
            transfer_plan(stream, &planner->problem, &planner->plan) &&
            transfer_search(stream, planner);
 }

@@ -1,6 +1,6 @@
 /* slp_start and slp_step: pacing the search. Work comes in moves that are never cut short, and
  * nothing looks at where a step ends, so the way a budget is cut up cannot change the result. */
-#include "planner/workspace.h"
+#include "planner/sight.h"
 
 void slp_restart_search(slp_planner *planner) {
     slp_job *job = &planner->job;
@@ -14,6 +14,7 @@ void slp_restart_search(slp_planner *planner) {
     slp_random_seed(&job->random, job->settings.seed);
     planner->granted_work = 0;
     planner->begun = 0U;
+    (void)memset(&planner->finder, 0, sizeof(planner->finder));
 }
 
 slp_status slp_search_check(const slp_problem *problem, const slp_search *search) {
@@ -37,7 +38,9 @@ slp_status slp_start(slp_planner *planner, const slp_search *search) {
 
 static void make_one_move(slp_planner *planner) {
     slp_job *job = &planner->job;
-    if (!slp_order_is_sorted(&planner->problem, &job->order)) {
+    if (slp_finder_is_busy(&planner->problem, &planner->finder)) {
+        planner->granted_work -= slp_sight_advance(planner);
+    } else if (!slp_order_is_sorted(&planner->problem, &job->order)) {
         job->work += slp_order_advance(&planner->problem, &job->order);
     } else if (planner->begun == 0U) {
         if (slp_is_genetic(planner)) {

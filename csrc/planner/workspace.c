@@ -52,6 +52,10 @@ slp_planner *slp_workspace_lay_out(void *memory, const slp_capacity *capacity) {
         problem->supply[store] = slp_take(&next, capacity->supply_spans * sizeof(slp_supply));
     }
     problem->blackouts = slp_take(&next, capacity->blackouts * sizeof(slp_blackout));
+    if (capacity->orbit_points != 0U) {
+        problem->orbit.points = slp_take(&next, capacity->orbit_points * sizeof(slp_orbit_point));
+        problem->sites = slp_take(&next, capacity->targets * sizeof(slp_site_entry));
+    }
     planner->regions[0].end = next;
 
     planner->regions[1].begin = next;
@@ -118,6 +122,7 @@ slp_capacity slp_capacity_used(const slp_planner *planner) {
     used.track_pieces = problem->piece_count;
     used.supply_spans = (spans[0] > spans[1]) ? spans[0] : spans[1];
     used.blackouts = problem->blackout_count;
+    used.orbit_points = problem->orbit.count;
     if ((planner->begun != 0U) && slp_is_genetic(planner)) {
         used.genes = planner->evolution.rules.genes;
         used.population = planner->evolution.rules.population;

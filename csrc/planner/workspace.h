@@ -8,6 +8,7 @@
 #ifndef SLP_WORKSPACE_H
 #define SLP_WORKSPACE_H
 
+#include "model/finder.h"
 #include "search/auto.h"
 #include "search/genetic.h"
 
@@ -33,10 +34,11 @@ struct slp_planner {
     uint32_t unsealed; /* regions whose sums are out of date: only with skip_step_checks */
     uint32_t refusals[SLP_STATUS_SLOTS];
     uint32_t started;
-    uint32_t begun; /* the algorithm's own state is live */
-    int64_t granted_work;
+    uint32_t begun;       /* the algorithm's own state is live */
+    int64_t granted_work; /* to the search; negative while the finder has overrun */
     slp_problem problem;
     slp_plan plan;
+    slp_finder finder;
     slp_job job;
     slp_auto automatic;
     slp_evolution evolution;
