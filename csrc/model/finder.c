@@ -6,7 +6,7 @@
 #define WORK_PER_LOOK 12U
 
 /* A longer window is cut into overlapping ones, which keeps the move that appends it short. */
-#define MOST_PIECES 48U
+#define MOST_PIECES 46U
 #define LEAST_CUT_MS 1000
 
 /* Between the checks of a piece; the rest of SLP_TRACK_TOLERANCE_NRAD is for the ephemeris. */
@@ -189,9 +189,9 @@ static void refine(slp_finder *finder, const quest *about) {
     finder->fitted = 0U;
     if ((finder->piece_count >= MOST_PIECES) && (spare_ms >= LEAST_CUT_MS)) {
         finder->time_ms -= spare_ms / 2;
-        finder->piece_count = MOST_PIECES / 2U;
+        finder->piece_count = 1U;
     } else {
-        finder->piece_count += 1U + (finder->piece_count / 8U);
+        finder->piece_count += 1U + (finder->piece_count / 8U); /* passes through MOST_PIECES */
     }
 }
 
