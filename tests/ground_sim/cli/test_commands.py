@@ -34,9 +34,10 @@ def test_help_lists_the_commands_without_loading_numpy():
         "import sys; from ground_sim.cli import main\ntry: main([])\nfinally: print(*sys.modules)"
     )
     root = Path(ground_sim.__file__).parents[1]
-    words = subprocess.check_output([sys.executable, "-c", code], text=True, cwd=root).split()
-    assert set(COMMANDS) <= set(words)
-    assert not {"numpy", "rich", "flight"} & set(words)
+    output = subprocess.check_output([sys.executable, "-c", code], text=True, cwd=root)
+    usage, modules = output.rstrip().rsplit("\n", 1)
+    assert set(COMMANDS) <= set(usage.split())
+    assert not {"numpy", "rich", "flight"} & set(modules.split())
 
 
 @pytest.mark.parametrize("words", [["--version"], *([name, "--help"] for name in COMMANDS)])
