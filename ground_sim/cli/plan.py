@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable
 
+import flight
 from ground_sim.cli.console import progress_bar, say
 from ground_sim.cli.options import add_output, add_scenario, add_search_options, search_options
 from ground_sim.cli.summary import say_summary
@@ -11,13 +13,19 @@ from ground_sim.export import can_export, export_plan
 from ground_sim.files import check_output
 from ground_sim.inputs import load_scenario
 from ground_sim.plan_file import write_plan
-from ground_sim.planning import plan_scenario
+from ground_sim.planning import ShowProgress, Solver, plan_scenario
+from ground_sim.reference import check_against_core
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
     add_output(parser, "plan.json")
     add_search_options(parser)
+    parser.add_argument(
+        "--check-reference",
+        action="store_true",
+        help="compare the core with the Python reference, and name the first difference",
+    )
     parser.epilog = "An output that ends in .csv, .geojson or .aem is written in that format."
 
 
@@ -25,11 +33,28 @@ def run(arguments: argparse.Namespace) -> int:
     check_output(arguments.output, arguments.scenario)
     scenario = load_scenario(arguments.scenario)
     with progress_bar() as show:
-        plan = plan_scenario(scenario, **search_options(arguments), progress=show)
+        solver = _checking_solver(show) if arguments.check_reference else None
+        plan = plan_scenario(scenario, **search_options(arguments), progress=show, solver=solver)
     if can_export(arguments.output):
         export_plan(scenario, plan, arguments.output)
     else:
         write_plan(plan, arguments.output)
     say_summary(scenario, plan)
+    if arguments.check_reference:
+        say("The core matches the reference bit for bit.")
     say(f"Wrote {arguments.output}")
     return 0
+
+
+def _checking_solver(show: ShowProgress) -> Solver:
+    def solve(
+        problem: flight.Problem,
+        search: flight.Search,
+        *,
+        progress: Callable[[flight.Report], None] | None,
+    ) -> flight.Solution:
+        solution = flight.solve(problem, search, progress=progress)
+        check_against_core(problem, search, solution, lambda share: show("Comparing", share))
+        return solution
+
+    return solve

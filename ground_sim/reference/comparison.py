@@ -1,0 +1,128 @@
+"""The core against the reference, bit for bit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import flight
+from flight.inspection import InspectedPlanner
+from flight.problem import Problem, Records, Search, Solution
+from ground_sim.errors import PlanError
+from ground_sim.reference.genetic import Evolution
+from ground_sim.reference.mission import Mission
+
+
+def check_against_core(
+    problem: Problem,
+    search: Search,
+    solution: Solution,
+    progress: Callable[[float], None] | None = None,
+) -> None:
+    """Raises PlanError at the first difference between the core's solution and the reference.
+
+    Any plan is walked and scored again. A genetic search is also run again in both, and compared
+    after every generation. `progress` is called with the share that is done.
+    """
+    mission = Mission(problem)
+    if search.algorithm == "auto":
+        adopt_observations(mission, solution.observations)
+    else:
+        _compare_search(problem, search, solution, mission, progress or (lambda share: None))
+    compare_plan(mission, solution.observations, solution.report.score)
+
+
+def adopt_observations(mission: Mission, observations: Records) -> None:
+    """Walks the core's targets and starts after the committed ones, and makes them the plan."""
+    position = mission.origin
+    for number in range(mission.committed, len(observations)):
+        target, start_ms, slew_ms = observations[["id", "start_ms", "slew_ms"]][number].tolist()
+        windows = mission.windows_allowing(target, start_ms)
+        walks = [mission.walker.append(position, window, start_ms) for window in windows]
+        ends = [end for end in walks if end]
+        if not ends or any(entry.window.target == target for entry in position.entries):
+            raise PlanError(
+                f"the core differs from the reference at observation {number}: the reference "
+                f"cannot observe target {target} at {start_ms} ms"
+            )
+        # Where windows of one target overlap, only the slew tells which one the core took.
+        position = min(ends, key=lambda end: abs(end.entries[-1].slew_ms - slew_ms))
+    mission.adopt(position)
+
+
+def compare_plan(mission: Mission, observations: Records, score: int) -> None:
+    """Raises PlanError unless the core's plan is the mission's."""
+    torque_ms = mission.walker.timing.agility.torque_ms
+    for number, (record, entry) in enumerate(zip(observations, mission.entries, strict=False)):
+        expected = {
+            "id": entry.window.target,
+            "start_ms": entry.start_ms,
+            "end_ms": entry.end_ms,
+            "slew_ms": entry.slew_ms,
+            "torque_ms": torque_ms(entry.slew_ms),
+        }
+        for name, value in expected.items():
+            _compare(f"observation {number}, {name}", int(record[name]), value)
+    _compare("the number of observations", len(observations), len(mission.entries))
+    _compare("the plan's score", score, mission.score)
+
+
+def compare_generation(planner: InspectedPlanner, evolution: Evolution) -> None:
+    """Steps the core to the end of the generation that the reference has just ended."""
+    where = f"generation {evolution.generations}"
+    done = planner.step_generation()
+    core, report = planner.read_generation(), planner.read_report()
+    if core is None:
+        raise PlanError(f"the core differs from the reference at {where}: the core has none")
+    _compare(f"{where}, population size", len(core.scores), len(evolution.population))
+    for number, individual in enumerate(evolution.population):
+        who = f"{where}, individual {number}"
+        _compare_rows(f"{who}, gene", core.chromosomes[number].tolist(), individual.chromosome)
+        _compare(f"{who}, score", int(core.scores[number]), individual.score)
+    for number, row in enumerate(evolution.tabu):
+        _compare_rows(f"{where}, tabu row {number}, column", core.tabu[number].tolist(), row)
+    _compare(f"{where}, temperature", core.temperature, evolution.temperature)
+    _compare(f"{where}, evaluations", report.evaluations, evolution.evaluations)
+    _compare(f"{where}, best score", report.score, evolution.mission.score)
+    _compare(f"{where}, end of the search", done, evolution.converged)
+
+
+def _compare_search(
+    problem: Problem,
+    search: Search,
+    solution: Solution,
+    mission: Mission,
+    progress: Callable[[float], None],
+) -> None:
+    report = solution.report
+    planner = InspectedPlanner(flight.capacity_for(problem, search), problem.model, problem.state)
+    flight.load(planner, problem)
+    planner.start(replace(search, budget=0))  # a budget only cuts the same search short
+
+    evolution = Evolution(mission, search, report.evaluations)
+    ended = -1
+    for ended in evolution.run():
+        compare_generation(planner, evolution)
+        progress(evolution.evaluations / report.evaluations)
+        if ended > report.generations:
+            break
+    _compare("the number of evaluations", report.evaluations, evolution.evaluations)
+    if not solution.interrupted and not 0 < search.budget <= report.work and evolution.targets:
+        _compare("the number of generations", report.generations, ended)
+        _compare("the end of the search", report.done, evolution.converged)
+
+
+def _compare_rows(where: str, core: list[int], reference: list[int]) -> None:
+    if core != reference:
+        for place, (one, other) in enumerate(zip(core, reference, strict=False)):
+            _compare(f"{where} {place}", one, other)
+        _compare(f"{where} count", len(core), len(reference))
+
+
+def _compare(where: str, core: Any, reference: Any) -> None:
+    if core != reference:
+        raise PlanError(
+            f"the core differs from the reference at {where}: "
+            f"the core has {core}, the reference {reference}"
+        )

@@ -1,0 +1,60 @@
+"""Keeping a plan valid when the problem changes under it. No start ever moves."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+from ground_sim.reference.timing import Entry, Pose
+from ground_sim.reference.walk import Position, Walker
+
+
+def walk_committed(
+    walker: Walker, now: Position, committed: Sequence[Entry], commit_ms: int
+) -> Position | None:
+    """Where a search sets out from; None if the committed observations cannot be flown."""
+    timing = walker.timing
+    end: Position | None
+    if committed and timing.slew_begin_ms(first := committed[0]) < now.pose.time_ms:
+        # A slew that has begun cannot be worked out again from the pointing now.
+        end = walker.advance(now, first) if first.start_ms in timing.starts(first.window) else None
+        end = end and walker.append_all(end, committed[1:])
+    else:
+        end = walker.append_all(now, committed)
+    if end is None:
+        return None
+    free_ms = max(end.pose.time_ms, commit_ms)
+    levels = walker.idle(end.levels, end.pose.time_ms, free_ms)
+    return end._replace(pose=Pose(free_ms, end.pose.sight), levels=levels)
+
+
+def lost_pins(walker: Walker, origin: Position, pins: Sequence[Entry]) -> set[int]:
+    """The targets whose pin cannot be flown even with only the earlier pins in the plan."""
+    lost, position = set(), origin
+    for pin in pins:
+        if after := walker.append(position, pin.window, pin.start_ms):
+            position = after
+        else:
+            lost.add(pin.window.target)
+    return lost
+
+
+def repaired(
+    walker: Walker, origin: Position, entries: Sequence[Entry], pinned: Collection[int]
+) -> Position:
+    """The end of the plan without the entries that fail. The pins must hold by themselves.
+
+    A pin that fails costs the unpinned entries before it: one, then two, four and so on.
+    """
+    position, rest, drop = origin, list(entries), 1
+    while rest:
+        entry = rest[0]
+        if after := walker.append(position, entry.window, entry.start_ms):
+            position, rest = after, rest[1:]
+        elif entry.window.target not in pinned:
+            rest = rest[1:]
+        else:
+            kept = position.entries[len(origin.entries) :]
+            dropped = [each for each in kept if each.window.target not in pinned][-drop:]
+            position, rest = origin, [each for each in kept if each not in dropped] + rest
+            drop *= 2
+    return position

@@ -1,0 +1,141 @@
+"""When an observation can start. The angle of a slew depends on when it arrives, so the earliest
+start is a root to find."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from flight.problem import Model
+from ground_sim.reference.fixed import Vector, grid_up, scale
+from ground_sim.reference.maneuver import Agility
+from ground_sim.reference.track import Track
+
+MAX_PROBES = 64
+SECANT_PROBES = 40  # bisection takes over from here
+MAX_BLACKOUTS_PASSED = 16
+MAX_SLEW_MS = 1 << 26
+
+
+class Pose(NamedTuple):
+    """Where the boresight is at one moment."""
+
+    time_ms: int
+    sight: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    target: int
+    duration_ms: int
+    open_ms: int
+    close_ms: int
+    track: Track
+
+    def sight(self, time_ms: int) -> Vector:
+        return self.track.sight(time_ms - self.open_ms)
+
+
+class Entry(NamedTuple):
+    """One observation of a plan, and the slew that leads to it."""
+
+    window: Window
+    start_ms: int
+    slew_ms: int
+
+    @property
+    def end_ms(self) -> int:
+        return self.start_ms + self.window.duration_ms
+
+
+class Timing:
+    """The rules of time, up to `end_ms`. Blackouts are in order, without overlap."""
+
+    def __init__(self, model: Model, end_ms: int, blackouts: list[tuple[int, int]]) -> None:
+        self.agility = Agility(model.max_rate_nrad_s, model.max_accel_nrad_s2)
+        self.accel_nrad_s2 = model.max_accel_nrad_s2
+        self.settle_ms = model.settle_ms
+        self.grid_ms = max(model.time_step_ms, 1)
+        self.end_ms = end_ms
+        self.blackouts = blackouts
+
+    def starts(self, window: Window) -> range:
+        """The starts on the grid that keep the whole observation in the window (eq. 6)."""
+        last_ms = min(window.close_ms, self.end_ms) - window.duration_ms
+        return range(grid_up(window.open_ms, self.grid_ms), last_ms + 1, self.grid_ms)
+
+    def slew_begin_ms(self, entry: Entry) -> int:
+        return entry.start_ms - self.settle_ms - entry.slew_ms
+
+    def entry_at(self, window: Window, start_ms: int, before: Pose) -> Entry | None:
+        """The observation at this start, if it and its slew fit."""
+        if start_ms not in self.starts(window):
+            return None
+        entry = Entry(window, start_ms, self.agility.slew_ms(before.sight, window.sight(start_ms)))
+        fits = self.slew_begin_ms(entry) >= before.time_ms and self._blocked_until(entry) is None
+        return entry if fits else None
+
+    def earliest_entry(self, window: Window, before: Pose) -> Entry | None:
+        """The observation at its earliest start, if the window has one."""
+        free_ms = before.time_ms
+        for _ in range(MAX_BLACKOUTS_PASSED + 1):
+            entry = self._find_root(window, before.sight, free_ms + self.settle_ms)
+            if entry is None or (blocked_ms := self._blocked_until(entry)) is None:
+                return entry
+            free_ms = blocked_ms
+        return None
+
+    def unsteady_ms(self, window: Window) -> int:
+        """A slew that is given this long, 2 rate / α, outgrows the track's own turning."""
+        unsteady_ms = window.track.fastest_nrad_s * 2000 // self.accel_nrad_s2
+        return min(unsteady_ms, self.agility.full_torque_ms)
+
+    def _blocked_until(self, entry: Entry) -> int | None:
+        """The end of the last blackout that the observation or its slew runs into."""
+        for start_ms, end_ms in reversed(self.blackouts):
+            if start_ms < entry.end_ms and end_ms > self.slew_begin_ms(entry):
+                return end_ms
+        return None
+
+    def _find_root(self, window: Window, sight: Vector, ready_ms: int) -> Entry | None:
+        """The first start that is at least its own slew time after `ready_ms`."""
+        starts = self.starts(window)
+        if not starts:
+            return None
+        # The starts that are still in question.
+        low_ms, high_ms = max(starts[0], grid_up(ready_ms, self.grid_ms)), starts[-1]
+        unsteady_ms = self.unsteady_ms(window)
+        aim_ms, before_ms, lack_before_ms = ready_ms, 0, 0
+        found = None
+        for probe in range(MAX_PROBES):
+            if low_ms > high_ms:
+                break
+            time_ms = grid_up(min(max(aim_ms, low_ms), high_ms), self.grid_ms)
+            given_ms = time_ms - ready_ms
+            slew_ms = self.agility.slew_ms(sight, window.sight(time_ms))
+            lack_ms = slew_ms - given_ms
+            if lack_ms == 0:
+                return Entry(window, time_ms, slew_ms)
+            if lack_ms < 0:
+                found, high_ms = Entry(window, time_ms, slew_ms), time_ms - self.grid_ms
+            else:
+                low_ms = time_ms + self.grid_ms
+
+            wanted_ms = max(lack_ms, -MAX_SLEW_MS)
+            gain_ms = (lack_before_ms - lack_ms) * (1 if time_ms > before_ms else -1)
+            if not found and given_ms < unsteady_ms and slew_ms <= 2 * unsteady_ms:
+                aim_ms = time_ms + self._careful_step_ms(unsteady_ms, given_ms, slew_ms)
+            elif found and probe >= SECANT_PROBES:
+                aim_ms = (low_ms + high_ms) // 2
+            elif probe > 0 and gain_ms > 0:
+                aim_ms = time_ms + scale(wanted_ms, abs(time_ms - before_ms), gain_ms)
+            else:
+                aim_ms = time_ms + wanted_ms
+            before_ms, lack_before_ms = time_ms, lack_ms
+        return found
+
+    def _careful_step_ms(self, unsteady_ms: int, given_ms: int, slew_ms: int) -> int:
+        """A step that does not jump an island of feasible starts before the rest."""
+        torque_ms = self.agility.torque_ms(slew_ms)
+        sum_ms = torque_ms + given_ms
+        return max(scale(torque_ms - given_ms, sum_ms, sum_ms + 2 * unsteady_ms), unsteady_ms // 32)

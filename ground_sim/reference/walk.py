@@ -1,0 +1,126 @@
+"""Walking a plan from its first observation to its last: whether it holds, and what it scores."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from flight.problem import Model, State
+from ground_sim.reference.stores import Supply, level_after
+from ground_sim.reference.timing import Entry, Pose, Timing, Window
+
+_REMEMBERED = 1 << 18
+
+
+class Position(NamedTuple):
+    """The satellite after some observations."""
+
+    pose: Pose
+    levels: tuple[int, ...]
+    score: int
+    entries: tuple[Entry, ...]
+
+
+@dataclass(frozen=True)
+class Target:
+    value: int
+    duration_ms: int
+
+
+class Walker:
+    """The constraints and the score of one problem, which must not change under it.
+
+    `room` is how many observations the plan may have.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        state: State,
+        targets: Mapping[int, Target],
+        supplies: Sequence[Supply],
+        blackouts: list[tuple[int, int]],
+        room: int,
+    ) -> None:
+        self.model, self.state, self.targets, self.room = model, state, targets, room
+        self.stores = [
+            (number, store, supplies[number])
+            for number, store in enumerate(model.stores)
+            if store.capacity
+        ]
+        self.timing = Timing(model, state.end_ms, blackouts)
+        # Both are pure, and a search asks the same again and again.
+        self.earliest_entry = lru_cache(_REMEMBERED)(self.timing.earliest_entry)
+        self._outcome = lru_cache(_REMEMBERED)(self._end_and_gain)
+
+    def append_earliest(self, position: Position, window: Window) -> Position | None:
+        """The position after observing in this window as early as can be."""
+        if window.close_ms < position.pose.time_ms:
+            return None
+        entry = self.earliest_entry(window, position.pose)
+        return self.advance(position, entry) if entry else None
+
+    def append(self, position: Position, window: Window, start_ms: int) -> Position | None:
+        """The position after observing at this start."""
+        entry = self.timing.entry_at(window, start_ms, position.pose)
+        return self.advance(position, entry) if entry else None
+
+    def append_all(self, position: Position, entries: Iterable[Entry]) -> Position | None:
+        """The position after observing at each entry's start."""
+        for entry in entries:
+            after = self.append(position, entry.window, entry.start_ms)
+            if after is None:
+                return None
+            position = after
+        return position
+
+    def advance(self, position: Position, entry: Entry) -> Position | None:
+        """Past an entry that fits in time; None if the cap or a store rules it out."""
+        if len(position.entries) >= self.room:
+            return None
+        levels = position.levels
+        if self.stores:
+            levels = self._spend(position, self.timing.slew_begin_ms(entry), entry)
+            if not self.lasts(levels, entry.end_ms):
+                return None
+        end, gain = self._outcome(entry)
+        return Position(end, levels, position.score + gain, (*position.entries, entry))
+
+    def idle(self, levels: tuple[int, ...], from_ms: int, to_ms: int) -> tuple[int, ...]:
+        """The levels after doing nothing; negative where a store ran out."""
+        after = list(levels)
+        for number, store, supply in self.stores:
+            after[number] = level_after(store, supply, after[number], from_ms, to_ms)
+        return tuple(after)
+
+    def lasts(self, levels: tuple[int, ...], time_ms: int) -> bool:
+        """Whether the stores last to the end with no further observation."""
+        return min(self.idle(levels, time_ms, self.state.end_ms)) >= 0
+
+    def _spend(self, position: Position, slew_begin_ms: int, entry: Entry) -> tuple[int, ...]:
+        levels = list(self.idle(position.levels, position.pose.time_ms, slew_begin_ms))
+        for number, store, supply in self.stores:
+            for from_ms, to_ms, flow in (
+                (slew_begin_ms, entry.start_ms, store.slew_flow),
+                (entry.start_ms, entry.end_ms, store.imaging_flow),
+            ):
+                from_ms = max(from_ms, self.state.now_ms)  # what is past is in the levels already
+                levels[number] = level_after(store, supply, levels[number], from_ms, to_ms, flow)
+        return tuple(levels)
+
+    def _end_and_gain(self, entry: Entry) -> tuple[Pose, int]:
+        """The gain is one term of eq. 5."""
+        window = entry.window
+        gain = (
+            self.targets[window.target].value
+            - _cost(self.model.imaging_cost_per_s, window.duration_ms)
+            - _cost(self.model.torque_cost_per_s, self.timing.agility.torque_ms(entry.slew_ms))
+        )
+        return Pose(entry.end_ms, window.sight(entry.end_ms)), gain
+
+
+def _cost(per_s: int, time_ms: int) -> int:
+    per_ms_q16 = ((per_s << 16) + 500) // 1000
+    return (time_ms * per_ms_q16) >> 16
