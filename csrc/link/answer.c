@@ -31,19 +31,22 @@ slp_status slp_link_housekeeping(slp_link *link) {
     return status;
 }
 
-slp_status slp_link_read_plan(slp_link *link) {
+slp_status slp_link_read_list(slp_link *link, uint32_t code) {
     slp_link_values *values = &link->values;
-    slp_status status =
-        slp_read_plan(link->live, values->first, link->page, SLP_LINK_PLAN_PAGE, &values->total);
+    slp_status status = (code == (uint32_t)SLP_RECORD_WINDOW)
+                            ? slp_read_windows(link->live, values->id, values->first, link->windows,
+                                               SLP_LINK_PAGE, &values->total)
+                            : slp_read_plan(link->live, values->first, link->observations,
+                                            SLP_LINK_PAGE, &values->total);
     if (status == SLP_OK) {
         status = slp_link_answer(link, SLP_RECORD_TOTAL);
     }
     if ((status == SLP_OK) && (values->first < values->total)) {
-        for (uint32_t i = 0U; (i < SLP_LINK_PLAN_PAGE) && (i < (values->total - values->first));
-             i++) {
-            values->observation = link->page[i];
+        for (uint32_t i = 0U; (i < SLP_LINK_PAGE) && (i < (values->total - values->first)); i++) {
+            values->observation = link->observations[i];
+            values->window = link->windows[i];
             /* The sender asks again from the first one that did not fit. */
-            (void)slp_link_answer(link, SLP_RECORD_OBSERVATION);
+            (void)slp_link_answer(link, code);
         }
     }
     return status;

@@ -29,6 +29,8 @@ static slp_status obey_row(slp_link *link, uint32_t code) {
         return stage_row(link, code, &values->piece, sizeof(values->piece));
     case SLP_RECORD_SUPPLY_SPAN:
         return stage_row(link, code, &values->span, sizeof(values->span));
+    case SLP_RECORD_ORBIT_POINT:
+        return stage_row(link, code, &values->point, sizeof(values->point));
     default:
         return stage_row(link, code, values->saved, sizeof(values->saved));
     }
@@ -63,6 +65,12 @@ static slp_status obey_edit(slp_link *link, uint32_t code, slp_planner *planner)
         return slp_mark_failed(planner, values->id);
     case SLP_RECORD_REPLAN:
         return slp_replan(planner, &values->state);
+    case SLP_RECORD_SET_EPHEMERIS:
+        return take_rows(link, SLP_RECORD_ORBIT_POINT, values->rows, sizeof(values->point))
+                   ? slp_set_ephemeris(planner, &values->ephemeris, rows, values->rows)
+                   : SLP_LINK_E_ROWS;
+    case SLP_RECORD_ADD_SITE:
+        return slp_add_site(planner, values->id, &values->site);
     default:
         return slp_start(planner, &values->search);
     }
@@ -112,7 +120,9 @@ static slp_status obey_live(slp_link *link, uint32_t code) {
     case SLP_RECORD_RUN:
         return begin_run(link);
     case SLP_RECORD_READ_PLAN:
-        return slp_link_read_plan(link);
+        return slp_link_read_list(link, SLP_RECORD_OBSERVATION);
+    case SLP_RECORD_READ_WINDOWS:
+        return slp_link_read_list(link, SLP_RECORD_WINDOW);
     case SLP_RECORD_READ_TARGET:
         return then_answer(link, slp_read_target(link->live, values->id, &values->flags),
                            SLP_RECORD_TARGET);

@@ -7,8 +7,8 @@
 #include "frame.h"
 #include "record.h"
 
-/* As many observations as one reply has room for. */
-#define SLP_LINK_PLAN_PAGE 14U
+/* Of a list, the most items in one reply: as many observations as it has room for. */
+#define SLP_LINK_PAGE 14U
 
 struct slp_link {
     slp_link_values values;
@@ -33,7 +33,8 @@ struct slp_link {
 
     slp_frame frame;
     slp_framer framer;
-    slp_observation page[SLP_LINK_PLAN_PAGE];
+    slp_observation observations[SLP_LINK_PAGE];
+    slp_window_span windows[SLP_LINK_PAGE];
     uint8_t answers[SLP_FRAME_MAX_BODY];
 };
 
@@ -43,7 +44,7 @@ slp_status slp_link_obey(slp_link *link, const uint8_t *record, uint32_t room);
 /* answer.c: the commands that add records to the reply. */
 slp_status slp_link_answer(slp_link *link, uint32_t code);
 slp_status slp_link_housekeeping(slp_link *link);
-slp_status slp_link_read_plan(slp_link *link);
+slp_status slp_link_read_list(slp_link *link, uint32_t code); /* OBSERVATION or WINDOW */
 slp_status slp_link_read_saved(slp_link *link);
 
 /* load.c: the planner in the spare workspace, until it goes live. */
@@ -51,10 +52,10 @@ slp_status slp_link_configure(slp_link *link);
 slp_status slp_link_restore(slp_link *link, const uint8_t *saved, uint32_t bytes);
 slp_status slp_link_commit(slp_link *link);
 void slp_link_discard(slp_link *link);
-slp_status slp_link_recover(slp_link *link);
+slp_status slp_link_close_load(slp_link *link, slp_status status); /* SLP_OK makes it live */
 
 /* slot.c: the two stored copies. */
 slp_status slp_link_write_slot(slp_link *link, slp_planner *planner);
-slp_status slp_link_read_slots(slp_link *link);
+slp_status slp_link_recover(slp_link *link);
 
 #endif

@@ -30,7 +30,7 @@ void slp_link_discard(slp_link *link) {
     link->load = NULL;
 }
 
-static slp_status close_load(slp_link *link, slp_status status) {
+slp_status slp_link_close_load(slp_link *link, slp_status status) {
     if (status == SLP_OK) {
         link->live = link->load;
         link->spare ^= 1U;
@@ -54,9 +54,5 @@ slp_status slp_link_commit(slp_link *link) {
     if (status == SLP_OK) {
         status = slp_link_write_slot(link, link->load);
     }
-    return close_load(link, status);
-}
-
-slp_status slp_link_recover(slp_link *link) {
-    return close_load(link, slp_link_read_slots(link));
+    return slp_link_close_load(link, status);
 }

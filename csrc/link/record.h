@@ -3,6 +3,7 @@
 #define SLP_LINK_RECORD_H
 
 #include "slewplan_link.h"
+#include "slewplan_sight.h"
 
 #define SLP_RECORD_HEADER 2U
 #define SLP_SAVED_ROW_BYTES 224U
@@ -89,6 +90,10 @@ typedef struct slp_link_values {
     slp_search search;
     slp_track_piece piece;
     slp_supply_span span;
+    slp_ephemeris ephemeris;
+    slp_orbit_point point;
+    slp_site site;
+    slp_window_span window;
     slp_observation observation;
     slp_report report;
     uint8_t saved[SLP_SAVED_ROW_BYTES];

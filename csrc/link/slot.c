@@ -33,8 +33,8 @@ slp_status slp_link_write_slot(slp_link *link, slp_planner *planner) {
     return (status == SLP_E_BUFFER) ? SLP_LINK_E_STORAGE : status;
 }
 
-/* Opens a load from the newest slot that restores. */
-slp_status slp_link_read_slots(slp_link *link) {
+/* Makes live the newest slot that restores. */
+slp_status slp_link_recover(slp_link *link) {
     if (link->setup.slots[0] == NULL) {
         return SLP_LINK_E_STORAGE;
     }
@@ -49,8 +49,8 @@ slp_status slp_link_read_slots(slp_link *link) {
         if ((generations[index] != 0U) &&
             (slp_link_restore(link, &slot[SAVE_AT], bytes) == SLP_OK)) {
             link->next_slot = index ^ 1U;
-            return SLP_OK;
+            return slp_link_close_load(link, SLP_OK);
         }
     }
-    return SLP_LINK_E_STORAGE;
+    return slp_link_close_load(link, SLP_LINK_E_STORAGE);
 }

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flight.problem import ALGORITHMS, SUPPLY_SPAN, Records, Search, State
+from flight.sight import Ephemeris, Site
 from flight.structs import int32_array
 from ground_sim.sil.records import encode
 
@@ -34,6 +35,14 @@ class Edits(ABC):
     def set_supply(self, store: int, spans: Records) -> None:
         rows = [encode("SUPPLY_SPAN", span=span) for span in np.asarray(spans, SUPPLY_SPAN)]
         self._edit(encode("SET_SUPPLY", store=store, rows=len(rows)), rows)
+
+    def set_ephemeris(self, ephemeris: Ephemeris, points: ArrayLike) -> None:
+        table = int32_array(points, (3,), "points")
+        rows = [encode("ORBIT_POINT", point={"position_dm": position}) for position in table]
+        self._edit(encode("SET_EPHEMERIS", ephemeris=ephemeris, rows=len(rows)), rows)
+
+    def add_site(self, target: int, site: Site) -> None:
+        self._edit(encode("ADD_SITE", id=target, site=site))
 
     def add_blackout(self, start_ms: int, end_ms: int) -> None:
         self._edit(encode("ADD_BLACKOUT", start_ms=start_ms, end_ms=end_ms))

@@ -12,6 +12,7 @@ import numpy as np
 import flight
 from flight.errors import STATUS_NAMES
 from flight.problem import OBSERVATION, Capacity, Model, Problem, Records, Report, State
+from flight.sight import WINDOW_SPAN
 from ground_sim.sil.edits import Edits, Load
 from ground_sim.sil.errors import HandlerError
 from ground_sim.sil.processor import Processor, raise_refusal
@@ -158,15 +159,21 @@ class RemotePlanner(Edits):
 
     def read_plan(self) -> Records:
         """The best plan so far, checked, as `OBSERVATION` records in time order."""
-        names = OBSERVATION.names or ()
+        return self._read_list("READ_PLAN", "OBSERVATION", OBSERVATION)
+
+    def read_windows(self, target: int) -> Records:
+        """A target's windows, loaded or found so far, as `WINDOW_SPAN` records."""
+        return self._read_list("READ_WINDOWS", "WINDOW", WINDOW_SPAN, id=target)
+
+    def _read_list(self, command: str, item: str, dtype: np.dtype[np.void], **of: int) -> Records:
         rows: list[tuple[int, ...]] = []
         with self._call():
             while True:
-                page = self.processor.command("READ_PLAN", first=len(rows))
-                for values in page.all("OBSERVATION"):
-                    rows.append(tuple(values["observation"][name] for name in names))
+                page = self.processor.command(command, first=len(rows), **of)
+                for values in page.all(item):
+                    rows.append(tuple(values[item.lower()][name] for name in dtype.names or ()))
                 if len(rows) >= page.get("TOTAL")["total"]:
-                    return np.array(rows, OBSERVATION)
+                    return np.array(rows, dtype)
 
     def read_target(self, target: int) -> int:
         """A target's `flight.TargetFlag` bits."""

@@ -58,7 +58,7 @@ class Session:
     def greet(self) -> None:
         """Open the link, as is needed after each start-up of the handler."""
         # Bytes sent before the start-up packet may be lost, which would only cost a retry.
-        self.listen(_LONGEST_WAIT_S)
+        self.listen(min(_LONGEST_WAIT_S, self._timeout_s))
         self.exchange(records.encode("HELLO"))
 
     def listen(self, wait_s: float) -> Telemetry | None:

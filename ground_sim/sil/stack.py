@@ -11,7 +11,7 @@ from ground_sim.errors import PlanError
 
 ENTRY = "port_main"
 
-# libgcc comes with no call graph. Its deepest helper here, 64-bit division on ARM, takes 56 bytes.
+# libgcc comes with no call graph. Its deepest helper here, 64-bit division on ARM, takes 48 bytes.
 _LIBGCC_BYTES = 64
 _INDIRECT = "__indirect_call"
 _HOOKS = ("port_instructions", "port_stack_bytes")

@@ -1,0 +1,77 @@
+"""`slewplan sil` and `slewplan budgets`."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from ground_sim.cli import budgets, main
+from ground_sim.examples import example_path
+from ground_sim.sil.budgets import Figure
+from ground_sim.sil.ports import PORTS, Port
+
+PAPER50 = str(example_path("paper50"))
+SIL = ["sil", PAPER50, "--budget", "2e4", "--processor"]
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_leon3_plans_and_reports_its_costs(require_tools, capsys):
+    require_tools("leon3")
+    assert main([*SIL, "leon3"]) == 0
+    run = json.loads(Path("plan.json").read_text())["run"]
+    assert run["instructions"] > 20_000
+    assert f"{run['instructions']:,} instructions" in capsys.readouterr().out
+    assert main(["verify", PAPER50, "plan.json"]) == 0
+
+
+def test_the_host_needs_no_tools_and_shows_the_faults(monkeypatch, capsys):
+    monkeypatch.setenv("PATH", "")
+    assert main([*SIL, "host", "--faults", "cut, noise", "--fault-rate", "0.5"]) == 0
+    said = capsys.readouterr().out
+    assert re.search(r"Faults injected: \d+ cut, \d+ noise\nFaults counted on board: .*cut", said)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (
+            [*SIL, "ppc750"],
+            "install --no-install-recommends gcc-powerpc-linux-gnu cmake make qemu-",
+        ),
+        ([*SIL, "rv32", "--image", PAPER50], "install --no-install-recommends qemu-system-misc"),
+        ([*SIL, "host", "--image", PAPER50], "the host runs no image"),
+        ([*SIL, "host", "--timeout", "nan"], "the time-out is nan"),
+        ([*SIL, "host", "--faults", "melt"], "choose from drop"),
+        (["budgets", "--processor", "leon3"], "gcc-sparc64-linux-gnu"),
+    ],
+)
+def test_what_is_missing_or_wrong_is_named(monkeypatch, capsys, words, message):
+    monkeypatch.setenv("PATH", "")
+    assert main(words) == 2
+    assert message in capsys.readouterr().err
+    assert not Path("plan.json").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", PORTS)
+def test_every_budget_is_met(name, require_tools, capsys):
+    require_tools(name)
+    assert main(["budgets", "--processor", name]) == 0, capsys.readouterr().err
+
+
+def test_a_miss_fails_and_is_published_as_one(monkeypatch, capsys):
+    monkeypatch.setattr(Port, "require_tools", lambda self: None)
+    monkeypatch.setattr(budgets.Case, "of", lambda scenario, algorithm: None)
+    monkeypatch.setattr(budgets, "measure", lambda port, cases: [Figure("stack", 11, 10, "a > b")])
+    page = Path("page.md")
+    page.write_text("Before\n\n| measure | budget |\n|---|---|\n| old | 1 |\n\nAfter\n")
+    assert main(["budgets", "--processor", "rv32", "--update", "page.md"]) == 1
+    said = capsys.readouterr()
+    assert "| stack   |     10 | 11 (over) |" in said.out
+    assert page.read_text() == f"Before\n\n{said.out}\nAfter\n"
+    assert "rv32: stack: 11, against 10 (a > b)" in said.err

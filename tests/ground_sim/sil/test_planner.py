@@ -1,0 +1,90 @@
+"""RemotePlanner does what flight.Planner does, on every processor."""
+
+import inspect
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import flight
+from ground_sim.onboard import core_site, ephemeris_table
+from ground_sim.sil import Processor, RemotePlanner
+from tests.ground_sim.sil import rigs
+
+
+def test_it_has_every_method_with_the_same_arguments():
+    for name, method in inspect.getmembers(flight.Planner, inspect.isfunction):
+        if not name.startswith("_"):
+            remote = inspect.signature(getattr(RemotePlanner, name))
+            assert list(remote.parameters) == list(inspect.signature(method).parameters)
+
+
+def a_busy_pass(planner):
+    """Makes every call, and yields what can be seen after each."""
+    problem = rigs.problem()
+    first, second, *_, last = planner.read_plan().tolist()
+    _, open_ms, close_ms, piece_count = problem.windows.tolist()[0]
+    later = replace(problem.state, now_ms=first[1] + 1, pointing=(0, 0, 0), commit_ms=1000)
+    for call, *arguments in [
+        ("add_target", 2**32 - 1, 10**9, 5000),
+        ("add_window", 2**32 - 1, open_ms, close_ms, problem.pieces[:piece_count]),
+        ("add_target", 3, 1, 1000),
+        ("set_ephemeris", *ephemeris_table(rigs.crowded_pass(), 0, 900_000)),
+        ("add_target", 50, 10**9, 5000),
+        ("add_site", 50, core_site(rigs.crowded_pass(), 20)),
+        ("step", 20_000),
+        ("read_windows", 50),
+        ("set_value", 7, 0),
+        ("pin", last[2], last[0]),
+        ("read_target", last[2]),
+        ("unpin", last[2]),
+        ("add_blackout", last[0], last[1]),
+        ("add_blackout", 9, -9),
+        ("set_supply", flight.BATTERY, np.array([(-5, 800_000, 90_000)], flight.SUPPLY_SPAN)),
+        ("mark_failed", first[2]),
+        ("replan", later),
+        ("cancel_target", second[2]),
+        ("cancel_target", 12345),
+        ("start", flight.Search(seed=2**32 - 1, budget=3000)),
+        ("step", 0),
+        ("step", 1000),
+        ("step", 5000),
+        ("set_supply", flight.BATTERY, np.empty(0, flight.SUPPLY_SPAN)),
+        ("replan", replace(later, levels=(1, 0), abandon=True, pointing=(1, -2, 3))),
+        ("step", 1),
+        ("check",),
+    ]:
+        try:
+            yield call, np.asarray(getattr(planner, call)(*arguments)).tolist()
+        except flight.ExhaustedError as error:
+            yield call, error.store, error.time_ms
+        except flight.CoreError as error:
+            yield call, error.status
+        report = planner.read_report()
+        yield report, report.plan_status == "SLP_OK" and planner.read_plan().tolist()
+
+
+@pytest.mark.parametrize("name", rigs.EVERY_PROCESSOR)
+def test_every_call_has_the_same_outcome(name, require_tools):
+    require_tools(name)
+    with Processor.boot(name) as processor:
+        remote, local = rigs.planned(processor), rigs.planned_locally()
+        assert len(local.read_plan()) > 14, "the plan should take more than one packet"
+        seen = list(a_busy_pass(remote))
+        assert seen == list(a_busy_pass(local))
+        assert [len(each[1]) for each in seen if each[0] == "read_windows"] == [1]
+        assert (remote.instructions > 0) == (name != "host")
+
+
+@pytest.mark.parametrize("name", rigs.EVERY_PROCESSOR)
+def test_a_save_goes_on_the_same_on_the_other_side(name, require_tools):
+    require_tools(name)
+    local = rigs.planned_locally(rigs.ENDLESS)
+    saved = local.save()
+    with Processor.boot(name) as processor:
+        remote = RemotePlanner.restore(saved, processor=processor)
+        assert remote.save() == saved
+        remote.step(4000)
+        local = flight.Planner.restore(saved)
+        local.step(4000)
+        assert remote.save() == local.save()

@@ -1,0 +1,96 @@
+"""packets.def against the documentation, the C headers and the wire."""
+
+import re
+from dataclasses import asdict
+from pathlib import Path
+
+import pytest
+from flight._core import ffi
+
+from ground_sim.sil import packets
+from ground_sim.sil.constants import STATUSES
+from ground_sim.sil.records import LAYOUTS, decode, encode
+from ground_sim.sil.sources import CSRC
+from tests.ground_sim.sil import rigs
+
+PAGE = (Path(__file__).parents[3] / "docs" / "packets.md").read_text(encoding="utf-8")
+
+
+def test_every_entry_of_the_table_is_read():
+    text = (CSRC / "link" / "packets.def").read_text()
+    entries = re.findall(r"^ *[A-Z]+\(", text, re.MULTILINE)
+    assert len(entries) == sum(1 + len(layout.fields) for layout in LAYOUTS.values())
+    assert len({layout.code for layout in LAYOUTS.values()}) == len(LAYOUTS)
+
+
+def test_the_page_has_every_record_as_it_is():
+    documented = {
+        name: (int(code, 16), re.findall(r"`([^`]+)` (\w+)(?: × (\d+))?", fields))
+        for code, name, fields in re.findall(
+            r"^\| (0x..) \| `(\w+)` \| (.*?) \| .+ \|$", PAGE, re.M
+        )
+    }
+    assert documented == {
+        name: (
+            layout.code,
+            [(f.name, f.type, str(f.count) if f.count > 1 else "") for f in layout.fields],
+        )
+        for name, layout in LAYOUTS.items()
+    }
+
+
+def test_the_page_has_every_outcome():
+    rows = re.findall(r"^\| (\d+) \| `(SLP_LINK_\w+)` \| (.*) \|$", PAGE, re.MULTILINE)
+    assert {int(number): (name, cause) for number, name, cause in rows} == STATUSES
+    assert len(STATUSES) == (CSRC / "include" / "slewplan_link.h").read_text().count("_LINK_E_")
+
+
+def test_the_page_shows_the_very_bytes():
+    target = encode("ADD_TARGET", id=7, value=500, duration_ms=20_000)
+    assert [bytes.fromhex(line) for line in re.findall(r"^12b3 .*", PAGE, re.MULTILINE)] == [
+        packets.command_packet(0, encode("HELLO")),
+        packets.command_packet(1, target + encode("NOOP")),
+    ]
+
+
+def members(path, ctype):
+    if ctype.kind == "struct":
+        for name, field in ctype.fields:
+            yield from members(f"{path}.{name}", field.type)
+    elif ctype.kind == "array" and ctype.item.kind == "struct":
+        for index in range(ctype.length):
+            yield from members(f"{path}[{index}]", ctype.item)
+    else:
+        yield path
+
+
+def test_every_member_of_every_struct_crosses_the_link():
+    carried = {field.name for layout in LAYOUTS.values() for field in layout.fields}
+    held = re.findall(r"    (slp_(?!link)\w+) (\w+);", (CSRC / "link" / "record.h").read_text())
+    wanted = {path for c_type, name in held for path in members(name, ffi.typeof(c_type))}
+    assert len(wanted) > 60
+    assert wanted <= carried
+
+
+def test_every_call_of_the_core_is_reachable():
+    headers = [CSRC / "include" / name for name in ("slewplan.h", "slewplan_sight.h")]
+    calls = re.findall(r"^slp_status (slp_\w+)\(", "".join(map(Path.read_text, headers)), re.M)
+    handler = "".join(path.read_text() for path in (CSRC / "link").glob("*.c"))
+    assert len(calls) > 15
+    # That one is arithmetic on its arguments, which the ground does for itself.
+    assert [call for call in calls if f"{call}(" not in handler] == ["slp_size_population"]
+
+
+def test_a_record_comes_back_as_it_went():
+    state = rigs.problem().state
+    assert list(decode(encode("REPLAN", state=state))) == [("REPLAN", {"state": asdict(state)})]
+
+
+def test_telemetry_of_a_later_release_is_read():
+    assert list(decode(b"\xf0\x01x" + b"\x85\x06\0\0\0\7xx")) == [("TOTAL", {"total": 7})]
+
+
+@pytest.mark.parametrize("target", [-1, 2**32])
+def test_a_number_that_does_not_fit_is_named(target):
+    with pytest.raises(OverflowError, match=f"id = {target} does not fit u32"):
+        encode("UNPIN", id=target)
