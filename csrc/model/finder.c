@@ -6,7 +6,7 @@
 #define WORK_PER_LOOK 12U
 
 /* A longer window is cut into overlapping ones, which keeps the move that appends it short. */
-#define MOST_PIECES 46U
+#define MOST_PIECES 43U
 #define LEAST_CUT_MS 1000
 
 /* Between the checks of a piece; the rest of SLP_TRACK_TOLERANCE_NRAD is for the ephemeris. */
