@@ -4,11 +4,14 @@
 problem loads, and its stores last if nothing is observed.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 import flight
+from flight.inspection import InspectedPlanner
 from ground_sim.reference.stores import level_after
 
 FEATURES = ("grid", "cap", "battery", "recorder", "blackouts", "costs", "wide_turns", "commit")
@@ -42,6 +45,50 @@ def problems(draw, min_targets=0, max_targets=12, features=FEATURES, always=()):
     # Hypothesis favours the first choices, and the largest problems find the most.
     targets = max_targets - draw(st.integers(0, max_targets - min_targets))
     return random_problem(draw(st.integers(0, 2**32 - 1)), targets, (*chosen, *always))
+
+
+def genetic_searches():
+    """Short runs of the paper's algorithms, with settings from the default to the absurd."""
+    shares_ppm = st.sampled_from([0, 0, 500_000, 1_000_000, 1, -1])
+    genetic = st.builds(
+        flight.Genetic,
+        genes=st.sampled_from([0, 0, 0, 7, 3, 2, 1, 1000]),
+        population=st.sampled_from([9, 16, 3, 2, 1]),
+        parents_ppm=shares_ppm,
+        mutation_ppm=st.sampled_from([600_000, 1_000_000, 0, -1]),
+        neighbours=st.sampled_from([0, 0, 1, 5, -1]),
+        tenure=st.sampled_from([0, 0, 1, 2**31 - 1, -1]),
+        cooling_ppm=shares_ppm,
+        patience=st.sampled_from([3, 4, 1, -1]),
+        temperature=st.sampled_from([0, 0, 300, 2**31 - 1, -1]),
+    )
+    return st.builds(
+        flight.Search,
+        algorithm=st.sampled_from(flight.ALGORITHMS[1:]),
+        seed=st.integers(0, 2**32 - 1),
+        budget=st.just(0) | st.just(0) | st.integers(1, 3000),
+        genetic=genetic,
+    )
+
+
+def started_planner(problem, search, **room):
+    """A planner of the least capacity but for `room`, loaded and started."""
+    capacity = replace(flight.capacity_for(problem, search), **room)
+    planner = InspectedPlanner(capacity, problem.model, problem.state)
+    flight.load(planner, problem)
+    planner.start(search)
+    return planner
+
+
+def plain_problem(model, pointing, windows, values=(100,), duration_ms=1000):
+    """One target for each value, each with one of `windows`: opening, closing and track."""
+    return flight.Problem(
+        model=model,
+        state=flight.State(now_ms=0, end_ms=600_000_000, pointing=pointing),
+        targets=np.array([(i, v, duration_ms) for i, v in enumerate(values)], flight.TARGET),
+        windows=np.array([(i, a, b, len(t)) for i, (a, b, t) in enumerate(windows)], flight.WINDOW),
+        pieces=np.concatenate([track for _, _, track in windows]),
+    )
 
 
 def random_problem(seed, targets=12, features=()):
