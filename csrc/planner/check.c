@@ -124,9 +124,7 @@ static bool job_is_sound(slp_planner *planner) {
                  slp_within_wide(job->evaluations, 0, INT64_MAX / 2) &&
                  slp_within_wide(planner->granted_work, INT32_MIN, job->work + UINT32_MAX) &&
                  ((planner->granted_work <= job->work) || (job->done != 0U));
-    for (uint32_t i = 0U; sound && (i < slp_order_filled(problem, &job->order)); i++) {
-        sound = job->order.windows[i] < problem->window_count;
-    }
+    slp_order_replay(problem, &job->order);
     if (sound && (planner->begun != 0U)) {
         sound = slp_order_is_sorted(problem, &job->order) && (planner->plan.status == SLP_OK) &&
                 (slp_is_genetic(planner) ? slp_genetic_holds(job, &planner->evolution)

@@ -87,7 +87,6 @@ static bool transfer_search(slp_stream *stream, slp_planner *planner) {
     SLP_STREAM_WIDE(stream, *job, work, evaluations);
     SLP_STREAM_WORDS(stream, *job, generations, random);
     slp_stream_words(stream, &job->order.progress, 1U);
-    slp_stream_halves(stream, job->order.windows, slp_order_filled(&planner->problem, &job->order));
     return (planner->begun == 0U) ||
            (slp_is_genetic(planner) ? slp_genetic_transfer(stream, job, &planner->evolution)
                                     : slp_auto_transfer(stream, job, &planner->automatic));

@@ -124,16 +124,6 @@ bool slp_genetic_transfer(slp_stream *stream, slp_job *job, slp_evolution *searc
     return holds;
 }
 
-/* A window that stood twice in the order would close its target's list into a ring. */
-static bool order_holds(const slp_job *job) {
-    const uint16_t *order = job->order.windows;
-    bool holds = true;
-    for (uint32_t i = 1U; holds && (i < job->problem->window_count); i++) {
-        holds = slp_order_opens_later(job->problem, order[i], order[i - 1U]);
-    }
-    return holds;
-}
-
 static bool is_whole(slp_gene_pool *pool, uint16_t *genes) {
     (void)slp_chromosome_sift(pool, genes);
     return pool->holes == 0U;
@@ -168,7 +158,7 @@ static bool parents_hold(slp_evolution *search) {
 
 bool slp_genetic_holds(slp_job *job, slp_evolution *search) {
     derive_sizes(job, search);
-    if (!course_holds(job, search) || !order_holds(job)) {
+    if (!course_holds(job, search)) {
         return false;
     }
     const bool preparing = search->course.stage == (uint32_t)SLP_STAGE_PREPARE;

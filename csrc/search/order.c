@@ -3,7 +3,7 @@
 /* `progress` counts through three stages of one step for each window: number them, build the heap,
  * and empty it. */
 
-bool slp_order_opens_later(const slp_problem *problem, uint16_t one, uint16_t other) {
+static bool opens_later(const slp_problem *problem, uint16_t one, uint16_t other) {
     const int32_t one_ms = problem->windows[one].open_ms;
     const int32_t other_ms = problem->windows[other].open_ms;
     return (one_ms > other_ms) || ((one_ms == other_ms) && (one > other));
@@ -14,9 +14,9 @@ static void sift_down(const slp_problem *problem, uint16_t *heap, uint32_t top, 
     uint32_t hole = top;
     for (uint32_t child = (2U * hole) + 1U; child < count; child = (2U * hole) + 1U) {
         const bool right =
-            ((child + 1U) < count) && slp_order_opens_later(problem, heap[child + 1U], heap[child]);
+            ((child + 1U) < count) && opens_later(problem, heap[child + 1U], heap[child]);
         const uint32_t later = right ? (child + 1U) : child;
-        if (!slp_order_opens_later(problem, heap[later], sinking)) {
+        if (!opens_later(problem, heap[later], sinking)) {
             break;
         }
         heap[hole] = heap[later];
@@ -27,10 +27,6 @@ static void sift_down(const slp_problem *problem, uint16_t *heap, uint32_t top, 
 
 bool slp_order_is_sorted(const slp_problem *problem, const slp_order *order) {
     return order->progress >= (3U * problem->window_count);
-}
-
-uint32_t slp_order_filled(const slp_problem *problem, const slp_order *order) {
-    return (order->progress < problem->window_count) ? order->progress : problem->window_count;
 }
 
 uint32_t slp_order_advance(const slp_problem *problem, slp_order *order) {
@@ -50,4 +46,12 @@ uint32_t slp_order_advance(const slp_problem *problem, slp_order *order) {
     }
     order->progress++;
     return 1U;
+}
+
+void slp_order_replay(const slp_problem *problem, slp_order *order) {
+    const uint32_t progress = order->progress;
+    order->progress = 0U;
+    while ((order->progress < progress) && !slp_order_is_sorted(problem, order)) {
+        (void)slp_order_advance(problem, order);
+    }
 }

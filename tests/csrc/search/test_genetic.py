@@ -158,7 +158,7 @@ def test_the_search_stays_inside_its_workspace(targets):
 def test_a_forged_save_is_refused_or_runs_to_a_valid_plan(rounds):
     rng = np.random.default_rng(rounds)
     planner, _ = with_pins(random_problem(5, 6, ["battery"]), SHORT)
-    search_begins = len(planner.save()) - 4
+    search_begins = len(planner.save()) - 8  # all that a search adds to a save lies after this
     saves = []
     while not planner.step(3):
         saves.append(planner.save())
