@@ -71,6 +71,18 @@ def verified(scenario: Scenario, plan: Plan) -> Plan:
     return replace(plan, score=float(f"{verdict.score:.9g}"))
 
 
+def exhaustion_error(scenario: Scenario, error: flight.ExhaustedError) -> PlanError:
+    """The core's error in the scenario's terms."""
+    when = format_offset(scenario.start, error.time_ms / 1000)
+    failure, remedy = (
+        ("battery falls under its floor", "raise initial_wh or charge_w, or lower idle_w")
+        if error.store == BATTERY
+        else ("recorder overflows", "lower initial_gbit")
+    )
+    source = scenario.path or scenario.name
+    return PlanError(f"{source}: the {failure} at {when} even with no observation; {remedy}")
+
+
 def _solve(scaled: ScaledProblem, search: Search, solver: Solver, show: ShowProgress) -> Solution:
     def on_report(report: Report) -> None:
         fraction = report.work / report.budget if report.budget else None
@@ -80,16 +92,7 @@ def _solve(scaled: ScaledProblem, search: Search, solver: Solver, show: ShowProg
     try:
         return solver(scaled.problem, search, progress=on_report)
     except flight.ExhaustedError as error:
-        when = format_offset(scenario.start, error.time_ms / 1000)
-        failure, remedy = (
-            ("battery falls under its floor", "raise initial_wh or charge_w, or lower idle_w")
-            if error.store == BATTERY
-            else ("recorder overflows", "lower initial_gbit")
-        )
-        source = scenario.path or scenario.name
-        raise PlanError(
-            f"{source}: the {failure} at {when} even with no observation; {remedy}"
-        ) from error
+        raise exhaustion_error(scenario, error) from error
     except flight.CoreError as error:
         if error.status in _SETTINGS_STATUSES:
             remedy = "change the genetic settings, or lower objective.max_observations"

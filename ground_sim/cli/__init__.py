@@ -23,6 +23,7 @@ COMMANDS = {
     "windows": "list when each target can be observed",
     "plan": "plan a scenario, and verify the plan",
     "sil": "plan on an emulated flight processor, over the packet link",
+    "simulate": "fly a scenario in closed loop, with events, beside the fixed ground plan",
     "budgets": "measure code, stack, memory and step time on the flight processors",
     "verify": "check a plan against its scenario",
     "explain": "say why a target is in a plan, or left out",

@@ -1,0 +1,211 @@
+"""`slewplan simulate`."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import statistics
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+
+import flight
+from ground_sim.cli.console import count, progress_bar, say
+from ground_sim.cli.options import whole_number
+from ground_sim.cli.summary import describe_scenario, describe_score
+from ground_sim.errors import InputError
+from ground_sim.examples import AUTONOMY_EVENTS, AUTONOMY_SCENARIO
+from ground_sim.files import check_output, write_csv
+from ground_sim.inputs import load_scenario
+from ground_sim.planning import ShowProgress
+from ground_sim.scenario import Scenario
+from ground_sim.sil import PROCESSORS, Processor
+from ground_sim.simulate import (
+    MAX_DAYS,
+    Comparison,
+    Flight,
+    Odds,
+    Settings,
+    draw_events,
+    measure_reactions,
+    read_events,
+    simulate,
+)
+from ground_sim.simulate.events import Event
+from ground_sim.times import format_time
+
+_ODDS = {
+    "requests": "urgent requests a day",
+    "shortfalls": "power shortfalls a day",
+    "resets": "resets a day",
+    "cloud": "the chance of cloud over a target",
+}
+_SETTINGS: dict[str, tuple[Callable[[str], float], str]] = {
+    "commit_s": (float, "nothing changes whose slew begins this soon"),
+    "retry_s": (float, "how long a spoilt target is left alone"),
+    "uplink_h": (float, "the time between uplinks"),
+    "plan_budget": (whole_number, "work for the plan at each uplink"),
+    "replan_budget": (whole_number, "work for the plan after any other event"),
+}
+_EVENT_NOUNS = {"Cloud": "spell of cloud", "NewValue": "new value", "NewBlackout": "blackout"}
+_LOG_COLUMNS = ("seed", "flight", "target", "start", "end", "spoilt", "value")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("scenario", metavar="SCENARIO", type=Path, nargs="?", help="(default: a built-in example)")
+    add("-o", "--output", metavar="CSV", type=Path, help="write the observations that were flown")
+    add("--processor", type=str.lower, choices=PROCESSORS, help="run the core there, over the link")
+    add("--seed", metavar="N", type=int, help="of the events and the searches (default: 1)")
+    mode = parser.add_mutually_exclusive_group().add_argument
+    mode("--events", metavar="FILE", type=Path, help="scripted events, in place of seeded ones")
+    mode("--seeds", metavar="N", type=_positive, help="fly this many seeds, from --seed on")
+    mode(
+        "--reactions",
+        metavar="N",
+        type=_positive,
+        help="only count the instructions that it takes to plan each of N urgent requests",
+    )
+    odds = parser.add_argument_group("seeded events")
+    for name, explanation in _ODDS.items():
+        default = getattr(Odds, name)
+        odds.add_argument(
+            f"--{name}", metavar="X", type=float, help=f"{explanation} (default: {default:g})"
+        )
+    running = parser.add_argument_group("how the satellite is run")
+    for name, (kind, explanation) in _SETTINGS.items():
+        default = getattr(Settings, name)
+        shown = "sized to the problem" if default is None else f"{default:g}"
+        running.add_argument(
+            f"--{name.replace('_', '-')}",
+            metavar="X",
+            type=kind,
+            help=f"{explanation} (default: {shown})",
+        )
+
+
+def _positive(text: str) -> int:
+    if not 1 <= (number := whole_number(text)) <= 10_000:
+        raise argparse.ArgumentTypeError(f"{text!r} is out of range; give 1 to 10000")
+    return number
+
+
+def run(arguments: argparse.Namespace) -> int:
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    settings = Settings(**{f.name: given[f.name] for f in fields(Settings) if f.name in given})
+    odds = Odds(**{name: given[name] for name in _ODDS if name in given})
+    if (unused := given.keys() & _ODDS.keys()) and given.keys() & {"events", "reactions"}:
+        raise InputError(f"--{min(unused)}: it is only for seeded events; leave it out")
+    if arguments.reactions and arguments.output:
+        raise InputError("--output: nothing is flown with --reactions; leave it out")
+    script = arguments.events
+    if not given.keys() & {"scenario", "seed", "seeds", *_ODDS}:
+        script = script or AUTONOMY_EVENTS
+    if arguments.output:
+        check_output(arguments.output, arguments.scenario, script)
+    scenario = load_scenario(arguments.scenario or AUTONOMY_SCENARIO, max_days=MAX_DAYS)
+    if arguments.reactions:
+        return _run_reactions(
+            scenario, arguments.processor or "leon3", arguments.reactions, settings
+        )
+
+    seeds = range(settings.seed, settings.seed + (arguments.seeds or 1))
+    events = read_events(script, scenario) if script else []
+    results = {}
+    with progress_bar() as show, _booted(arguments.processor, show) as processor:
+        for seed in seeds:
+            events = events if script else draw_events(scenario, seed, odds)
+            results[seed] = simulate(
+                scenario, events, replace(settings, seed=seed), processor=processor, progress=show
+            )
+    say(describe_scenario(scenario))
+    say(
+        *(_describe_seeds(results) if arguments.seeds else _describe_one(results[seeds[0]], events))
+    )
+    if lost := sum(result.report.lost_windows for result in results.values()):
+        say(f"There was no room on board for {count(lost, 'window')}")
+    if processor is not None and processor.instructions:
+        say(f"On {processor.name}: {processor.instructions:,} instructions in all")
+    say("Verified: every constraint holds in all that was flown")
+    if arguments.output:
+        write_csv(arguments.output, _LOG_COLUMNS, _log_rows(results))
+        say(f"Wrote {arguments.output}")
+    return 0
+
+
+def _booted(
+    name: str | None, show: ShowProgress
+) -> contextlib.AbstractContextManager[Processor | None]:
+    if name is None:
+        return contextlib.nullcontext()
+    show(f"Building and booting {name}", None)
+    return Processor.boot(name)
+
+
+def _run_reactions(scenario: Scenario, name: str, number: int, settings: Settings) -> int:
+    say(describe_scenario(scenario))
+    costs = []
+    with Processor.boot(name) as processor:
+        for each in measure_reactions(scenario, processor, number, settings):
+            outcome = "planned in" if each.planned else "left out after"
+            found = count(each.windows, "window")
+            say(f"{each.target}: {found}, {outcome} {each.instructions:,} instructions")
+            costs += [each.instructions] * each.planned
+    say(f"On {name}: {len(costs):,} of {count(number, 'request')} planned")
+    if costs:
+        say(f"Instructions: median {statistics.median(costs):,.0f}, most {max(costs):,}")
+    return 0
+
+
+def _describe_one(result: Comparison, events: Sequence[Event]) -> Iterator[str]:
+    kinds = Counter(type(event).__name__ for event in events)
+    tally = (f"{_EVENT_NOUNS.get(kind, kind.lower())} {number:,}" for kind, number in kinds.items())
+    yield f"Events: {', '.join(tally) or 'none'}"
+    yield from result.notes
+    yield f"{'':22}{'on board':>12}{'fixed plan':>12}"
+    fixed = _figures(result.fixed)
+    for label, figure in _figures(result.autonomous).items():
+        yield f"{label:22}{figure:>12}{fixed[label]:>12}"
+    yield f"Gain in value: {_gain(result.autonomous.value, result.fixed.value)}"
+    workspace = f"{flight.workspace_bytes(result.capacity) / 1024:,.1f} KiB of workspace"
+    yield f"Planned {count(result.searches, 'time')} on board, in {workspace}"
+
+
+def _figures(flown: Flight) -> dict[str, str]:
+    return {
+        "Observations": f"{len(flown.observations):,}",
+        "  spoilt by cloud": f"{sum(flown.spoilt):,}",
+        "  urgent requests met": f"{flown.requests_met:,}",
+        "Charge lost, Wh": f"{flown.lost_wh:,.1f}",
+        "Value collected": describe_score(flown.value),
+        "  from requests": describe_score(flown.request_value),
+        "Score": describe_score(flown.score),
+    }
+
+
+def _describe_seeds(results: dict[int, Comparison]) -> Iterator[str]:
+    values = {str(seed): (r.autonomous.value, r.fixed.value) for seed, r in results.items()}
+    ours, theirs = (statistics.fmean(column) for column in zip(*values.values(), strict=True))
+    yield f"{'Seed':6}{'on board':>12}{'fixed plan':>12}{'gain':>10}"
+    for label, pair in (values | {"Mean": (ours, theirs)}).items():
+        cells = "".join(f"{describe_score(value):>12}" for value in pair)
+        yield f"{label:6}{cells}{_gain(*pair):>10}"
+    gains = [100 * (one / other - 1) for one, other in values.values() if other]
+    if len(gains) > 1:
+        spread = f"standard deviation {statistics.stdev(gains):.1f}"
+        yield f"Gain by seed: {min(gains):+.1f} % to {max(gains):+.1f} %, {spread}"
+
+
+def _gain(ours: float, theirs: float) -> str:
+    return f"{100 * (ours / theirs - 1):+.1f} %" if theirs else "n/a"
+
+
+def _log_rows(results: dict[int, Comparison]) -> Iterator[tuple[object, ...]]:
+    for seed, result in results.items():
+        for name, flown in (("on board", result.autonomous), ("fixed plan", result.fixed)):
+            for each, spoilt, value in zip(
+                flown.observations, flown.spoilt, flown.earned, strict=True
+            ):
+                times = format_time(each.start), format_time(each.end)
+                yield seed, name, each.target, *times, int(spoilt), value

@@ -1,0 +1,99 @@
+"""Events drawn from a seed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, islice
+
+import numpy as np
+
+from ground_sim.errors import InputError
+from ground_sim.inputs.limits import Range, signed_longitude
+from ground_sim.scenario import Floats, Scenario
+from ground_sim.simulate.events import Cloud, Event, Request, Reset, Shortfall
+from ground_sim.times import DAY_S
+
+_WEATHER_S = 3 * 3600.0
+_DEADLINE_S = 12 * 3600.0
+_SCATTER_DEG = 1.0
+_LOSS_SHARES = (0.1, 0.3)
+_PER_DAY = Range(0, 1000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Odds:
+    """How many of each event come in a day, and the chance of cloud over a target."""
+
+    requests: float = 6.0
+    shortfalls: float = 1.0
+    resets: float = 1.0
+    cloud: float = 0.2
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if value not in (allowed := Range(0, 1) if name == "cloud" else _PER_DAY):
+                raise InputError(f"{name}: {value:g} is out of range; give a number {allowed}")
+
+
+def draw_events(scenario: Scenario, seed: int, odds: Odds | None = None) -> list[Event]:
+    """Requests, shortfalls and resets at evenly likely times, and three-hour spells of cloud."""
+    odds = odds or Odds()
+    if seed < 0:
+        raise InputError(f"seed: {seed} is out of range; use 0 or more")
+    random = np.random.default_rng(seed)
+
+    def times_s(per_day: float) -> Floats:
+        number = math.floor(per_day * scenario.duration_s / DAY_S + random.random())
+        return np.sort(random.uniform(0, scenario.duration_s, number)).round(3)
+
+    requests = draw_requests(scenario, random, times_s(odds.requests))
+    events: list[Event] = [*requests, *(Reset(time_s=time_s) for time_s in times_s(odds.resets))]
+    if battery := scenario.battery:
+        usable_wh = battery.capacity_wh - battery.floor_wh
+        events += [
+            Shortfall(time_s=time_s, loss_wh=usable_wh * random.uniform(*_LOSS_SHARES))
+            for time_s in times_s(odds.shortfalls)
+        ]
+    targets = scenario.targets
+    wanted = [(each.target, each.time_s, each.latest_s) for each in requests]
+    for name, *span_s in [
+        *zip(targets.ids, targets.earliest_s, targets.latest_s, strict=True),
+        *wanted,
+    ]:
+        events += _clouds(name, np.clip(span_s, 0, scenario.duration_s), random, odds.cloud)
+    return events
+
+
+def draw_requests(
+    scenario: Scenario, random: np.random.Generator, times_s: Floats
+) -> list[Request]:
+    """Each lies within a degree of one of the targets, and is worth as much as the best of them."""
+    targets, taken = scenario.targets, set(scenario.targets.ids)
+    if not len(targets):
+        return []
+    names = (name for number in count(1) if (name := f"urgent{number}") not in taken)
+    requests = []
+    for name, time_s in zip(islice(names, len(times_s)), times_s.tolist(), strict=True):
+        near = random.integers(len(targets))
+        north_deg, east_deg = random.uniform(-_SCATTER_DEG, _SCATTER_DEG, 2)
+        request = Request(
+            time_s=time_s,
+            target=name,
+            lat_deg=float(np.clip(targets.lat_deg[near] + north_deg, -90, 90)),
+            lon_deg=signed_longitude(float(targets.lon_deg[near] + east_deg) % 360),
+            value=float(targets.value.max()),
+            duration_s=float(targets.duration_s[near]),
+            latest_s=time_s + _DEADLINE_S,
+        )
+        requests.append(request)
+    return requests
+
+
+def _clouds(
+    name: str, span_s: Floats, random: np.random.Generator, chance: float
+) -> Iterator[Cloud]:
+    spells = np.arange(span_s[0] // _WEATHER_S, span_s[1] / _WEATHER_S)
+    for spell in spells[random.random(len(spells)) < chance].tolist():
+        yield Cloud(time_s=spell * _WEATHER_S, end_s=(spell + 1) * _WEATHER_S, target=name)

@@ -1,0 +1,82 @@
+"""What can happen in flight. Times are seconds after the scenario's start."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Event:
+    """Nobody knows of it before `time_s`."""
+
+    time_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request(Event):
+    """A new target, wanted from now until `latest_s`."""
+
+    target: str
+    lat_deg: float
+    lon_deg: float
+    value: float
+    duration_s: float
+    height_m: float = 0.0
+    latest_s: float = math.inf
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cloud(Event):
+    """Spoils any observation of the target until `end_s`, and is known only by that."""
+
+    target: str
+    end_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shortfall(Event):
+    """The battery loses charge, but never so much that it could not last with no observing."""
+
+    loss_wh: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reset(Event):
+    """The computer loses its memory, and restores the state that it last saved."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cancel(Event):
+    """The target is worth nothing from now on."""
+
+    target: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewValue(Event):
+    """The target is worth `value` from now on."""
+
+    target: str
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewBlackout(Event):
+    """It begins no sooner than the end of the observations that are committed."""
+
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pin(Event):
+    """An operator holds the target's observation at `start_s`."""
+
+    target: str
+    start_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uplink(Event):
+    """The regular contact: a new plan from the ground, or what the core needs to make its own."""

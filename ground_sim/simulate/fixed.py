@@ -1,0 +1,73 @@
+"""Flying the ground's plan, which changes only at an uplink."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from dataclasses import replace
+
+import flight
+from ground_sim.geometry import angle_rad
+from ground_sim.simulate.events import Event, Uplink
+from ground_sim.simulate.gauge import Activity
+from ground_sim.simulate.loading import Outlook, measured_state, search
+from ground_sim.simulate.sizing import ample_capacity
+from ground_sim.simulate.spacecraft import Spacecraft
+from ground_sim.verify import slew_times
+
+
+class FixedPilot:
+    """Keeps each start as planned, and skips what is no longer wanted or cannot be flown.
+
+    At each uplink the ground knows all that has happened, and plans again with the same solver.
+    """
+
+    def __init__(self, craft: Spacecraft, outlooks: dict[int, Outlook]) -> None:
+        self.craft = craft
+        self.used: list[flight.Capacity] = []  # by each of the ground's plans
+        self._outlooks = outlooks
+        self._plan: deque[Activity] = deque()
+
+    def fly_until(self, time_ms: int) -> None:
+        craft = self.craft
+        while self._plan and (activity := self._from_here(self._plan[0])).begin_ms < time_ms:
+            self._plan.popleft()
+            if activity.begin_ms >= max(craft.now_ms, craft.last.end_ms):
+                # The clock stops short of the slew: if this is skipped, the next may need longer.
+                craft.wait_until(craft.last.end_ms)
+                if self._is_allowed(activity) and craft.can_afford(activity):
+                    craft.observe(activity)
+        craft.wait_until(time_ms)
+
+    def meet(self, event: Event) -> None:
+        self.craft.undergo(event, self.craft.last.end_ms)
+        if isinstance(event, Uplink):
+            self._plan = deque(self._plan_on_the_ground(self._outlooks[self.craft.now_ms]))
+
+    def _from_here(self, activity: Activity) -> Activity:
+        """With the slew from the last observation that was really flown."""
+        mission = self.craft.mission
+        sight = self.craft.line_of_sight(activity.target, activity.start_ms)
+        slew_s, _ = slew_times(mission.scenario.satellite, angle_rad(self.craft.pointing, sight))
+        lead_ms = math.ceil(1000 * float(slew_s)) + mission.model.settle_ms
+        return activity._replace(begin_ms=activity.start_ms - lead_ms)
+
+    def _is_allowed(self, activity: Activity) -> bool:
+        return activity.target in self.craft.wanted and not any(
+            start_ms < activity.end_ms and activity.begin_ms < end_ms
+            for start_ms, end_ms in self.craft.blackouts
+        )
+
+    def _plan_on_the_ground(self, outlook: Outlook) -> list[Activity]:
+        craft, model = self.craft, self.craft.mission.model
+        if model.max_observations:
+            left = model.max_observations - sum(not take.spoilt for take in craft.takes)
+            if left == 0:
+                return []
+            model = replace(model, max_observations=left)
+        state = measured_state(craft.when_free(), outlook.end_ms)
+        planner = flight.Planner(ample_capacity(craft.mission, outlook), model, state)
+        outlook.load_all(planner, craft)
+        plan = search(planner, craft.mission.plan_search, model.settle_ms)
+        self.used.append(planner.read_report().used)
+        return plan

@@ -1,0 +1,92 @@
+"""What a planner is told of a flight, whether it runs on board or on the ground."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+import flight
+from flight.problem import Records
+from ground_sim.onboard import core_site, ephemeris_table
+from ground_sim.problem import core_pointing, core_targets
+from ground_sim.scenario import Indices
+from ground_sim.sil import RemotePlanner
+from ground_sim.simulate.gauge import Activity
+from ground_sim.simulate.mission import Mission
+from ground_sim.simulate.spacecraft import Spacecraft
+
+Planner = flight.Planner | RemotePlanner
+
+_STEP_WORK = 1_000_000
+
+
+class Outlook:
+    """The orbit, the supplies and the targets from one uplink to the end of its plans."""
+
+    def __init__(self, mission: Mission, uplink_ms: int) -> None:
+        self.from_ms, self.end_ms = uplink_ms, mission.horizon_ms(uplink_ms)
+        self.table: tuple[flight.Ephemeris, NDArray[np.int32]] = ephemeris_table(
+            mission.scenario, uplink_ms, self.end_ms
+        )
+        self.supplies = [self._cut(spans) for spans in mission.supplies]
+        targets = mission.scenario.targets
+        due = (targets.earliest_s < self.end_ms / 1000) & (targets.latest_s > uplink_ms / 1000)
+        self.targets: Indices = np.flatnonzero(due)
+
+    def load(self, planner: Planner, blackouts: Iterable[tuple[int, int]]) -> None:
+        """All but the targets."""
+        planner.set_ephemeris(*self.table)
+        for store, spans in enumerate(self.supplies):
+            planner.set_supply(store, spans)
+        self.load_blackouts(planner, blackouts)
+
+    def load_all(self, planner: Planner, craft: Spacecraft) -> None:
+        """Into an empty planner."""
+        self.load(planner, craft.blackouts)
+        for target in sorted(self.wanted(craft)):
+            load_target(planner, craft, target)
+
+    def wanted(self, craft: Spacecraft) -> set[int]:
+        return craft.wanted.intersection(self.targets.tolist())
+
+    def load_blackouts(self, planner: Planner, blackouts: Iterable[tuple[int, int]]) -> None:
+        for start_ms, end_ms in self._cut(np.array(list(blackouts), flight.BLACKOUT)).tolist():
+            planner.add_blackout(start_ms, end_ms)
+
+    def _cut(self, spans: Records) -> Records:
+        cut = spans.copy()
+        for edge in ("start_ms", "end_ms"):
+            cut[edge] = np.clip(spans[edge], self.from_ms, self.end_ms)
+        kept: Records = cut[cut["start_ms"] < cut["end_ms"]]
+        return kept
+
+
+def measured_state(craft: Spacecraft, end_ms: int) -> flight.State:
+    """With nothing committed but the observation under way."""
+    pointing = core_pointing(craft.pointing)
+    return flight.State(now_ms=craft.now_ms, end_ms=end_ms, pointing=pointing, levels=craft.levels)
+
+
+def load_target(planner: Planner, craft: Spacecraft, target: int, earliest_ms: int = 0) -> None:
+    """Adds a target by its site, unless its time is over by `earliest_ms`."""
+    scenario, scale = craft.mission.scenario, craft.mission.scale
+    site = core_site(scenario, target)
+    if earliest_ms < site.latest_ms:
+        duration_ms = int(core_targets(scenario, np.array([target]), scale)["duration_ms"][0])
+        planner.add_target(target, round(craft.values[target] * scale), duration_ms)
+        planner.add_site(target, replace(site, earliest_ms=max(site.earliest_ms, earliest_ms)))
+
+
+def search(planner: Planner, settings: flight.Search, settle_ms: int) -> list[Activity]:
+    """Runs a search to its end, and returns the plan."""
+    planner.start(settings)
+    while not planner.step(_STEP_WORK):
+        pass
+    rows = planner.read_plan()[["id", "slew_ms", "start_ms", "end_ms"]].tolist()
+    return [
+        Activity(target, start_ms - settle_ms - slew_ms, start_ms, end_ms)
+        for target, slew_ms, start_ms, end_ms in rows
+    ]

@@ -1,0 +1,109 @@
+"""What both flights share: the targets, the events and the weather. Times are milliseconds."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from ground_sim.errors import InputError
+from ground_sim.inputs.limits import Range
+from ground_sim.problem import core_model, score_scale
+from ground_sim.scenario import Scenario, Targets
+from ground_sim.search import core_search
+from ground_sim.simulate.events import Cloud, Event, NewValue, Request, Uplink
+from ground_sim.stores import core_supplies
+from ground_sim.units import ceil_ms, floor_ms, past_limit
+
+MAX_DAYS = 100
+
+# Plans look half a period past the next uplink, so that they leave the stores fit to go on.
+_HORIZON_PERIODS = 1.5
+_RANGES = {"commit_s": Range(0, 86_400), "retry_s": Range(0, 86_400), "uplink_h": Range(1, 120)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How the satellite is run.
+
+    The search after an uplink, on board and on the ground alike, has `plan_budget`, or with None
+    the default one. The search after any other event has `replan_budget`. A target that was spoilt
+    is left alone for `retry_s`.
+    """
+
+    seed: int = 1
+    commit_s: float = 60.0
+    retry_s: float = 1200.0
+    uplink_h: float = 24.0
+    plan_budget: int | None = None
+    replan_budget: int = 200_000
+
+    def __post_init__(self) -> None:
+        for name, allowed in _RANGES.items():
+            if (value := getattr(self, name)) not in allowed:
+                raise InputError(f"{name}: {value:g} is out of range; give a number {allowed}")
+
+
+class Mission:
+    """`scenario` has the requests as targets too, after its first `own_count`."""
+
+    def __init__(self, scenario: Scenario, events: Sequence[Event], settings: Settings) -> None:
+        if scenario.given_windows is not None:
+            problem = "a simulation finds its windows on board; remove this key"
+            raise past_limit(scenario, "windows", problem)
+        requests = [event for event in events if isinstance(event, Request)]
+        self.own_count = len(scenario.targets)
+        self.scenario = replace(scenario, targets=_with_requests(scenario.targets, requests))
+        self.index_of = {name: index for index, name in enumerate(self.scenario.targets.ids)}
+        self.settings = settings
+        self.end_ms = int(floor_ms(scenario.duration_s))
+        self.scale = self._scale(events)
+        self.model = core_model(self.scenario, self.scale)
+        self.supplies = core_supplies(scenario)
+        self.plan_search, self.replan_search = (
+            core_search("auto", settings.seed, budget, None, self.scale)
+            for budget in (settings.plan_budget, settings.replan_budget)
+        )
+        period_ms = round(settings.uplink_h * 3_600_000)
+        self.uplinks_ms = range(0, self.end_ms, period_ms)
+        self._horizon_ms = round(_HORIZON_PERIODS * period_ms)
+
+        self._clouds: dict[int, list[Cloud]] = defaultdict(list)
+        news: list[Event] = [Uplink(time_s=time_ms / 1000) for time_ms in self.uplinks_ms]
+        for event in events:
+            if isinstance(event, Cloud):
+                self._clouds[self.index_of[event.target]].append(event)
+            else:
+                news.append(event)
+        self.news = sorted(news, key=lambda event: event.time_s)
+
+    def time_ms(self, time_s: float) -> int:
+        """Rounded up, and no later than the end."""
+        return int(ceil_ms(min(time_s, self.end_ms / 1000)))
+
+    def horizon_ms(self, uplink_ms: int) -> int:
+        """The end of the plans that are made from this uplink to the next."""
+        return min(uplink_ms + self._horizon_ms, self.end_ms)
+
+    def is_cloudy(self, target: int, start_ms: int, end_ms: int) -> bool:
+        clouds = self._clouds.get(target, [])
+        return any(each.time_s < end_ms / 1000 and start_ms / 1000 < each.end_s for each in clouds)
+
+    def _scale(self, events: Sequence[Event]) -> float:
+        targets = self.scenario.targets
+        later = [event.value for event in events if isinstance(event, NewValue)]
+        richest = replace(targets, value=np.maximum(targets.value, max(later, default=0.0)))
+        return score_scale(replace(self.scenario, targets=richest))
+
+
+def _with_requests(targets: Targets, requests: Sequence[Request]) -> Targets:
+    def column(name: str) -> list[float]:
+        return [getattr(each, "time_s" if name == "earliest_s" else name) for each in requests]
+
+    names = [field.name for field in fields(Targets) if field.name != "ids"]
+    return Targets(
+        ids=(*targets.ids, *(each.target for each in requests)),
+        **{name: np.append(getattr(targets, name), column(name)) for name in names},
+    )

@@ -1,0 +1,107 @@
+"""The events file. docs/autonomy.md describes it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+
+from ground_sim.inputs import limits
+from ground_sim.inputs.text import quote, suggestion
+from ground_sim.inputs.toml_table import Table, read_toml
+from ground_sim.scenario import Scenario
+from ground_sim.simulate import events
+from ground_sim.times import format_offset, seconds_after
+
+_MOST_OF_A_KIND = 10_000
+_KEYS = {
+    "requests": ("target", "lat_deg", "lon_deg", "height_m", "value", "duration_s", "latest"),
+    "clouds": ("target", "end"),
+    "shortfalls": ("loss_wh",),
+    "resets": (),
+    "cancels": ("target",),
+    "values": ("target", "value"),
+    "blackouts": ("start", "end"),
+    "pins": ("target", "start"),
+}
+
+
+def read_events(path: str | PathLike[str], scenario: Scenario) -> list[events.Event]:
+    """The scripted events of a scenario. Raises `InputError`."""
+    return list(_Script(read_toml(Path(path)).allow(_KEYS), scenario).read())
+
+
+class _Script:
+    def __init__(self, top: Table, scenario: Scenario) -> None:
+        self._top, self._scenario = top, scenario
+        self._known_s = dict.fromkeys(scenario.targets.ids, 0.0)
+
+    def read(self) -> Iterator[events.Event]:
+        for table, time_s in self._entries("requests"):
+            yield self._request(table, time_s)
+        for table, time_s in self._entries("clouds"):
+            target, end_s = self._target(table, math.inf), self._later(table, "end", time_s)
+            yield events.Cloud(time_s=time_s, target=target, end_s=end_s)
+        for table, time_s in self._entries("shortfalls"):
+            if self._scenario.battery is None:
+                raise table.error("loss_wh", "the scenario has no battery; add a [battery] to it")
+            yield events.Shortfall(time_s=time_s, loss_wh=table.number("loss_wh", limits.ENERGY_WH))
+        for _, time_s in self._entries("resets"):
+            yield events.Reset(time_s=time_s)
+        yield from self._commands()
+
+    def _commands(self) -> Iterator[events.Event]:
+        for table, time_s in self._entries("cancels"):
+            yield events.Cancel(time_s=time_s, target=self._target(table, time_s))
+        for table, time_s in self._entries("values"):
+            value = table.number("value", limits.VALUE)
+            yield events.NewValue(time_s=time_s, target=self._target(table, time_s), value=value)
+        for table, time_s in self._entries("blackouts"):
+            start_s = self._later(table, "start", time_s)
+            end_s = self._later(table, "end", start_s + 0.001)
+            yield events.NewBlackout(time_s=time_s, start_s=start_s, end_s=end_s)
+        for table, time_s in self._entries("pins"):
+            start_s = self._later(table, "start", time_s)
+            yield events.Pin(time_s=time_s, target=self._target(table, time_s), start_s=start_s)
+
+    def _entries(self, kind: str) -> Iterator[tuple[Table, float]]:
+        scenario = self._scenario
+        for table in self._top.tables(kind, ("time", *_KEYS[kind]), _MOST_OF_A_KIND):
+            time_s = self._later(table, "time", 0.0)
+            if time_s > scenario.duration_s:
+                end = format_offset(scenario.start, scenario.duration_s)
+                raise table.error("time", f"give one no later than the scenario's end, {end}")
+            yield table, time_s
+
+    def _later(self, table: Table, key: str, least_s: float) -> float:
+        time_s = seconds_after(self._scenario.start, table.time(key))
+        if time_s < least_s:
+            least = format_offset(self._scenario.start, least_s)
+            raise table.error(key, f"this is too early; give {least} or later")
+        return time_s
+
+    def _target(self, table: Table, time_s: float) -> str:
+        name = table.text("target")
+        if name not in self._known_s:
+            remedy = suggestion(name, self._known_s) or "; name one of the scenario, or a request"
+            raise table.error("target", f"there is no target {quote(name)}{remedy}")
+        if self._known_s[name] > time_s:
+            raise table.error("time", f"{quote(name)} is not yet requested; give a later time")
+        return name
+
+    def _request(self, table: Table, time_s: float) -> events.Request:
+        name = table.text("target")
+        if name in self._known_s:
+            raise table.error("target", f"{quote(name)} is a target already; give a new name")
+        self._known_s[name] = time_s
+        return events.Request(
+            time_s=time_s,
+            target=name,
+            lat_deg=table.number("lat_deg", limits.LATITUDE_DEG),
+            lon_deg=limits.signed_longitude(table.number("lon_deg", limits.LONGITUDE_DEG)),
+            height_m=table.number("height_m", limits.HEIGHT_M, 0),
+            value=table.number("value", limits.VALUE),
+            duration_s=table.number("duration_s", limits.DURATION_S),
+            latest_s=self._later(table, "latest", time_s) if "latest" in table else math.inf,
+        )

@@ -1,0 +1,60 @@
+"""The capacities of the planners in a simulation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import flight
+from ground_sim.simulate.events import NewBlackout
+from ground_sim.simulate.loading import Outlook
+from ground_sim.simulate.mission import Mission
+from ground_sim.units import past_limit
+
+_SHORTEST_ORBIT_MS = 5_200_000
+_AMPLE_PIECES = 8  # for a window
+_HEADROOM = 1.5
+_SPARE_WINDOWS = 32
+
+
+def ample_capacity(mission: Mission, outlook: Outlook) -> flight.Capacity:
+    """For the ground, where memory is cheap: room for a window of each target on each orbit."""
+    orbits = 2 + (outlook.end_ms - outlook.from_ms) // _SHORTEST_ORBIT_MS
+    windows = orbits * len(outlook.targets) + _SPARE_WINDOWS
+    return _with_windows(_known_needs(mission, [outlook]), windows, windows * _AMPLE_PIECES)
+
+
+def flight_capacity(
+    mission: Mission, outlooks: Sequence[Outlook], used: Sequence[flight.Capacity]
+) -> flight.Capacity:
+    """One for the whole flight, with half as many windows again as the ground's plans `used`."""
+    needs = _known_needs(mission, outlooks)
+    growth = _HEADROOM * needs.targets / max(1, *(each.targets for each in used))
+    windows = growth * max(each.windows for each in used)
+    pieces = growth * max(each.track_pieces for each in used)
+    return _with_windows(needs, windows + _SPARE_WINDOWS, pieces + _AMPLE_PIECES * _SPARE_WINDOWS)
+
+
+def _known_needs(mission: Mission, outlooks: Sequence[Outlook]) -> flight.Capacity:
+    scenario = mission.scenario
+    needs = {
+        "targets": max(len(each.targets) for each in outlooks),
+        "supply_spans": max(len(spans) for each in outlooks for spans in each.supplies),
+        "blackouts": len(scenario.blackouts)
+        + sum(isinstance(each, NewBlackout) for each in mission.news),
+        "orbit_points": max(len(each.table[1]) for each in outlooks),
+    }
+    for name, number in needs.items():
+        if number > (most := flight.LIMITS[f"SLP_MAX_{name.upper()}"]):
+            problem = f"{number:,} at one time, and the planner holds {most:,}"
+            raise past_limit(scenario, name, f"{problem}; use fewer, or uplink more often")
+    return flight.Capacity(**needs)
+
+
+def _with_windows(capacity: flight.Capacity, windows: float, pieces: float) -> flight.Capacity:
+    return replace(
+        capacity,
+        windows=min(math.ceil(windows), flight.LIMITS["SLP_MAX_WINDOWS"]),
+        track_pieces=min(math.ceil(pieces), flight.LIMITS["SLP_MAX_TRACK_PIECES"]),
+    )
