@@ -84,10 +84,12 @@ static void mark_finished(slp_problem *problem, slp_plan *plan, int32_t now_ms, 
             slp_pose end;
             slp_pose_at(problem, &problem->windows[entry.window], end_ms, &end);
             problem->pointing = end.sight;
-            problem->done_count += (problem->done_count < UINT32_MAX) ? 1U : 0U;
-            target->flags = ((target->flags & (uint32_t)SLP_TARGET_FAILED) != 0U)
-                                ? (target->flags & SLP_TARGET_GONE)
-                                : SLP_TARGET_GONE;
+            if ((target->flags & (uint32_t)SLP_TARGET_FAILED) != 0U) {
+                target->flags &= SLP_TARGET_GONE;
+            } else {
+                problem->done_count += (problem->done_count < UINT32_MAX) ? 1U : 0U;
+                target->flags = SLP_TARGET_GONE;
+            }
         } else {
             /* No plan was handed out, so this was not flown. */
             const bool pinned = (target->flags & (uint32_t)SLP_TARGET_PINNED) != 0U;

@@ -139,7 +139,7 @@ class Mission:
             self.lost_pins |= targets & self.pinned
         elif ended:
             self.pointing = ended[-1].window.sight(ended[-1].end_ms)
-            self.done_count += len(ended)
+            self.done_count += len(targets - self.failed)
             self._forget(targets - self.failed)
         self.pinned -= targets
         self.failed -= targets
