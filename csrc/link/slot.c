@@ -36,7 +36,7 @@ slp_status slp_link_write_slot(slp_link *link, slp_planner *planner) {
 /* Makes live the newest slot that restores. */
 slp_status slp_link_recover(slp_link *link) {
     if (link->setup.slots[0] == NULL) {
-        return SLP_LINK_E_STORAGE;
+        return slp_link_close_load(link, SLP_LINK_E_STORAGE);
     }
     const uint32_t generations[2] = {generation_of(link, 0U), generation_of(link, 1U)};
     const uint32_t newest = (generations[1] > generations[0]) ? 1U : 0U;

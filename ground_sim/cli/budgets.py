@@ -17,7 +17,7 @@ from ground_sim.sil.budgets import Case, Figure, measure
 from ground_sim.sil.ports import PORTS, find_port
 
 _BUILT_IN = (("dense100", "auto"), ("paper100", "tssaga"))
-_TABLE = re.compile(r"^\| measure +\| budget .*\n(?:\|.*\n)*", re.MULTILINE)
+TABLE = re.compile(r"^\| measure +\| +budget .*\n(?:\|.*\n)*", re.MULTILINE)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _with_table(page: Path, table: str) -> str:
-    text, found = _TABLE.subn(lambda _: table, page.read_text(encoding="utf-8"), count=1)
+    text, found = TABLE.subn(lambda _: table, page.read_text(encoding="utf-8"), count=1)
     if not found:
         raise InputError(f"{page}: no table begins with `| measure | budget |`; add that line")
     return text

@@ -59,10 +59,20 @@ def test_leon3_divides_and_shifts_as_python_does(require_tools, tmp_path):
     require_tools("leon3")
     port, common = find_port("leon3"), CSRC / "ports" / "common"
     folder, image = port.toolchain_file.parent, tmp_path / "helpers.elf"
-    compiler = (f"{port.tool_prefix}gcc", "-m32", "-mcpu=leon3", "-fno-pic", f"-I{common}")
+    compiler = (f"{port.tool_prefix}gcc", "-m32", "-mcpu=leon3", "-fno-pic", "-ffreestanding")
     run_tool(*compiler, "-O2", "-c", folder / "helpers.c", "-o", tmp_path / "helpers.o")
     run_tool(
-        *(*compiler, "-O0", "-nostdlib", "-static", "-no-pie", "-Wl,--build-id=none", "-o", image),
+        *(
+            *compiler,
+            f"-I{common}",
+            "-O0",
+            "-nostdlib",
+            "-static",
+            "-no-pie",
+            "-Wl,--build-id=none",
+            "-o",
+            image,
+        ),
         *(f"-T{folder}/memory.ld", f"-T{common}/image.ld", folder / "start.S", folder / "board.c"),
         *(tmp_path / "helpers.o", Path(__file__).with_name("helpers_main.c")),
     )

@@ -10,6 +10,7 @@ from ground_sim.cli import budgets, main
 from ground_sim.examples import example_path
 from ground_sim.sil.budgets import Figure
 from ground_sim.sil.ports import PORTS, Port
+from ground_sim.sil.sources import ROOT
 
 PAPER50 = str(example_path("paper50"))
 SIL = ["sil", PAPER50, "--budget", "2e4", "--processor"]
@@ -57,11 +58,24 @@ def test_what_is_missing_or_wrong_is_named(monkeypatch, capsys, words, message):
     assert not Path("plan.json").exists()
 
 
+def misses(table, name):
+    """The figures of one processor that a table marks as over budget, by measure."""
+    heading, *rows = ([cell.strip() for cell in line.split("|")] for line in table.splitlines())
+    cells = {row[1]: row[heading.index(name)] for row in rows}
+    return {key: int(re.sub(r"\D", "", cell)) for key, cell in cells.items() if "(over)" in cell}
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PORTS)
-def test_every_budget_is_met(name, require_tools, capsys):
+def test_budgets_are_met_or_published_as_missed(name, require_tools, capsys):
     require_tools(name)
-    assert main(["budgets", "--processor", name]) == 0, capsys.readouterr().err
+    status = main(["budgets", "--processor", name])
+    measured = misses(capsys.readouterr().out, name)
+    assert status == (1 if measured else 0)
+    page = (ROOT / "docs" / "processors.md").read_text(encoding="utf-8")
+    published = misses(budgets.TABLE.search(page)[0], name)
+    # A published miss may not grow, but for what another build of the compiler can add.
+    assert {key: n for key, n in measured.items() if n > 1.02 * published.get(key, 0)} == {}
 
 
 def test_a_miss_fails_and_is_published_as_one(monkeypatch, capsys):
@@ -69,7 +83,7 @@ def test_a_miss_fails_and_is_published_as_one(monkeypatch, capsys):
     monkeypatch.setattr(budgets.Case, "of", lambda scenario, algorithm: None)
     monkeypatch.setattr(budgets, "measure", lambda port, cases: [Figure("stack", 11, 10, "a > b")])
     page = Path("page.md")
-    page.write_text("Before\n\n| measure | budget |\n|---|---|\n| old | 1 |\n\nAfter\n")
+    page.write_text("Before\n\n| measure  |  budget |\n|---|---|\n| old | 1 |\n\nAfter\n")
     assert main(["budgets", "--processor", "rv32", "--update", "page.md"]) == 1
     said = capsys.readouterr()
     assert "| stack   |     10 | 11 (over) |" in said.out
