@@ -12,9 +12,11 @@ from ground_sim.cli.summary import say_summary
 from ground_sim.export import can_export, export_plan
 from ground_sim.files import check_output
 from ground_sim.inputs import load_scenario
+from ground_sim.plan import Plan
 from ground_sim.plan_file import write_plan
 from ground_sim.planning import ShowProgress, Solver, plan_scenario
 from ground_sim.reference import check_against_core
+from ground_sim.scenario import Scenario
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +37,12 @@ def run(arguments: argparse.Namespace) -> int:
     with progress_bar() as show:
         solver = _checking_solver(show) if arguments.check_reference else None
         plan = plan_scenario(scenario, **search_options(arguments), progress=show, solver=solver)
+    deliver(scenario, plan, arguments)
+    return 0
+
+
+def deliver(scenario: Scenario, plan: Plan, arguments: argparse.Namespace, *notes: str) -> None:
+    """Write the plan, and print its summary and `notes`."""
     if can_export(arguments.output):
         export_plan(scenario, plan, arguments.output)
     else:
@@ -42,8 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     say_summary(scenario, plan)
     if arguments.check_reference:
         say("The core matches the reference bit for bit.")
-    say(f"Wrote {arguments.output}")
-    return 0
+    say(*notes, f"Wrote {arguments.output}")
 
 
 def _checking_solver(show: ShowProgress) -> Solver:

@@ -6,13 +6,13 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from ground_sim.cli.console import count, progress_bar, say
-from ground_sim.cli.options import add_output, add_scenario, add_search_options, search_options
-from ground_sim.cli.summary import say_summary
+from ground_sim.cli.console import count, progress_bar
+from ground_sim.cli.options import search_options
+from ground_sim.cli.plan import add_arguments as add_plan_arguments
+from ground_sim.cli.plan import deliver
 from ground_sim.files import check_output
 from ground_sim.inputs import load_scenario
 from ground_sim.plan import Run
-from ground_sim.plan_file import write_plan
 from ground_sim.sil import FAULTS, PROCESSORS, Faults, Processor, plan_on_processor
 from ground_sim.sil.faults import FaultyLine
 from ground_sim.sil.processor import TIMEOUT_S
@@ -21,8 +21,7 @@ _FAULT_RATE = 0.2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_scenario(parser)
-    add_output(parser, "plan.json")
+    add_plan_arguments(parser)
     parser.add_argument(
         "--processor",
         type=str.lower,
@@ -43,7 +42,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=TIMEOUT_S,
         help="give up after this long with no answer (default: %(default)g)",
     )
-    add_search_options(parser)
     faults = parser.add_argument_group("link faults, in both directions")
     faults.add_argument(
         "--faults", metavar="KINDS", help=f"all, or some of {','.join(FAULTS)} (default: none)"
@@ -67,14 +65,16 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.processor, image=arguments.image, faults=faults, timeout_s=arguments.timeout
         ) as processor:
             plan = plan_on_processor(
-                scenario, processor, **search_options(arguments), progress=show
+                scenario,
+                processor,
+                **search_options(arguments),
+                progress=show,
+                check_reference=arguments.check_reference,
             )
             link_lines = list(_describe_link(processor))
-    write_plan(plan, arguments.output)
-    say_summary(scenario, plan)
     assert plan.run is not None
-    say(_describe_costs(plan.run), *link_lines, "Matches the host core bit for bit")
-    say(f"Wrote {arguments.output}")
+    notes = (_describe_costs(plan.run), *link_lines, "Matches the host core bit for bit")
+    deliver(scenario, plan, arguments, *notes)
     return 0
 
 

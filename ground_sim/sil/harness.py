@@ -16,6 +16,7 @@ from flight.problem import Problem, Report, Search, Solution
 from ground_sim.errors import InputError, PlanError
 from ground_sim.plan import Plan
 from ground_sim.planning import ShowProgress, plan_scenario
+from ground_sim.reference import check_against_core
 from ground_sim.scenario import Scenario
 from ground_sim.sil.planner import RemotePlanner, RunState
 from ground_sim.sil.ports import HOST
@@ -29,13 +30,15 @@ def plan_on_processor(
     processor: Processor,
     *,
     progress: ShowProgress | None = None,
+    check_reference: bool = False,
     **options: Any,
 ) -> Plan:
     """`plan_scenario` with its `options`, solved over the link; PlanError if the host differs.
 
+    `check_reference` also compares the downlinked plan with the Python reference.
     `run.instructions` counts those inside `slp_step`, and `run.solve_s` is time on this machine.
     """
-    solver = _LinkSolver(processor, progress or (lambda stage, fraction: None))
+    solver = _LinkSolver(processor, progress or (lambda stage, fraction: None), check_reference)
     plan = plan_scenario(scenario, **options, progress=progress, solver=solver)
     assert plan.run is not None
     run = replace(plan.run, processor=processor.name)
@@ -46,7 +49,8 @@ def plan_on_processor(
 
 
 class _LinkSolver:
-    def __init__(self, processor: Processor, show: ShowProgress) -> None:
+    def __init__(self, processor: Processor, show: ShowProgress, check_reference: bool) -> None:
+        self._check_reference = check_reference
         self.instructions = 0
         self._processor = processor
         self._show = show
@@ -69,6 +73,8 @@ class _LinkSolver:
         expected = _solve_on_host(problem, search, run)
         if difference := next(_differences(flown, expected), None):
             raise PlanError(f"{self._processor.name} and the host core differ: {difference}")
+        if self._check_reference:
+            check_against_core(problem, search, flown, lambda share: self._show("Comparing", share))
         return replace(flown, history=expected.history)
 
     def _uplink(self, problem: Problem, search: Search) -> RemotePlanner:

@@ -8,6 +8,7 @@ import pytest
 
 from ground_sim.cli import budgets, main
 from ground_sim.examples import example_path
+from ground_sim.sil import harness
 from ground_sim.sil.budgets import Figure
 from ground_sim.sil.ports import PORTS, Port
 from ground_sim.sil.sources import ROOT
@@ -35,6 +36,15 @@ def test_the_host_needs_no_tools_and_shows_the_faults(monkeypatch, capsys):
     assert main([*SIL, "host", "--faults", "cut, noise", "--fault-rate", "0.5"]) == 0
     said = capsys.readouterr().out
     assert re.search(r"Faults injected: \d+ cut, \d+ noise\nFaults counted on board: .*cut", said)
+
+
+def test_it_takes_the_options_of_plan(monkeypatch):
+    checked = []
+    monkeypatch.setattr(harness, "check_against_core", lambda *given: checked.append(given[1].seed))
+    assert main([*SIL, "host", "--seed", "4", "--check-reference", "-o", "flown.csv"]) == 0
+    assert main(["plan", *SIL[1:-1], "--seed", "4", "-o", "planned.csv"]) == 0
+    assert Path("flown.csv").read_text() == Path("planned.csv").read_text()
+    assert checked == [4]
 
 
 @pytest.mark.parametrize(
