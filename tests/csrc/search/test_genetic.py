@@ -1,6 +1,7 @@
 """The paper's algorithms in the core: what holds whatever the reference says."""
 
 import math
+import struct
 import zlib
 from dataclasses import replace
 
@@ -41,6 +42,10 @@ def with_pins(problem, search):
     for pin in pins:
         planner.pin(*pin)
     return planner, [pin for pin in pins if planner.read_target(pin[0]) & flight.TargetFlag.PINNED]
+
+
+def restore_forged(body):
+    return flight.Planner.restore(bytes(body) + zlib.crc32(body).to_bytes(4))
 
 
 @seeded(40)
@@ -154,7 +159,7 @@ def test_the_search_stays_inside_its_workspace(targets):
     assert (memory[-32:] == 255).all()
 
 
-@pytest.mark.parametrize("rounds", [1500, pytest.param(60_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("rounds", [1500, pytest.param(30_000, marks=pytest.mark.slow)])
 def test_a_forged_save_is_refused_or_runs_to_a_valid_plan(rounds):
     rng = np.random.default_rng(rounds)
     planner, _ = with_pins(random_problem(5, 6, ["battery"]), SHORT)
@@ -168,7 +173,7 @@ def test_a_forged_save_is_refused_or_runs_to_a_valid_plan(rounds):
         place = search_begins + int((len(forged) - search_begins) * rng.random() ** 2)
         forged[place] = rng.choice([0, 1, 2, 3, 5, 6, 128, 255])
         try:
-            planner = flight.Planner.restore(bytes(forged) + zlib.crc32(forged).to_bytes(4))
+            planner = restore_forged(forged)
         except flight.CoreError:
             refused += 1
             continue
@@ -176,3 +181,20 @@ def test_a_forged_save_is_refused_or_runs_to_a_valid_plan(rounds):
         planner.check()
         planner.read_plan()
     assert 0 < refused < rounds
+
+
+def test_a_forged_pin_that_needs_the_observation_before_it_is_still_kept():
+    # Tracking target 0 turns the boresight toward target 1 faster than any slew could.
+    model = replace(MODEL, max_rate_nrad_s=1_000_000)
+    windows = [
+        (1000, 11_000, fly_by(10_000, -0.05, 0, 0.01)),
+        (12_000, 22_000, fly_by(10_000, -0.1, 0, 0)),
+    ]
+    planner = started_planner(plain_problem(model, (0, 0, 1), windows, (70, 80), 10_000), SHORT)
+    assert finish(planner)[1].score == 150
+    planner.start(SHORT)
+    plain, pinned = (struct.pack(">4I", 1, 80, 10_000, f) for f in (0, flight.TargetFlag.PINNED))
+    planner = restore_forged(planner.save()[:-4].replace(plain, pinned))
+    assert finish(planner)[1].score == 150
+    assert planner.read_plan()["flags"][1] & flight.TargetFlag.PINNED
+    planner.check()

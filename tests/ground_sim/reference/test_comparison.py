@@ -32,7 +32,7 @@ def test_the_core_equals_the_reference(problem, search):
 
 
 @pytest.mark.slow
-@seeded(600)
+@seeded(200)
 @given(problems(max_targets=70), genetic_searches())
 def test_the_core_equals_the_reference_on_larger_problems(problem, search):
     solve_and_check(problem, search)

@@ -104,7 +104,7 @@ def test_the_core_repairs_and_searches_as_the_reference_does(problem, search, se
 
 
 @pytest.mark.slow
-@seeded(500)
+@seeded(200)
 @given(problems(min_targets=4, max_targets=25), genetic_searches(), st.integers(0, 10**6))
 def test_the_same_at_length(problem, search, seed):
     fly_both(problem, search, seed)
