@@ -4,8 +4,8 @@
  * orbit_points, and room for the windows and their tracks: a window with no room is counted in
  * slp_report's lost_windows. The inertial frame has z along the Earth's axis, as TEME does.
  *
- * A window keeps 0.001 degrees inside each view limit, and its line of sight turns no faster than
- * the model's max_rate_nrad_s. One that is shorter than its target's duration is not kept. */
+ * A window keeps a thousandth of a degree inside each view limit, and its line of sight turns
+ * no faster than the model's max_rate_nrad_s. One too short for its target is not kept. */
 #ifndef SLEWPLAN_SIGHT_H
 #define SLEWPLAN_SIGHT_H
 
@@ -47,7 +47,7 @@ typedef struct slp_ephemeris {
 
 /* Replaces the ephemeris.
  *
- * The table covers the time from its fourth point to its fourth from last, which must lie within
+ * The table covers the time from its fourth point to its fourth from last, which must end within
  * the horizon limit of now and be no longer than it. It is refused if it moves as no Earth orbit
  * can, or is too coarse or too noisy to give tracks within SLP_TRACK_TOLERANCE_NRAD: on each axis,
  * its eighth differences must be under 1/1024 of the height above 6,378 km. At 600 km, a point

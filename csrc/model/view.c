@@ -33,9 +33,9 @@ bool slp_limits_derive(const slp_ephemeris *given, uint32_t count, uint32_t rate
     /* The Sun strays from its chord by this much: 0.0001 degrees in a day, 0.007 in eight. */
     const int32_t stray_udeg = (span_ms >> 23) * (span_ms >> 23);
 
-    /* No line of sight turns a radian in a stride. The factor, 8e-9 * 2^30, is 0.01 % short. */
+    /* No line of sight turns a radian in a stride. The factor, 8e-9 * 2^30, is 0.04 % short. */
     const int32_t held_nrad_s = (rate_nrad_s < 125000000U) ? (int32_t)rate_nrad_s : 125000000;
-    limits->rad_per_stride_q30 = slp_mul_q30(held_nrad_s * 8, 1152806212);
+    limits->rad_per_stride_q30 = slp_mul_q30(held_nrad_s * 8, 1152460336);
     limits->spans_per_ms_q60 = slp_divide((uint64_t)1U << 60, (uint64_t)span_ms);
     return set_maximum(view->max_roll_udeg, &limits->roll) &&
            set_maximum(view->max_pitch_udeg, &limits->pitch) &&

@@ -30,12 +30,16 @@ def turn_q16(cubic: Cubic) -> int:
     return sum(length(term) for term in cubic[1:]) // (shortest_q25 >> 11) + 1
 
 
-def cubic_direction(cubic: Cubic, x_q32: int) -> Vector:
-    """The unit vector, in Q27."""
-    x, y, z = (
+def cubic_vector(cubic: Cubic, x_q32: int) -> Vector:
+    return tuple(
         c0 + mul_high(c1 + mul_high(c2 + mul_high(c3, x_q32), x_q32), x_q32)
         for c0, c1, c2, c3 in zip(*cubic, strict=True)
     )
+
+
+def cubic_direction(cubic: Cubic, x_q32: int) -> Vector:
+    """The unit vector, in Q27."""
+    x, y, z = cubic_vector(cubic, x_q32)
     inverse_q29 = _inverse_root_q29(mul_high(x, x) + mul_high(y, y) + mul_high(z, z))
     return mul_high(x, inverse_q29), mul_high(y, inverse_q29), mul_high(z, inverse_q29)
 

@@ -49,13 +49,17 @@ class AutonomousPilot:
         self.notes: list[tuple[int, str]] = []
         self.searches = 0
         self._outlooks, self._outlook = outlooks, outlooks[0]
-        self._commit_ms = int(ceil_ms(craft.mission.settings.commit_s))
         self._plan: deque[Activity] = deque()
         self._spoilt: Activity | None = None
         self._loaded: set[int] = set()
         self._pinned: set[int] = set()
         state = measured_state(craft, self._outlook.end_ms)
         self.planner = _boot(capacity, craft.mission.model, state, processor)
+
+    @property
+    def _commit_ms(self) -> int:
+        """The first plan is made before the flight begins, as the ground's is."""
+        return int(ceil_ms(self.craft.mission.settings.commit_s)) if self.craft.now_ms else 0
 
     def fly_until(self, time_ms: int) -> None:
         while True:

@@ -1,0 +1,137 @@
+"""Scanning for a site's windows, and fitting their tracks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from flight.sight import Ephemeris, Site
+from ground_sim.reference.fixed import length, mul_high, scale
+from ground_sim.reference.sight.motion import Orbit
+from ground_sim.reference.sight.vectors import ONE, cross, mul, normalised
+from ground_sim.reference.sight.view import Margins, SiteView
+from ground_sim.reference.track import Cubic, cubic_vector, fit_cubic
+
+_FIRST_CELL_MS, _LONGEST_CELL_MS = 1 << 16, 1 << 20
+_TOP_SPEED_DM_MS = 117
+_MOST_PIECES = 43
+_LEAST_CUT_MS = 1000
+_FIT_TOLERANCE = 6980  # 6,500 nrad, in Q30
+
+
+class FoundWindow(NamedTuple):
+    """On the caller's clock."""
+
+    open_ms: int
+    close_ms: int
+    cubics: list[Cubic]
+
+
+def find_site_windows(
+    ephemeris: Ephemeris,
+    points: Sequence[Sequence[int]],
+    site: Site,
+    *,
+    duration_ms: int,
+    max_rate_nrad_s: int,
+    now_ms: int,
+) -> Iterator[FoundWindow]:
+    """What the core finds in one table, given room for it all."""
+    orbit, start_ms = Orbit(ephemeris, points), ephemeris.start_ms
+    view = SiteView(orbit, site, max_rate_nrad_s)
+    from_ms = max(orbit.first_ms, site.earliest_ms - start_ms, now_ms - start_ms)
+    until_ms = min(orbit.last_ms, site.latest_ms - start_ms)
+    while until_ms - from_ms >= duration_ms and (
+        span := _scan(view, from_ms, until_ms, duration_ms)
+    ):
+        close_ms, cubics = _fit(view, *span, duration_ms)
+        if cubics:
+            yield FoundWindow(start_ms + span[0], start_ms + close_ms, cubics)
+        from_ms = close_ms - duration_ms + 1
+
+
+def _scan(view: SiteView, time_ms: int, until_ms: int, duration_ms: int) -> tuple[int, int] | None:
+    """The next window that is long enough. A cell is crossed once its inside is beyond doubt."""
+    left, width_ms = view.margins(time_ms), _FIRST_CELL_MS
+    open_ms = time_ms if left.in_view else None
+    while time_ms < until_ms:
+        cell_ms = min(width_ms, until_ms - time_ms)
+        right = view.margins(time_ms + cell_ms)
+        clearance, sag = _clearance(left, right), _sag(left, right, cell_ms)
+        if cell_ms > 1 and clearance < sag:
+            width_ms = cell_ms // 2
+            continue
+        if not right.in_view:
+            if open_ms is not None and time_ms - open_ms >= duration_ms:
+                break
+            open_ms = None
+        elif open_ms is None:
+            open_ms, width_ms = time_ms + cell_ms, _FIRST_CELL_MS
+        if int(clearance / 2) >= sag:
+            width_ms = min(cell_ms + cell_ms // 2 + 1, _LONGEST_CELL_MS)
+        left, time_ms = right, time_ms + cell_ms
+    return (open_ms, time_ms) if open_ms is not None and time_ms - open_ms >= duration_ms else None
+
+
+def _sag(left: Margins, right: Margins, cell_ms: int) -> int:
+    """The furthest that a margin can stray from its chord: (speed² / range + gravity) cell² / 2."""
+    travel = cell_ms * _TOP_SPEED_DM_MS
+    twice_nearest = left.range_dm + right.range_dm - travel
+    if twice_nearest <= travel // 8:
+        return 2**31 - 1
+    return scale(travel, travel, twice_nearest) + (cell_ms >> 7) ** 2
+
+
+def _clearance(left: Margins, right: Margins) -> int:
+    """The sag that still leaves the cell inside every limit, or outside one."""
+
+    def room(a: int, b: int) -> int:
+        return min(a, b) + abs(a - b) // 4 if min(a, b) >= 0 else -1
+
+    pairs = list(zip(left.each, right.each, strict=True))
+    return max(min(room(a, b) for a, b in pairs), *(room(-1 - a, -1 - b) for a, b in pairs))
+
+
+def _fit(view: SiteView, open_ms: int, close_ms: int, duration_ms: int) -> tuple[int, list[Cubic]]:
+    """The close, moved earlier if one track cannot hold the window, and the track if any."""
+    count = 1
+    while count <= _MOST_PIECES:
+        piece_ms = 4 * ((close_ms - open_ms) // (4 * count) + 1)
+        cubics: list[Cubic] = []
+        while len(cubics) < count and (
+            cubic := _piece(view, open_ms + len(cubics) * piece_ms, piece_ms)
+        ):
+            cubics.append(cubic)
+        if len(cubics) == count:
+            return close_ms, cubics
+        spare_ms = close_ms - open_ms - duration_ms
+        if count == _MOST_PIECES and spare_ms >= _LEAST_CUT_MS:
+            close_ms, count = close_ms - spare_ms // 2, 1
+        else:
+            count += 1 + count // 8
+    return close_ms, []
+
+
+def _piece(view: SiteView, begin_ms: int, piece_ms: int) -> Cubic | None:
+    cubic = fit_cubic([view.offset(begin_ms + piece_ms // 4 * quarter) for quarter in (0, 1, 3, 4)])
+    if not _is_tame(cubic):
+        return None
+    for tenth in (1, 4, 5, 6, 9):
+        into_ms = piece_ms // 10 * tenth
+        x_q32 = ((into_ms * ((1 << 52) // piece_ms)) >> 20) - (1 << 31)
+        fitted, _ = normalised(cubic_vector(cubic, x_q32))
+        offset = view.offset(begin_ms + into_ms)
+        if normalised(cross(fitted, offset))[1] > mul(normalised(offset)[1], _FIT_TOLERANCE):
+            return None
+    return cubic
+
+
+def _is_tame(cubic: Cubic) -> bool:
+    """As `slp_add_window` asks."""
+    stray = along = 0
+    for power in (1, 2, 3):
+        stray += length(cubic[power]) >> power
+        parts = zip(cubic[power], cubic[0], strict=True)
+        along += abs(sum(mul_high(a, b) >> 2 for a, b in parts)) >> power
+    bends = max(length(cubic[2]), length(cubic[3]))
+    return bends <= ONE // 2 and stray <= ONE // 2 // 5 * 7 and along <= (1 << 24) // 5 * 2

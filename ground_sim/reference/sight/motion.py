@@ -1,0 +1,79 @@
+"""Where the satellite and a site are, in the inertial frame."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from flight.sight import Ephemeris, Site
+from ground_sim.reference.fixed import Vector
+from ground_sim.reference.sight.vectors import ONE, Angle, mul, turn_of_udeg
+
+STRIDE_MS = 8000  # a velocity is held as the way gone in this time
+EARTH_RAD_PER_MS = 7.2921158553e-8
+
+_EQUATOR_RADIUS_DM = 63_781_370
+_ECCENTRICITY_SQUARED = round((2 - 1 / 298.257223563) / 298.257223563 * ONE)
+_GAUSS_NODES = (0, 1, -1, 2, -2, 3, -3)
+
+
+class Orbit:
+    """A table of positions, which covers the time from `first_ms` to `last_ms`."""
+
+    def __init__(self, given: Ephemeris, points: Sequence[Sequence[int]]) -> None:
+        self.given, self.points = given, points
+        self.first_ms, self.last_ms = 3 * given.step_ms, (len(points) - 4) * given.step_ms
+
+    def at(self, time_ms: int) -> tuple[Vector, Vector]:
+        """The position and the stride, from the polynomial through the eight nearest points."""
+        index = min(time_ms, self.last_ms - 1) // self.given.step_ms
+        part = self._in_steps(time_ms - index * self.given.step_ms)
+        axes = [_gauss(row, part) for row in zip(*self.points[index - 3 : index + 5], strict=True)]
+        stride = tuple(mul(slope, self._in_steps(STRIDE_MS)) for _, slope in axes)
+        return tuple(value for value, _ in axes), stride
+
+    def earth_turn(self, time_ms: int) -> int:
+        return self.given.earth_angle + (time_ms * round(EARTH_RAD_PER_MS / math.tau * 2**64) >> 32)
+
+    def _in_steps(self, span_ms: int) -> int:
+        return (span_ms * ((1 << 52) // self.given.step_ms)) >> 22
+
+
+def _gauss(values: Sequence[int], part: int) -> tuple[int, int]:
+    """Gauss's forward formula, and its slope, at `part` of the way from the fourth value on."""
+    terms = []
+    for order in range(8):
+        terms.append(values[3 - order // 2])
+        values = [after - before for before, after in pairwise(values)]
+    total, slope = terms[7], 0
+    for order in range(7, 0, -1):
+        factor = part // order - _GAUSS_NODES[order - 1] * (ONE // order)
+        slope = mul(slope, factor) + math.trunc(total / order)
+        total = mul(total, factor) + terms[order - 1]
+    return total, slope
+
+
+class Place:
+    """A point on the WGS-84 ellipsoid."""
+
+    def __init__(self, site: Site) -> None:
+        self._latitude = latitude = Angle.of_udeg(site.lat_udeg)
+        self._longitude_turn = turn_of_udeg(site.lon_udeg)
+        k = mul(mul(latitude.sine, latitude.sine), _ECCENTRICITY_SQUARED)
+        vertical_dm = _EQUATOR_RADIUS_DM  # becomes a / √(1 − k), by its series
+        for twice in (6, 4, 2):
+            vertical_dm = _EQUATOR_RADIUS_DM + mul(vertical_dm, k * (twice - 1) // twice)
+        raised_dm = vertical_dm + 10 * site.height_m
+        self._from_axis_dm = mul(raised_dm, latitude.cosine)
+        self._north_dm = mul(raised_dm - mul(vertical_dm, _ECCENTRICITY_SQUARED), latitude.sine)
+
+    def at(self, earth_turn: int) -> tuple[Vector, Vector]:
+        """The position and the vertical."""
+        meridian = Angle.of_turn(earth_turn + self._longitude_turn)
+
+        def turned(from_axis: int, north: int) -> Vector:
+            return mul(from_axis, meridian.cosine), mul(from_axis, meridian.sine), north
+
+        up = turned(self._latitude.cosine, self._latitude.sine)
+        return turned(self._from_axis_dm, self._north_dm), up
