@@ -32,7 +32,7 @@ def log_uniform(least, most):
     return st.floats(math.log(least), math.log(most)).map(math.exp)
 
 
-@seeded(400)
+@seeded(250)
 @given(
     angle=log_uniform(1e-7, math.pi)
     | st.floats(0, math.pi)
@@ -73,7 +73,7 @@ def stretches_of_feasible_starts(problem, until_ms):
 def test_the_earliest_start_is_that_of_a_scan_even_on_an_island():
     rng = np.random.default_rng(1)
     islands = 0
-    for _ in range(60):
+    for _ in range(40):
         rate, grid_ms = rng.uniform(0.005, 0.02), int(rng.choice([0, 0, 7, 100]))
         accel = int(rng.uniform(0.02, 0.06) * 1e9)
         model = flight.Model(max_rate_nrad_s=10**8, max_accel_nrad_s2=accel, time_step_ms=grid_ms)

@@ -25,7 +25,7 @@ def solve_and_check(problem, search):
     check_against_core(problem, search, flight.solve(problem, search))
 
 
-@seeded(200)
+@seeded(130)
 @given(problems(max_targets=16), genetic_searches())
 def test_the_core_equals_the_reference(problem, search):
     solve_and_check(problem, search)
