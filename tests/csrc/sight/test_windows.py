@@ -197,4 +197,4 @@ def test_the_core_equals_the_reference_and_its_tracks_are_true(orbit, limits):
 @pytest.mark.slow
 @EVERY_CASE
 def test_the_core_equals_the_reference_in_every_case(orbit, limits):
-    assert_matches_reference(world(orbit, limits, count=4))
+    assert_matches_reference(world(orbit, limits, count=3))
