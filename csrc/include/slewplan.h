@@ -125,9 +125,16 @@ typedef struct slp_capacity {
  *     static uint64_t workspace[SLP_WORKSPACE_BYTES(100, 250, 250, 0, 0, 0, 0, 0) / 8]; */
 #define SLP_WORKSPACE_BYTES(targets, windows, track_pieces, supply_spans, blackouts, orbit_points, \
                             genes, population)                                                     \
-    (3584U + (120U * (targets)) + (48U * (windows)) + (48U * (track_pieces)) +                     \
+    (2560U + (48U * (targets)) + (8U * ((((windows) * 42U) + 7U) / 8U)) + (48U * (track_pieces)) + \
      (48U * (supply_spans)) + (8U * (blackouts)) + SLP_SIGHT_BYTES(targets, orbit_points) +        \
-     SLP_GENETIC_BYTES(targets, windows, genes, population))
+     SLP_LARGER(SLP_AUTO_BYTES(targets, windows),                                                  \
+                SLP_GENETIC_BYTES(targets, windows, genes, population)))
+
+#define SLP_LARGER(one, other) (((one) > (other)) ? (one) : (other))
+
+/* The part of that which SLP_AUTO needs. It shares this memory with the genetic algorithms. */
+#define SLP_AUTO_BYTES(targets, windows)                                                           \
+    (23552U + (8U * (((73U * (targets)) + (2U * (windows))) / 8U)))
 
 /* The part of that which only finding windows on board needs. */
 #define SLP_SIGHT_BYTES(targets, orbit_points)                                                     \

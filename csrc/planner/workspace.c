@@ -1,7 +1,7 @@
 #include "planner/workspace.h"
 
 /* The rest of the fixed part of SLP_WORKSPACE_BYTES is for alignment and list heads. */
-#define HEADER_BYTES (SLP_WORKSPACE_BYTES(0U, 0U, 0U, 0U, 0U, 0U, 0U, 0U) - 256U)
+#define HEADER_BYTES 2496U
 
 SLP_STATIC_ASSERT(header_fits, sizeof(slp_planner) <= HEADER_BYTES);
 
@@ -62,8 +62,10 @@ slp_planner *slp_workspace_lay_out(void *memory, const slp_capacity *capacity) {
     planner->plan.entries = slp_take(&next, capacity->targets * sizeof(slp_entry));
     planner->plan.draft = slp_take(&next, capacity->targets * sizeof(slp_entry));
     planner->job.order.windows = slp_take(&next, capacity->windows * sizeof(uint16_t));
+    uint8_t *genetic_end = next;
+    slp_genetic_lay_out(&planner->evolution, capacity, &genetic_end);
     slp_auto_lay_out(&planner->automatic, capacity, &next);
-    slp_genetic_lay_out(&planner->evolution, capacity, &next);
+    next = (genetic_end > next) ? genetic_end : next;
     planner->regions[1].end = next;
     SLP_ASSERT((size_t)(next - (uint8_t *)memory) <= slp_workspace_bytes(capacity));
 

@@ -1,0 +1,134 @@
+#include "search/auto/anneal.h"
+
+#define WORK_A_MOVE 400U
+#define REORDERINGS ((uint32_t)TUNE(6, 7))
+#define WINDOWS_A_STAY 48U /* where more are open, a random sample of about so many is tried */
+
+void slp_sweep_begin(slp_sweep *sweep) {
+    sweep->admitted = 0U;
+    sweep->open_count = 0U;
+    sweep->position = SLP_NO_INDEX;
+    sweep->tight_stays = 0U;
+    sweep->victim = sweep->next_victim;
+    sweep->next_victim = SLP_NO_INDEX;
+}
+
+void slp_sweep_reset(slp_sweep *sweep) {
+    sweep->next_victim = SLP_NO_INDEX;
+    slp_sweep_begin(sweep);
+}
+
+/* A resource is worth most while less than about two observations' use of it is to spare. */
+static void weigh_resources(const slp_sweep *sweep, const slp_problem *problem,
+                            const slp_scales *scales, const slp_weather *weather) {
+    slp_visit *visit = sweep->visit;
+    const int32_t overhead_ms = problem->model.settle_ms + scales->slew_ms;
+    slp_worth_set(&visit->slack, (uint64_t)(slp_period_ms(problem, scales) * TUNE(4, 20) / 10),
+                  (sweep->demand >> 8) * weather->thrift_q8 * TUNE(4, 20) / 20);
+    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+        const slp_store *store = &problem->model.stores[i];
+        const int64_t use = ((int64_t)store->imaging_flow * scales->duration_ms) +
+                            ((int64_t)store->slew_flow * overhead_ms);
+        slp_worth_set(&visit->stores[i], (store->capacity != 0) ? (2U * (uint64_t)use) : 0U,
+                      ((scales->points * TUNE(7, 4)) >> 8) * weather->thrift_q8 + 1);
+    }
+}
+
+/* A window that opens later than this cannot come next. */
+static int32_t horizon_ms(const slp_chain *chain, int32_t period_ms) {
+    const uint32_t next = slp_chain_next(chain);
+    return (next != SLP_NO_INDEX) ? (chain->nodes[next].shot.end.time_ms + period_ms) : INT32_MAX;
+}
+
+static void try_open_window(slp_sweep *sweep, const slp_scales *scales, int32_t period_ms) {
+    slp_visit *visit = sweep->visit;
+    const slp_chain *chain = visit->chain;
+    const uint32_t index = sweep->open[sweep->position];
+    const slp_window *window = &chain->problem->windows[index];
+    const slp_node *node = &chain->nodes[window->target];
+    if ((node->points == 0) || !slp_window_is_open(window, slp_chain_pose(chain)->time_ms)) {
+        sweep->open_count--;
+        sweep->open[sweep->position] = sweep->open[sweep->open_count];
+        return;
+    }
+    if (window->first_start_ms < horizon_ms(chain, period_ms)) {
+        slp_try_window(visit, index);
+        if (!slp_node_is_planned(node)) {
+            const int32_t own_ms =
+                slp_max((period_ms + window->duration_ms) - scales->duration_ms, 1);
+            const int32_t density = slp_scale(node->points, (uint32_t)period_ms, (uint32_t)own_ms);
+            sweep->best_density = slp_min(slp_max(sweep->best_density, density), SLP_POINTS);
+        }
+    }
+    const uint32_t stride =
+        1U + slp_random_below(visit->random, 1U + (2U * (sweep->open_count / WINDOWS_A_STAY)));
+    sweep->position = ((sweep->position + stride) < sweep->open_count) ? (sweep->position + stride)
+                                                                       : sweep->open_count;
+}
+
+/* False once every window in reach has had its turn. */
+static bool try_next_window(slp_sweep *sweep, const slp_job *job, const slp_scales *scales) {
+    const slp_problem *problem = job->problem;
+    const int32_t period_ms = slp_period_ms(problem, scales);
+    bool more = true;
+    if (sweep->position < sweep->open_count) {
+        try_open_window(sweep, scales, period_ms);
+    } else if ((sweep->admitted < problem->window_count) &&
+               (problem->windows[job->order.windows[sweep->admitted]].open_ms <
+                horizon_ms(sweep->visit->chain, period_ms))) {
+        sweep->open[sweep->open_count] = job->order.windows[sweep->admitted];
+        sweep->open_count++;
+        sweep->admitted++;
+    } else {
+        more = false;
+    }
+    return more;
+}
+
+/* The next victim is the observation that is least missed, give or take the temperature. */
+static void leave_stay(slp_sweep *sweep) {
+    slp_visit *visit = sweep->visit;
+    slp_chain *chain = visit->chain;
+    const uint32_t next = slp_chain_next(chain);
+    const int64_t luck = slp_tolerated_loss(visit->random, visit->temperature);
+    if (!slp_chain_is_pinned(chain, next) &&
+        ((sweep->next_victim == SLP_NO_INDEX) || ((chain->nodes[next].removal_gain + luck) >
+                                                  chain->nodes[sweep->next_victim].removal_gain))) {
+        sweep->next_victim = next;
+    }
+    sweep->tight_stays += visit->tight ? 1U : 0U;
+    sweep->demand = (sweep->demand + sweep->best_density) / 2;
+    sweep->position = SLP_NO_INDEX;
+    slp_chain_advance(chain, &slp_visit_ahead(visit, 0U)->early);
+}
+
+bool slp_sweep_advance(slp_sweep *sweep, slp_job *job, slp_chain *chain, const slp_scales *scales,
+                       const slp_weather *weather) {
+    slp_visit *visit = sweep->visit;
+    bool staying = true;
+    visit->chain = chain;
+    visit->random = &job->random;
+    visit->temperature = (uint32_t)weather->temperature;
+    visit->usual_slew_ms = scales->slew_ms;
+    visit->victim = sweep->victim;
+    visit->tried = 0U;
+    weigh_resources(sweep, job->problem, scales, weather);
+    slp_visit_begin(visit);
+    if (sweep->position == SLP_NO_INDEX) {
+        for (uint32_t i = 0U; i < REORDERINGS; i++) {
+            slp_try_reordering(visit);
+        }
+        sweep->position = slp_try_removal(visit) ? SLP_NO_INDEX : 0U;
+        sweep->best_density = 0;
+    }
+    while (staying && (sweep->position != SLP_NO_INDEX) && (chain->work < WORK_A_MOVE)) {
+        chain->work++;
+        staying = try_next_window(sweep, job, scales);
+    }
+    job->evaluations += visit->tried;
+    const bool ended = !staying && (slp_chain_next(chain) == SLP_NO_INDEX);
+    if (!staying && !ended) {
+        leave_stay(sweep);
+    }
+    return !ended;
+}

@@ -1,0 +1,139 @@
+/* Saving SLP_AUTO, and vetting what comes back. */
+#include "search/auto.h"
+
+bool slp_auto_transfer(slp_stream *stream, slp_job *job, slp_auto *search) {
+    static const slp_layout node = {sizeof(slp_node), 2U, 13U, 2U};
+    SLP_STREAM_WORDS(stream, *search, phase, schedule);
+    SLP_STREAM_WORDS(stream, search->sweep, admitted, next_victim);
+    slp_stream_wide(stream, &search->chain.score, 1U);
+    SLP_STREAM_WORDS(stream, search->chain, count, torque_points_per_ms_q16);
+    const bool fits = search->sweep.open_count <= job->problem->window_count;
+    if (fits && (search->phase > (uint32_t)SLP_AUTO_LOAD)) {
+        slp_stream_records(stream, search->chain.nodes, job->problem->target_count + 1U, &node);
+        slp_stream_halves(stream, search->sweep.open, search->sweep.open_count);
+    }
+    return fits;
+}
+
+static bool settings_hold(const slp_job *job, const slp_auto *search) {
+    const slp_scales *scales = &search->scales;
+    return (job->budget != 0) && (search->reward_bits != 0U) &&
+           (search->schedule.spent_q16 <= SLP_SPENT) && slp_within(scales->points, 1, SLP_POINTS) &&
+           slp_within(scales->duration_ms, 1, SLP_MAX_DURATION_MS) &&
+           slp_within(scales->window_ms, 1, SLP_TIME_BOUND_MS) &&
+           slp_within(scales->slew_ms, 1, SLP_MAX_SLEW_MS) &&
+           slp_within(scales->usable, 1, SLP_MAX_WINDOWS) &&
+           slp_within(search->sweep.demand, 0, SLP_POINTS) &&
+           slp_within(search->sweep.best_density, 0, SLP_POINTS);
+}
+
+static bool is_victim(const slp_chain *chain, uint32_t target) {
+    return (target == SLP_NO_INDEX) || (target < slp_chain_head(chain));
+}
+
+static bool sweep_holds(const slp_auto *search) {
+    const slp_sweep *sweep = &search->sweep;
+    const uint32_t window_count = search->chain.problem->window_count;
+    bool holds = (sweep->admitted <= window_count) && (sweep->open_count <= sweep->admitted) &&
+                 ((sweep->position == SLP_NO_INDEX) || (sweep->position <= sweep->open_count)) &&
+                 is_victim(&search->chain, sweep->victim) &&
+                 is_victim(&search->chain, sweep->next_victim);
+    for (uint32_t i = 0U; holds && (i < sweep->open_count); i++) {
+        holds = sweep->open[i] < window_count;
+    }
+    return holds;
+}
+
+/* Counts the planned nodes down from `*planned`. */
+static bool node_holds(const slp_chain *chain, const slp_node *node, uint32_t *planned) {
+    bool holds = slp_within(node->points, 0, SLP_POINTS) &&
+                 slp_within(node->price, 0, node->points) &&
+                 slp_within(node->removal_gain, -SLP_MOST_GAIN, SLP_MOST_GAIN);
+    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+        const int64_t capacity = chain->problem->model.stores[i].capacity;
+        holds = holds && slp_within_wide(node->levels.of[i], -1, capacity + 1);
+    }
+    *planned -= slp_node_is_planned(node) ? 1U : 0U;
+    return holds;
+}
+
+/* Times the node afresh from its window and start, and adds it to `*score`. */
+static bool retime_node(slp_chain *chain, uint32_t before, uint32_t target, int64_t *score) {
+    const slp_problem *problem = chain->problem;
+    slp_node *node = &chain->nodes[target];
+    const slp_entry entry = {node->shot.start.time_ms, 0, node->shot.window};
+    if ((node->before != before) || (entry.window >= problem->window_count) ||
+        (problem->windows[entry.window].target != target) ||
+        !slp_entry_is_in_window(problem, &entry)) {
+        return false;
+    }
+    slp_shot_time(chain, &node->shot, entry.start_ms);
+    node->shot.slew_ms = slp_chain_join(chain, &chain->nodes[before].shot.end, target);
+    *score +=
+        problem->targets[target].reward - slp_slew_cost(problem, slp_max(node->shot.slew_ms, 0));
+    return node->shot.slew_ms >= 0;
+}
+
+/* Each node starts after the one before has ended, so the walk cannot go round. */
+static bool list_holds(const slp_job *job, slp_chain *chain) {
+    const uint32_t head = slp_chain_head(chain);
+    uint32_t planned = chain->count;
+    uint32_t listed = 0U;
+    int64_t score = 0;
+    bool holds = chain->count <= chain->room;
+    bool has_cursor = chain->cursor == head;
+    for (uint32_t i = 0U; i <= head; i++) {
+        holds = holds && node_holds(chain, &chain->nodes[i], &planned);
+    }
+    chain->nodes[head].shot.end = job->plan->origin.pose;
+    for (uint32_t before = head; holds && (chain->nodes[before].after != SLP_NO_INDEX); listed++) {
+        const uint32_t target = chain->nodes[before].after;
+        holds = (target < head) && retime_node(chain, before, target, &score);
+        has_cursor = has_cursor || (target == chain->cursor);
+        before = target;
+    }
+    return holds && has_cursor && !slp_node_is_planned(&chain->nodes[head]) && (planned == 0U) &&
+           (listed == chain->count) && (score == chain->score);
+}
+
+static bool fixed_entries_hold(const slp_job *job, const slp_chain *chain) {
+    bool holds = true;
+    for (uint32_t i = 0U; holds && (i < job->plan->count); i++) {
+        const slp_entry *entry = &job->plan->entries[i];
+        const slp_node *node = &chain->nodes[job->problem->windows[entry->window].target];
+        if (i < job->plan->committed) {
+            holds = !slp_node_is_planned(node) && (node->points == 0);
+        } else {
+            holds = !slp_entry_is_pinned(job->problem, entry) ||
+                    (slp_node_is_planned(node) && (node->shot.start.time_ms == entry->start_ms));
+        }
+    }
+    return holds;
+}
+
+bool slp_auto_holds(slp_job *job, slp_auto *search) {
+    const uint32_t moves = search->moves;
+    slp_chain *chain = &search->chain;
+    chain->problem = job->problem;
+    chain->room = slp_plan_room(job->problem) - job->plan->committed;
+    bool holds = search->phase < (uint32_t)SLP_AUTO_PHASES;
+    if (search->phase == (uint32_t)SLP_AUTO_SURVEY) {
+        /* The rest is as slp_auto_begin left it. */
+        (void)memset(&search->resumes, 0,
+                     offsetof(slp_auto, sweep.open) - offsetof(slp_auto, resumes));
+    } else {
+        holds = holds && settings_hold(job, search);
+    }
+    if (search->phase > (uint32_t)SLP_AUTO_LOAD) {
+        holds = holds && sweep_holds(search) && list_holds(job, chain) &&
+                fixed_entries_hold(job, chain);
+    }
+    if (holds) {
+        slp_auto_reopen(job, search);
+    }
+    while (holds && (search->phase <= (uint32_t)SLP_AUTO_BEAM) && (search->moves < moves)) {
+        holds = slp_auto_replayed_move(job, search);
+    }
+    search->moves = moves;
+    return holds;
+}
