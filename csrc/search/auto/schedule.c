@@ -32,7 +32,7 @@ bool slp_schedule_advance(slp_schedule *schedule, const slp_job *job, const slp_
     const uint32_t spent_q16 =
         (spent_q13 < (SLP_SPENT / 8U)) ? (8U * (uint32_t)spent_q13) : SLP_SPENT;
     schedule->spent_q16 = spent_q16;
-    schedule->turn += (before_q16 >= AUCTION_FROM) ? 1U : 0U;
+    schedule->turn = (before_q16 >= AUCTION_FROM) ? (schedule->turn + 1U) : 0U;
     if ((scales->window_ms / 64) > slp_period_ms(job->problem, scales)) {
         schedule->anneal_only = 1U;
     }
@@ -42,11 +42,9 @@ bool slp_schedule_advance(slp_schedule *schedule, const slp_job *job, const slp_
 
 static uint32_t kind_of_turn(uint32_t turn, bool finishing) {
     const uint32_t bids = finishing ? 0U : (uint32_t)TUNE(51, 3);
-    const uint32_t a = (uint32_t)TUNE(52, 1), b = (uint32_t)TUNE(53, 2), c = (uint32_t)TUNE(54, 2);
-    const uint32_t k = turn % (bids + a + b + c);
-    return (k < bids)
-               ? SLP_SWEEP_BID
-               : (((k < (bids + a)) || (k >= (bids + a + b))) ? SLP_SWEEP_ANNEAL : SLP_SWEEP_BEAM);
+    const uint32_t b = (uint32_t)TUNE(53, 2), c = (uint32_t)TUNE(54, 3);
+    const uint32_t k = turn % (bids + b + c);
+    return (k < b) ? SLP_SWEEP_BEAM : ((k < (b + c)) ? SLP_SWEEP_ANNEAL : SLP_SWEEP_BID);
 }
 
 void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const slp_scales *scales,

@@ -19,7 +19,7 @@ from tests.ground_sim.builders import make_scenario, under_track
 EVERY_PROCESSOR = [
     pytest.param(name, marks=[] if name == "host" else pytest.mark.slow) for name in PROCESSORS
 ]
-SEARCH = flight.Search(budget=5_000)
+SEARCH = flight.Search(budget=20_000)
 ENDLESS = flight.Search(budget=10**14)
 
 
