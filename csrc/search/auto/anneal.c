@@ -34,10 +34,22 @@ static void weigh_resources(const slp_sweep *sweep, const slp_problem *problem,
     }
 }
 
-/* A window that opens later than this cannot come next. */
-static int32_t horizon_ms(const slp_chain *chain, int32_t period_ms) {
-    const uint32_t next = slp_chain_next(chain);
-    return (next != SLP_NO_INDEX) ? (chain->nodes[next].shot.end.time_ms + period_ms) : INT32_MAX;
+/* A window that opens later than this cannot come next, even in place of the next observation. The
+ * greedy sweep has nothing after that one yet, and must not look to the end of time. */
+static int32_t horizon_ms(const slp_visit *visit, int32_t period_ms) {
+    const slp_node *nodes = visit->chain->nodes;
+    const uint32_t next = slp_chain_next(visit->chain);
+    int32_t time_ms = INT32_MAX;
+    if (next != SLP_NO_INDEX) {
+        if (nodes[next].after != SLP_NO_INDEX) {
+            time_ms = nodes[nodes[next].after].shot.end.time_ms;
+        } else if (visit->temperature == 0U) {
+            time_ms = nodes[next].shot.end.time_ms + period_ms;
+        } else {
+            /* Any window may replace the last observation. */
+        }
+    }
+    return time_ms;
 }
 
 static void try_open_window(slp_sweep *sweep, const slp_scales *scales, int32_t period_ms) {
@@ -51,8 +63,11 @@ static void try_open_window(slp_sweep *sweep, const slp_scales *scales, int32_t 
         sweep->open[sweep->position] = sweep->open[sweep->open_count];
         return;
     }
-    if (window->first_start_ms < horizon_ms(chain, period_ms)) {
-        slp_try_window(visit, index);
+    if (window->first_start_ms < horizon_ms(visit, period_ms)) {
+        /* Passing some over leaves room for those that open later. */
+        if ((visit->temperature == 0U) || (slp_random_below(visit->random, 100U) >= (uint32_t)TUNE(10, 35))) {
+            slp_try_window(visit, index);
+        }
         if (!slp_node_is_planned(node)) {
             const int32_t own_ms =
                 slp_max((period_ms + window->duration_ms) - scales->duration_ms, 1);
@@ -75,7 +90,7 @@ static bool try_next_window(slp_sweep *sweep, const slp_job *job, const slp_scal
         try_open_window(sweep, scales, period_ms);
     } else if ((sweep->admitted < problem->window_count) &&
                (problem->windows[job->order.windows[sweep->admitted]].open_ms <
-                horizon_ms(sweep->visit->chain, period_ms))) {
+                horizon_ms(sweep->visit, period_ms))) {
         sweep->open[sweep->open_count] = job->order.windows[sweep->admitted];
         sweep->open_count++;
         sweep->admitted++;

@@ -5,8 +5,9 @@
 #define FINISH_FROM PERCENT(TUNE(58, 75))
 #define POLISH_FROM PERCENT(TUNE(57, 98))
 
-#define WORK_A_WINDOW 38000
-#define LEAST_WORK 500000
+#define WORK_A_WINDOW 40000
+#define LEAST_WORK 1500000
+#define SMALL_PROBLEM 32 /* windows */
 
 int64_t slp_default_budget(const slp_scales *scales) {
     return LEAST_WORK + ((int64_t)WORK_A_WINDOW * scales->usable);
@@ -33,7 +34,7 @@ bool slp_schedule_advance(slp_schedule *schedule, const slp_job *job, const slp_
         (spent_q13 < (SLP_SPENT / 8U)) ? (8U * (uint32_t)spent_q13) : SLP_SPENT;
     schedule->spent_q16 = spent_q16;
     schedule->turn = (before_q16 >= AUCTION_FROM) ? (schedule->turn + 1U) : 0U;
-    if ((scales->window_ms / 64) > slp_period_ms(job->problem, scales)) {
+    if ((scales->usable <= SMALL_PROBLEM) || ((scales->window_ms / 64) > slp_period_ms(job->problem, scales))) {
         schedule->anneal_only = 1U;
     }
     return (spent_q16 < before_q16) || ((before_q16 < FINISH_FROM) && (spent_q16 >= FINISH_FROM)) ||
@@ -67,15 +68,13 @@ void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const
         const int32_t hottest =
             (scales->points / TUNE(0, 6)) + ((scales->points * TUNE(9, 8)) / scales->usable);
         const uint32_t part_q16 = (spent_q16 << 15) / (hot_until_q16 / 2U);
-        orders->weather.temperature = slp_decay(hottest, part_q16 * (uint32_t)TUNE(1, 25) / 10U);
+        orders->weather.temperature = 1 + slp_decay(hottest, part_q16 * (uint32_t)TUNE(1, 25) / 10U);
         orders->weather.thrift_q8 =
             TUNE(20, 140) - (int32_t)((part_q16 * (uint32_t)(TUNE(20, 140) - TUNE(21, 95))) >> 16);
     } else {
         orders->weather.temperature =
-            slp_decay(scales->points / TUNE(14, 19), spent_q16 * (uint32_t)TUNE(15, 20) / 10U);
+            1 + slp_decay(scales->points / TUNE(14, 19), spent_q16 * (uint32_t)TUNE(15, 20) / 10U);
         orders->weather.thrift_q8 = slp_min(TUNE(21, 95), left_q8 * TUNE(16, 4));
-        if (schedule->anneal_only == 0U) {
-            orders->kind = kind_of_turn(schedule->turn, spent_q16 >= FINISH_FROM);
-        }
+        orders->kind = kind_of_turn(schedule->turn, spent_q16 >= FINISH_FROM);
     }
 }

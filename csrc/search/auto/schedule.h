@@ -6,8 +6,9 @@
  *     finish        from the best plan: plain beam sweeps and cool annealing
  *     polish        from the best plan: starts move to where the slews cost least
  *
- * The beam is no use where the cap or a store decides the plan, or where windows are so long that
- * time order means little. Then annealing takes the auction's and the finish's share too. */
+ * The beam is of little use where the cap or a store decides the plan, or where windows are so long
+ * that time order means little; and annealing alone can visit every plan of a small problem. In
+ * these cases annealing takes the auction's share too. */
 #ifndef SLP_SCHEDULE_H
 #define SLP_SCHEDULE_H
 
