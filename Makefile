@@ -1,0 +1,47 @@
+# Each target sets up .venv first. It needs Python 3.11 or later, make and a C compiler.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+C_FILES := $(shell find csrc tests -name '*.[ch]')
+CORE := $(shell find csrc -type f) flight/build_core.py setup.py
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test test-slow lint format clean
+
+demo: .venv/has-core
+	slewplan demo
+
+test: .venv/has-core .venv/has-test
+	pytest -q -n auto -m "not slow"
+
+test-slow: .venv/has-core .venv/has-test
+	pytest -q -n auto -m slow
+
+lint: .venv/has-core .venv/has-test .venv/has-lint
+	ruff check
+	ruff format --check
+	mypy
+	clang-format --dry-run --Werror $(C_FILES)
+	cmake -S . -B build/strict -DSLEWPLAN_WERROR=ON
+	cmake --build build/strict --parallel
+
+format: .venv/has-lint
+	ruff check --fix-only
+	ruff format
+	clang-format -i $(C_FILES)
+
+clean:
+	rm -rf .venv build dist flight/*.so *.egg-info slewplan-demo
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/has-core: pyproject.toml $(CORE) | $(BIN)/python
+	$(PIP_INSTALL) --editable .
+	touch $@
+
+# An extra of pyproject.toml.
+.venv/has-%: pyproject.toml | .venv/has-core
+	$(PIP_INSTALL) --editable ".[$*]"
+	touch $@
