@@ -157,14 +157,14 @@ def _windows(rng, ids, now_ms, horizon_ms, wide_turns):
         opens_ms = np.sort(rng.integers(-30_000, horizon_ms, count)) + np.arange(count)
         for open_ms, next_ms in zip(opens_ms, [*opens_ms[1:], 2 * horizon_ms], strict=False):
             length_ms = int(min(rng.integers(5_000, 150_000), next_ms - open_ms - 1))
-            turned = _any_turn(rng) if wide_turns else None
+            turned = any_turn(rng) if wide_turns else None
             track = fly_by(length_ms, *rng.uniform(-0.5, 0.5, 2), rng.uniform(0, 0.015), turned)
             windows.append((target, now_ms + open_ms, now_ms + open_ms + length_ms, len(track)))
             tracks.append(track)
     return np.array(windows, flight.WINDOW), np.concatenate(tracks)
 
 
-def _any_turn(rng):
+def any_turn(rng):
     return np.linalg.qr(rng.normal(size=(3, 3)))[0] * rng.choice([-1, 1], 3)
 
 

@@ -1,0 +1,17 @@
+/* What every fuzzer asks of a planner that took its input. A broken promise aborts. */
+#ifndef EXERCISE_H
+#define EXERCISE_H
+
+#include "asserting.h"
+#include "slewplan.h"
+
+/* Larger planners only make each run slower. */
+#define MOST_WORKSPACE_BYTES 131072U
+
+/* The invariants hold, and the plan is either in order or withheld for the reported reason. */
+void expect_sound(slp_planner *planner);
+
+/* It is sound; a restored copy goes on the same in other steps; and it survives a replan. */
+void exercise(slp_planner *planner);
+
+#endif

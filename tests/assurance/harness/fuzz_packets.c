@@ -1,0 +1,70 @@
+/* The packet handler: any bytes on the uplink, and then a reset. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "exercise.h"
+#include "link/frame.h"
+#include "mending.h"
+
+#define STAGE_BYTES 8192U
+#define SLOT_BYTES 16384U
+#define SLICE_WORK 1000U
+#define MOST_SLICES 40U
+#define BYTES_A_RECEIVE 37U
+
+/* Polls until the handler is silent, and counts the slices of runs down from `*slices`. */
+static void drain(slp_link *link, uint32_t *slices) {
+    uint8_t packet[SLP_LINK_MAX_PACKET];
+    for (;;) {
+        const uint32_t running = ((*slices > 0U) && (slp_link_running(link) != 0U)) ? 1U : 0U;
+        const uint32_t size = (uint32_t)slp_link_poll(link, running * SLICE_WORK, packet);
+        if (size != 0U) {
+            SLP_ASSERT((size <= sizeof(packet)) && (slp_frame_crc(packet, size) == 0U));
+        } else if (running != 0U) {
+            (*slices)--;
+        } else {
+            return;
+        }
+    }
+}
+
+static void uplink(slp_link *link, const uint8_t *data, size_t size) {
+    uint8_t *stream = memcpy(malloc(size), data, size);
+    uint32_t slices = MOST_SLICES;
+    mend_packets(stream, size);
+    for (size_t at = 0U; at < size;) {
+        const size_t offered = ((size - at) < BYTES_A_RECEIVE) ? (size - at) : BYTES_A_RECEIVE;
+        const size_t taken = slp_link_receive(link, &stream[at], offered);
+        SLP_ASSERT(taken > 0U);
+        at += taken;
+        drain(link, &slices);
+    }
+    free(stream);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    void *memory = malloc(SLP_LINK_BYTES);
+    slp_link *link = NULL;
+    const slp_link_setup setup = {
+        .apid = SLP_LINK_DEFAULT_APID,
+        .workspaces = {malloc(MOST_WORKSPACE_BYTES), malloc(MOST_WORKSPACE_BYTES)},
+        .workspace_bytes = MOST_WORKSPACE_BYTES,
+        .stage = malloc(STAGE_BYTES),
+        .stage_bytes = STAGE_BYTES,
+        .slots = {calloc(SLOT_BYTES, 1U), calloc(SLOT_BYTES, 1U)},
+        .slot_bytes = SLOT_BYTES};
+    SLP_ASSERT(slp_link_init(memory, SLP_LINK_BYTES, &setup, &link) == SLP_OK);
+    uplink(link, data, size);
+    if (slp_link_planner(link) != NULL) {
+        exercise(slp_link_planner(link));
+        SLP_ASSERT(slp_link_init(memory, SLP_LINK_BYTES, &setup, &link) == SLP_OK);
+        expect_sound(slp_link_planner(link));
+    }
+    for (uint32_t i = 0U; i < 2U; i++) {
+        free(setup.workspaces[i]);
+        free(setup.slots[i]);
+    }
+    free(setup.stage);
+    free(memory);
+    return 0;
+}

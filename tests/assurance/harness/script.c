@@ -1,0 +1,88 @@
+#include "script.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static script split(script *from, size_t bytes) {
+    const script front = {from->bytes, (bytes < from->left) ? bytes : from->left};
+    from->bytes += front.left;
+    from->left -= front.left;
+    return front;
+}
+
+void script_take(script *from, void *to, size_t bytes) {
+    const script front = split(from, bytes);
+    memset(to, 0, bytes);
+    memcpy(to, front.bytes, front.left);
+}
+
+bool script_next(script *from, call *next) {
+    const bool more = from->left > 0U;
+    script_take(from, next, offsetof(call, data));
+    next->kind %= CALL_KINDS;
+    next->data = split(from, next->data_bytes);
+    return more;
+}
+
+/* The array is a block of its own and of just its size, so that ASan sees a read past its end. */
+static slp_status call_with_array(slp_planner *planner, const call *made, size_t row_bytes) {
+    const int64_t *numbers = made->numbers;
+    script data = made->data;
+    slp_ephemeris ephemeris;
+    script_take(&data, &ephemeris, (made->kind == SET_EPHEMERIS) ? sizeof(ephemeris) : 0U);
+    const uint32_t count = (uint32_t)(data.left / row_bytes);
+    void *rows = malloc(count * row_bytes);
+    script_take(&data, rows, count * row_bytes);
+    slp_status status;
+    if (made->kind == ADD_WINDOW) {
+        status = slp_add_window(planner, (uint32_t)numbers[0], numbers[1], numbers[2], rows, count);
+    } else if (made->kind == SET_SUPPLY) {
+        status = slp_set_supply(planner, (uint32_t)numbers[0], rows, count);
+    } else {
+        status = slp_set_ephemeris(planner, &ephemeris, rows, count);
+    }
+    free(rows);
+    return status;
+}
+
+slp_status script_call(slp_planner *planner, const call *made) {
+    const int64_t *numbers = made->numbers;
+    const uint32_t id = (uint32_t)numbers[0];
+    script data = made->data;
+    union {
+        slp_site site;
+        slp_state state;
+        slp_search search;
+    } given;
+    script_take(&data, &given, sizeof(given));
+    switch (made->kind) {
+    case ADD_TARGET:
+        return slp_add_target(planner, id, (int32_t)numbers[1], (int32_t)numbers[2]);
+    case ADD_WINDOW:
+        return call_with_array(planner, made, sizeof(slp_track_piece));
+    case SET_SUPPLY:
+        return call_with_array(planner, made, sizeof(slp_supply_span));
+    case SET_EPHEMERIS:
+        return call_with_array(planner, made, sizeof(slp_orbit_point));
+    case ADD_BLACKOUT:
+        return slp_add_blackout(planner, numbers[0], numbers[1]);
+    case ADD_SITE:
+        return slp_add_site(planner, id, &given.site);
+    case SET_VALUE:
+        return slp_set_value(planner, id, (int32_t)numbers[1]);
+    case CANCEL_TARGET:
+        return slp_cancel_target(planner, id);
+    case PIN:
+        return slp_pin(planner, id, numbers[1]);
+    case UNPIN:
+        return slp_unpin(planner, id);
+    case MARK_FAILED:
+        return slp_mark_failed(planner, id);
+    case REPLAN:
+        return slp_replan(planner, &given.state);
+    case START:
+        return slp_start(planner, &given.search);
+    default:
+        return slp_step(planner, (uint32_t)numbers[0]);
+    }
+}

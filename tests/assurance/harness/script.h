@@ -1,0 +1,56 @@
+/* A script is the arguments of slp_init and then a list of calls, as tests/assurance/scripts.py
+ * records them. Any bytes are a script. */
+#ifndef SCRIPT_H
+#define SCRIPT_H
+
+#include <stdbool.h>
+
+#include "slewplan_sight.h"
+
+enum {
+    ADD_TARGET,
+    ADD_WINDOW,
+    SET_SUPPLY,
+    ADD_BLACKOUT,
+    SET_EPHEMERIS,
+    ADD_SITE,
+    SET_VALUE,
+    CANCEL_TARGET,
+    PIN,
+    UNPIN,
+    MARK_FAILED,
+    REPLAN,
+    START,
+    STEP,
+    READ_PLAN,
+    CALL_KINDS
+};
+
+typedef struct script {
+    const uint8_t *bytes;
+    size_t left;
+} script;
+
+typedef struct opening {
+    slp_capacity capacity;
+    slp_model model;
+    slp_state state;
+} opening;
+
+typedef struct call {
+    uint32_t kind;
+    uint32_t data_bytes;
+    int64_t numbers[3];
+    script data; /* the structs and arrays that it points to */
+} call;
+
+/* Past the end of the script it gives zeros. */
+void script_take(script *from, void *to, size_t bytes);
+
+/* False at the end of the script. */
+bool script_next(script *from, call *next);
+
+/* Makes any call but READ_PLAN, whose result is the harness's own business. */
+slp_status script_call(slp_planner *planner, const call *made);
+
+#endif

@@ -1,0 +1,104 @@
+"""Valid missions, flown on any planner: the fuzzers' seeds, and the runs that upsets strike."""
+
+import contextlib
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+import flight
+from ground_sim.onboard import core_site
+from ground_sim.problem import build_problem
+from ground_sim.windows import find_windows
+from tests.csrc.sight.finding import small_scenario, whole_table
+from tests.extremes import CLOCK_MS, extreme_problem
+from tests.problems import FEATURES, random_problem
+
+NEW_TARGET = 1
+STEPS = 4  # in each search
+
+
+@dataclass(frozen=True)
+class Mission:
+    """With a `sighted` scenario, the planner finds that one's windows itself."""
+
+    seed: int
+    problem: flight.Problem
+    search: flight.Search
+    sighted: object = None
+
+    @property
+    def capacity(self):
+        least = flight.capacity_for(self.problem, self.search)
+        sized = replace(
+            least,
+            targets=least.targets + 1,
+            windows=least.windows + 8,
+            track_pieces=least.track_pieces + 16,
+            blackouts=least.blackouts + 1,
+            orbit_points=len(whole_table(self.sighted)[1]) if self.sighted else 0,
+        )
+        return flight.size_population(self.problem.model, self.search, sized)
+
+
+@cache
+def _sighted():
+    scenario = small_scenario(min_sun_elevation_deg=-80.0)
+    problem = build_problem(scenario, find_windows(scenario)).problem
+    return scenario, replace(problem, windows=problem.windows[:0], pieces=problem.pieces[:0])
+
+
+def make_mission(seed, targets, budget, algorithm="auto", kind="usual"):
+    """`kind` is "usual", "extreme" or "sighted"."""
+    genetic = flight.Genetic(genes=6, population=8, mutation_ppm=500_000)
+    search = flight.Search(algorithm=algorithm, seed=seed, budget=budget, genetic=genetic)
+    if kind == "sighted":
+        scenario, problem = _sighted()
+        return Mission(seed, problem, search, scenario)
+    if kind == "extreme":
+        return Mission(seed, extreme_problem(seed, targets), search)
+    rng = np.random.default_rng(seed)
+    features = [feature for feature in FEATURES if rng.random() < 0.3]
+    return Mission(seed, random_problem(seed, targets, features), search)
+
+
+def fly(planner, mission, after_step=lambda: None):
+    """Loads and plans; then edits, replans and plans again."""
+    rng = np.random.default_rng(mission.seed)
+    flight.load(planner, mission.problem)
+    if mission.sighted:
+        planner.set_ephemeris(*whole_table(mission.sighted))
+        for target in mission.problem.targets["id"].tolist():
+            planner.add_site(target, core_site(mission.sighted, target))
+    planner.start(mission.search)
+
+    def search():
+        for _ in range(STEPS):
+            planner.step(int(rng.integers(2 * mission.search.budget // STEPS)))
+            after_step()
+        return planner.read_plan()
+
+    with contextlib.suppress(flight.ExhaustedError):
+        for name, *arguments in _edits(rng, mission.problem, search()):
+            with contextlib.suppress(flight.CoreError):
+                getattr(planner, name)(*arguments)
+        if planner.read_report().plan_status == "SLP_OK":
+            search()
+
+
+def _edits(rng, problem, plan):
+    if len(plan) == 0:
+        return
+    first, pinned, other = plan[0].tolist(), rng.choice(plan).tolist(), rng.choice(plan).tolist()
+    yield "pin", pinned[2], pinned[0]
+    yield "set_value", other[2], int(problem.targets["value"].max())
+    yield "mark_failed", first[2]
+    yield "add_blackout", other[1], other[1] + other[3]
+    yield "add_target", NEW_TARGET, *rng.choice(problem.targets).tolist()[1:]
+    if len(problem.windows):
+        _, open_ms, close_ms, count = problem.windows[0].tolist()
+        yield "add_window", NEW_TARGET, open_ms, close_ms, problem.pieces[:count]
+    yield "unpin", other[2]
+    yield "cancel_target", int(rng.choice(problem.targets["id"]))
+    now_ms = min(int(rng.choice([first[0] - first[3], first[0], first[1]])), CLOCK_MS)
+    yield "replan", replace(problem.state, now_ms=now_ms, pointing=(0, 0, 0), commit_ms=other[3])

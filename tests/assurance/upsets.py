@@ -1,0 +1,68 @@
+"""Single-bit flips in the workspace: python -m tests.assurance.upsets [--flips N]"""
+
+import argparse
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+
+import flight
+from tests.assurance.building import BUILD, HARNESS, build, core_sources
+from tests.assurance.missions import make_mission
+from tests.assurance.scripts import script_of
+
+OUTCOMES = ("harmless", "another valid plan", "detected", "crashed", "hung", "wrong plan")
+FAILURES = OUTCOMES[3:]
+
+
+def missions():
+    """Ten with `auto`, and ten with the paper's algorithms."""
+    for number, algorithm in enumerate(flight.ALGORITHMS):
+        yield make_mission(number, 3, 4000, algorithm, "sighted")
+        yield make_mission(number, 30, 4000, algorithm)
+    for number in range(5, 13):
+        yield make_mission(number, 8 * number - 20, 40_000)
+    for number in range(13, 15):
+        yield make_mission(number, 100, 10_000, "tssaga")
+
+
+def campaign(program, flips, *, skip_step_checks=False, reseal=False):
+    """How many flips had each outcome."""
+    flown = list(missions())
+    counts = np.zeros(len(OUTCOMES), int)
+    for number, mission in enumerate(flown):
+        model = replace(mission.problem.model, skip_step_checks=skip_step_checks)
+        problem, script = replace(mission.problem, model=model), BUILD / "upsets.script"
+        script.write_bytes(script_of(replace(mission, problem=problem)))
+        share = len(range(number, flips, len(flown)))
+        words = [program, script, str(share), str(number + 1), str(int(reseal))]
+        counts += [int(count) for count in subprocess.check_output(words).split()]
+    return dict(zip(OUTCOMES, counts.tolist(), strict=True))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--flips", type=int, default=100_000, help="for each row")
+    flips = parser.parse_args().flips
+    # Built as it flies: optimised, with no assert and no sanitizer.
+    sources = [HARNESS / "upsets.c", HARNESS / "script.c", *core_sources()]
+    program = build("upsets", "cc", sources, lambda source: ["-O2"])
+    rows = {
+        "default": campaign(program, flips),
+        "`skip_step_checks`": campaign(program, flips, skip_step_checks=True),
+        "control": campaign(program, flips, reseal=True),
+    }
+    print("| checks | flips |", " | ".join(OUTCOMES), "|\n|---|" + "--:|" * (len(OUTCOMES) + 1))
+    for name, counts in rows.items():
+        print(
+            f"| {name} |", *(f"{count:,} |" for count in (sum(counts.values()), *counts.values()))
+        )
+    if any(rows["default"][outcome] for outcome in FAILURES):
+        sys.exit("an upset got past the checks")
+    if not (rows["control"]["crashed"] and rows["control"]["wrong plan"]):
+        sys.exit("the control did not go wrong, so these flips prove nothing")
+
+
+if __name__ == "__main__":
+    main()
