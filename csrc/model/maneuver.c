@@ -25,7 +25,10 @@ int32_t slp_obtuse_slew_ms(const slp_agility *agility, const slp_direction *from
             slp_max(slp_abs(from->axis[axis] + to->axis[axis]) - SLP_CHORD_MARGIN_Q27, 0);
         chord2_q54 += (int64_t)part * part;
     }
-    const uint32_t chord2_q30 = (uint32_t)(chord2_q54 >> 24);
+    /* Only vectors that are not of unit length reach the end of the table. */
+    const int64_t wide_q30 = chord2_q54 >> 24;
+    const uint32_t chord2_q30 =
+        (wide_q30 < (int64_t)SLP_MAX_CHORD2_Q30) ? (uint32_t)wide_q30 : SLP_MAX_CHORD2_Q30;
     if (chord2_q30 != 0U) {
         const uint32_t root_q29 = slp_root_angle_q29(chord2_q30);
         angle_q26 -= slp_umul_high(root_q29, root_q29);

@@ -17,6 +17,9 @@ typedef struct slp_agility {
 /* Added to each axis of a chord: the tolerance of two tracks, and 4e-6 for our own rounding. */
 #define SLP_CHORD_MARGIN_Q27 3222
 
+/* Where slp_arc_factor_q20 ends: a little past a right angle. */
+#define SLP_MAX_CHORD2_Q30 0x83FFFFFFU
+
 void slp_agility_init(slp_agility *agility, uint32_t rate_nrad_s, uint32_t accel_nrad_s2);
 
 int32_t slp_obtuse_slew_ms(const slp_agility *agility, const slp_direction *from,
@@ -26,7 +29,7 @@ static inline uint32_t slp_interpolate(const uint32_t *row, uint32_t part_q16) {
     return row[0] + (((row[1] - row[0]) * part_q16) >> 16);
 }
 
-/* The square root of the angle under a chord, Q29, never too small. 0 < chord^2 <= 2. */
+/* The square root of the angle under a chord, Q29, never too small. The chord is not 0. */
 static inline uint32_t slp_root_angle_q29(uint32_t chord2_q30) {
     const uint32_t zeros = slp_leading_zeros(chord2_q30);
     const uint32_t mantissa = chord2_q30 << zeros;

@@ -40,20 +40,22 @@ static inline int32_t slp_cubic_axis(const slp_cubic *cubic, uint32_t axis, int3
     return cubic->terms[0][axis] + slp_mul_high(sum, x_q32);
 }
 
-static inline void slp_cubic_direction(const slp_cubic *cubic, int32_t x_q32, slp_direction *out) {
-    const int32_t x = slp_cubic_axis(cubic, 0U, x_q32);
-    const int32_t y = slp_cubic_axis(cubic, 1U, x_q32);
-    const int32_t z = slp_cubic_axis(cubic, 2U, x_q32);
-    const int32_t square_q28 = slp_mul_high(x, x) + slp_mul_high(y, y) + slp_mul_high(z, z);
-
-    /* 1 / length: interpolate, then one Newton step, to within 1e-6. */
+/* 1 / length, for a length from 0.3 to 0.99: interpolate, then one Newton step, to within 1e-6. */
+static inline int32_t slp_inverse_length_q29(int32_t square_q28) {
     const uint16_t *row = &slp_inverse_root_q14[square_q28 >> 21];
     const int32_t part_q15 = (square_q28 >> 6) & 0x7FFF;
     const int32_t rough_q29 =
         ((int32_t)row[0] * 0x8000) - (((int32_t)row[0] - (int32_t)row[1]) * part_q15);
     const int32_t one_q24 = slp_mul_high(slp_mul_high(rough_q29, rough_q29), square_q28 * 4);
-    const int32_t inverse_q29 = rough_q29 + slp_mul_high(rough_q29, (0x1000000 - one_q24) * 128);
+    return rough_q29 + slp_mul_high(rough_q29, (0x1000000 - one_q24) * 128);
+}
 
+static inline void slp_cubic_direction(const slp_cubic *cubic, int32_t x_q32, slp_direction *out) {
+    const int32_t x = slp_cubic_axis(cubic, 0U, x_q32);
+    const int32_t y = slp_cubic_axis(cubic, 1U, x_q32);
+    const int32_t z = slp_cubic_axis(cubic, 2U, x_q32);
+    const int32_t inverse_q29 =
+        slp_inverse_length_q29(slp_mul_high(x, x) + slp_mul_high(y, y) + slp_mul_high(z, z));
     out->axis[0] = slp_mul_high(x, inverse_q29);
     out->axis[1] = slp_mul_high(y, inverse_q29);
     out->axis[2] = slp_mul_high(z, inverse_q29);
