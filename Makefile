@@ -19,8 +19,8 @@ test-slow: .venv/has-core .venv/has-test
 	pytest -q -n auto -m slow
 
 # The evidence of docs/assurance.md. ARGS goes to the runner, as in `make fuzz ARGS=--seconds=20`.
-.PHONY: sanitize fuzz upsets
-sanitize fuzz upsets: .venv/has-core .venv/has-test
+.PHONY: sanitize fuzz upsets static eva coverage mutation
+sanitize fuzz upsets static eva coverage mutation: .venv/has-core .venv/has-test
 	python -m tests.assurance.$@ $(ARGS)
 
 lint: .venv/has-core .venv/has-test .venv/has-lint

@@ -1,0 +1,75 @@
+"""Line and branch coverage of the core and the packet handler: python -m tests.assurance.coverage
+
+Fails unless every line and 95 % of branches ran, and gaps.toml explains each branch that did not.
+"""
+
+import subprocess
+import sys
+import tomllib
+from collections import Counter, defaultdict
+from pathlib import Path
+
+from tests.assurance.building import ROOT
+from tests.assurance.variant import COVERAGE, Variant
+
+GAPS = Path(__file__).with_name("gaps.toml")
+TESTS = ("tests/csrc", "tests/flight", "tests/ground_sim/reference", "tests/ground_sim/sil")
+LEAST_BRANCH_SHARE = 0.95
+
+
+def pytest_collection_modifyitems(items):
+    """What runs in a program of its own adds nothing to the counts."""
+    items[:] = [item for item in items if "require_tools" not in item.fixturenames]
+
+
+def merge(counts):
+    """Counts by (file, function, line), and by that and the branch. Headers' copies add up."""
+    lines, branches = Counter(), Counter()
+    for _, file, line in counts:
+        place = file, line.get("function_name", ""), line["line_number"]
+        lines[place] += line["count"]
+        for number, branch in enumerate(line["branches"]):
+            branches[*place, number] += branch["count"]
+    return lines, branches
+
+
+def quoted(file, number):
+    return f"{file}:{number}: {(ROOT / file).read_text().splitlines()[number - 1].strip()}"
+
+
+def judge(lines, branches, gaps):
+    faults = [f"not run: {quoted(file, n)}" for (file, _, n), ran in lines.items() if not ran]
+    missed = defaultdict(list)
+    for (file, function, number, branch), ran in branches.items():
+        if not ran:
+            missed[f"{file.removeprefix('csrc/')}:{function}"].append((file, number, branch))
+    for name in sorted({*missed, *gaps}):
+        explained = gaps.get(name, [0])[0]
+        if len(missed[name]) != explained:
+            faults.append(f"{name}: {len(missed[name])} branches missed, {explained} explained")
+            faults += [f"    branch {b} of {quoted(file, n)}" for file, n, b in missed[name]]
+    if sum(map(bool, branches.values())) < LEAST_BRANCH_SHARE * len(branches):
+        faults.append(f"under {LEAST_BRANCH_SHARE:.0%} of branches ran")
+    return faults
+
+
+def share(counts, folder):
+    ran = [bool(count) for place, count in counts.items() if place[0].startswith(folder)]
+    return f"{sum(ran):5} of {len(ran):5} ({sum(ran) / len(ran):6.1%})"
+
+
+def main():
+    variant = Variant("covered", COVERAGE)
+    testing = [sys.executable, "-m", "pytest", "-q", "-p", __spec__.name, "-m", "not slow"]
+    tested = subprocess.run([*testing, *TESTS, *sys.argv[1:]], cwd=variant.tree, check=False)
+    lines, branches = merge(variant.take_counts())
+    faults = judge(lines, branches, tomllib.loads(GAPS.read_text()))
+    for fault in faults:
+        print(fault)
+    for folder in ("csrc/model", "csrc/search", "csrc/planner", "csrc/link", "csrc"):
+        print(f"{folder:13} lines {share(lines, folder)}  branches {share(branches, folder)}")
+    return tested.returncode or bool(faults)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
