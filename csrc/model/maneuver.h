@@ -68,7 +68,7 @@ static inline int32_t slp_slew_ms(const slp_agility *agility, const slp_directio
                : slp_obtuse_slew_ms(agility, from, to);
 }
 
-/* The paper's delta t (eq. 17): the part of a slew that is under torque. */
+/* The paper's delta t (eq. 4): the part of a slew that is under torque. */
 static inline int32_t slp_torque_ms(const slp_agility *agility, int32_t slew_ms) {
     return slp_min(slew_ms, agility->full_torque_ms);
 }

@@ -47,7 +47,7 @@ class Agility:
         return self._turn_ms(root_angle_q29((chord2_q54 >> 24) + 1))
 
     def torque_ms(self, slew_ms: int) -> int:
-        """The paper's Δt (eq. 17)."""
+        """The paper's Δt (eq. 4)."""
         return min(slew_ms, self.full_torque_ms)
 
     def _turn_ms(self, root_q29: int) -> int:

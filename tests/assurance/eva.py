@@ -16,6 +16,7 @@ NO_WRAP = "-warn-unsigned-overflow -warn-unsigned-downcast"
 CASES = {
     "fixed_point": "-eva-slevel 0",
     "scale": NO_WRAP,
+    "sine": "",
     "cubic_turn": "",
     "cubic_fit": """
         -cpp-extra-args=-DSPLIT_ROOTS -eva-use-spec slp_cubic_turn_q16

@@ -65,9 +65,11 @@ static uint32_t slp_sqrt(uint64_t value) {
 /*@ assigns \result \from *cubic; */
 uint32_t slp_cubic_turn_q16(const slp_cubic *cubic);
 
+#include "model/angle.c"
 #include "model/maneuver.c"
 #include "model/tables.c"
 #include "model/track.c"
+#include "model/vector.c"
 
 static uint32_t any_between(uint64_t least, uint64_t most) {
     return Frama_C_unsigned_int_interval(least, (most < UINT32_MAX) ? most : UINT32_MAX);
@@ -108,6 +110,12 @@ void case_scale(void) {
             (void)slp_scale(value, any_between(held, UINT32_MAX), below);
         }
     }
+}
+
+void case_sine(void) {
+    slp_angle angle;
+    (void)slp_turn_of_udeg(ANY_INT32);
+    slp_angle_of_turn(ANY_UINT32, &angle);
 }
 
 void case_cubic_fit(void) {
