@@ -237,7 +237,10 @@ static void rewind_chain(slp_job *job, slp_auto *search) {
         if ((gap_ms / 2) < (node->shot.slew_ms + job->problem->model.settle_ms)) {
             search->scales.slew_ms += (node->shot.slew_ms - search->scales.slew_ms) / 128;
         }
-        slp_chain_retreat(chain, search->orders.kind != (uint32_t)SLP_SWEEP_POLISH);
+        /* A store can rule out an early observation because the later ones are late. */
+        const bool stays = (search->orders.kind == (uint32_t)SLP_SWEEP_POLISH) ||
+                           ((search->sweep.tight_stays != 0U) && ((job->generations % (uint32_t)TUNE(11, 4)) == 3U));
+        slp_chain_retreat(chain, !stays);
     } else {
         if (search->orders.kind == (uint32_t)SLP_SWEEP_ANNEAL) {
             slp_sweep_begin(&search->sweep);

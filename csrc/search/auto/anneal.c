@@ -30,7 +30,7 @@ static void weigh_resources(const slp_sweep *sweep, const slp_problem *problem,
         const int64_t use = ((int64_t)store->imaging_flow * scales->duration_ms) +
                             ((int64_t)store->slew_flow * overhead_ms);
         slp_worth_set(&visit->stores[i], (store->capacity != 0) ? (2U * (uint64_t)use) : 0U,
-                      ((scales->points * TUNE(7, 4)) >> 8) * weather->thrift_q8 + 1);
+                      ((scales->points * TUNE(7, 6)) >> 8) * weather->thrift_q8 + 1);
     }
 }
 

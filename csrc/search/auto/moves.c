@@ -87,12 +87,12 @@ static const slp_pose *trial_end(const slp_visit *visit, uint32_t count) {
 }
 
 /* Makes the window trial shot number `count`. */
-static bool extend(slp_visit *visit, uint32_t count, uint32_t window) {
+static bool extend(slp_visit *visit, uint32_t count, uint32_t window, const slp_pose *from) {
     slp_chain *chain = visit->chain;
     slp_shot *shot = &visit->trial[count];
     shot->window = window;
     shot->slew_ms = visit->usual_slew_ms;
-    const bool fits = slp_shot_time_early(chain, trial_end(visit, count), shot);
+    const bool fits = slp_shot_time_early(chain, from, shot);
     visit->trial_points[count + 1U] =
         (visit->trial_points[count] + chain->nodes[chain->problem->windows[window].target].points) -
         slp_slew_points(chain, shot->slew_ms);
@@ -228,7 +228,7 @@ void slp_try_reordering(slp_visit *visit) {
     for (uint32_t i = 0U; fits && (i < length); i++) {
         const bool reversed = (flips & ((i < moved) ? 3U : 12U)) == 0U;
         const uint32_t rotated = (i < moved) ? ((i + length) - moved) : (i - moved);
-        fits = extend(visit, i, visit->ahead[reversed ? (length - 1U - i) : rotated].early.window);
+        fits = extend(visit, i, visit->ahead[reversed ? (length - 1U - i) : rotated].early.window, trial_end(visit, i));
     }
     if (fits) {
         (void)close_trial(visit, length, length);
@@ -236,12 +236,19 @@ void slp_try_reordering(slp_visit *visit) {
 }
 
 void slp_try_window(slp_visit *visit, uint32_t window) {
-    const uint32_t target = visit->chain->problem->windows[window].target;
+    const slp_window *times = &visit->chain->problem->windows[window];
+    const uint32_t target = times->target;
+    slp_pose from = *slp_chain_pose(visit->chain);
+    /* A store that is short now may have filled by a later start. */
+    if (visit->tight && (slp_random_below(visit->random, (uint32_t)TUNE(17, 4)) == 0U)) {
+        const uint32_t delay_ms = slp_random_below(visit->random, (uint32_t)(times->last_start_ms - times->first_start_ms));
+        from.time_ms = slp_max(from.time_ms, times->first_start_ms + (int32_t)delay_ms);
+    }
     open_trial(visit);
     if (slp_node_is_planned(&visit->chain->nodes[target])) {
         visit->stolen = target;
     }
-    bool open = extend(visit, 0U, window);
+    bool open = extend(visit, 0U, window, &from);
     for (uint32_t replaced = 0U; open && (replaced <= MOST_REPLACED); replaced++) {
         open = !close_trial(visit, 1U, replaced) && is_loose(visit, replaced);
     }

@@ -48,8 +48,7 @@ static bool is_no_worse(slp_beam *beam, uint32_t first) {
     slp_levels levels = chain->nodes[chain->cursor].levels;
     slp_pose end = *slp_chain_pose(chain);
     uint32_t count = 0U;
-    /* A bid may lose a little, or the prices would soon stand still. */
-    int32_t gain = beam->stretch.bidding ? (beam->stretch.scales->points * TUNE(41, 16) / 100) : 0;
+    int32_t gain = 0;
     for (uint32_t leg = first; leg != SLP_NO_INDEX; leg = beam->legs[leg].before) {
         slp_shot shot;
         count++;

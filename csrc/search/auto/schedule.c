@@ -70,11 +70,11 @@ void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const
         const uint32_t part_q16 = (spent_q16 << 15) / (hot_until_q16 / 2U);
         orders->weather.temperature = 1 + slp_decay(hottest, part_q16 * (uint32_t)TUNE(1, 25) / 10U);
         orders->weather.thrift_q8 =
-            TUNE(20, 140) - (int32_t)((part_q16 * (uint32_t)(TUNE(20, 140) - TUNE(21, 95))) >> 16);
+            TUNE(20, 140) - (int32_t)((part_q16 * (uint32_t)(TUNE(20, 140) - (schedule->anneal_only?TUNE(22,20):TUNE(21, 95)))) >> 16);
     } else {
         orders->weather.temperature =
-            1 + slp_decay(scales->points / TUNE(14, 19), spent_q16 * (uint32_t)TUNE(15, 20) / 10U);
-        orders->weather.thrift_q8 = slp_min(TUNE(21, 95), left_q8 * TUNE(16, 4));
+            1 + slp_decay(scales->points / TUNE(14, 19), spent_q16 * (uint32_t)TUNE(15, 20) / 10U + (spent_q16 > FINISH_FROM ? (spent_q16 - FINISH_FROM) * TUNE(13, 20) : 0U));
+        orders->weather.thrift_q8 = slp_min(schedule->anneal_only?TUNE(22,20):TUNE(21, 95), left_q8 * TUNE(16, 4));
         orders->kind = kind_of_turn(schedule->turn, spent_q16 >= FINISH_FROM);
     }
 }
