@@ -17,7 +17,7 @@ typedef struct slp_fit {
     int32_t slew_ms;
 } slp_fit;
 
-/* How to look for a root. Zero in both gives the earliest start to the millisecond. */
+/* How to look for a root. Zero in both gives the earliest start, to a millisecond or two. */
 typedef struct slp_effort {
     int32_t guess_slew_ms;
     int32_t spare_ms; /* any start with no more than this to spare will do */

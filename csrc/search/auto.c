@@ -2,9 +2,8 @@
  * beams or polish; a sweep that beats the best plan is recorded. */
 #include "search/auto.h"
 
+#include "search/auto/polish.h"
 #include "search/auto/reroute.h"
-
-#define POLISH_TRIES 6U
 
 /* The rest of the fixed part of SLP_AUTO_BYTES is for the head node and alignment. */
 #define BEAM_BYTES (SLP_AUTO_BYTES(0U, 0U) - 128U)
@@ -56,107 +55,6 @@ static void enter(slp_job *job, slp_auto *search, uint32_t phase) {
 void slp_auto_begin(slp_job *job, slp_auto *search) {
     (void)memset(search, 0, offsetof(slp_auto, sweep.open));
     enter(job, search, SLP_AUTO_SURVEY);
-}
-
-static bool survey(const slp_job *job, slp_auto *search) {
-    const bool more = search->moves < job->problem->window_count;
-    if (more) {
-        slp_survey_add(&search->survey, job->problem, &job->problem->windows[search->moves],
-                       job->plan->origin.pose.time_ms);
-    }
-    return more;
-}
-
-static void clear_node(const slp_job *job, slp_auto *search, uint32_t target) {
-    slp_chain *chain = &search->chain;
-    slp_node *node = &chain->nodes[target];
-    (void)memset(node, 0, sizeof(*node));
-    node->shot.window = SLP_NO_INDEX;
-    node->after = SLP_NO_INDEX;
-    if (target != slp_chain_head(chain)) {
-        node->points = slp_reward_points(search->reward_bits, job->problem->targets[target].reward);
-    } else {
-        node->levels = job->plan->origin.levels;
-        node->shot.end = job->plan->origin.pose;
-        chain->score = 0;
-        chain->count = 0U;
-        chain->cursor = target;
-        slp_sweep_reset(&search->sweep);
-    }
-}
-
-/* A target with a second window starts at a price: the first pass to see it need not have it. */
-static void count_window(slp_chain *chain, const slp_window *window) {
-    slp_node *node = &chain->nodes[window->target];
-    if (slp_window_is_open(window, slp_chain_pose(chain)->time_ms)) {
-        node->price = (node->removal_gain != 0) ? ((node->points / 100) * TUNE(27, 40)) : 0;
-        node->removal_gain = -node->points;
-    }
-}
-
-/* Makes the best plan the chain: a move for each node, then for each window, then each entry. */
-static bool load(const slp_job *job, slp_auto *search) {
-    slp_chain *chain = &search->chain;
-    const slp_plan *plan = job->plan;
-    if (search->moves <= slp_chain_head(chain)) {
-        clear_node(job, search, search->moves);
-        return true;
-    }
-    uint32_t index = search->moves - slp_chain_head(chain) - 1U;
-    if (index < job->problem->window_count) {
-        count_window(chain, &job->problem->windows[index]);
-        return true;
-    }
-    index -= job->problem->window_count;
-    if (index < plan->committed) {
-        slp_node *node = &chain->nodes[job->problem->windows[plan->entries[index].window].target];
-        node->points = 0;
-        node->price = 0;
-    } else if (index < plan->count) {
-        slp_shot shot;
-        shot.window = plan->entries[index].window;
-        shot.slew_ms = plan->entries[index].slew_ms;
-        slp_shot_time(chain, &shot, plan->entries[index].start_ms);
-        slp_chain_push(chain, &shot);
-    } else {
-        /* All loaded. */
-    }
-    return index < plan->count;
-}
-
-/* Copies the chain to the draft through the plan's own checks, which stop at any flaw. */
-static bool record(const slp_job *job, slp_auto *search) {
-    slp_chain *chain = &search->chain;
-    const uint32_t target = chain->nodes[search->recorded_node].after;
-    bool more = target != SLP_NO_INDEX;
-    if (more) {
-        slp_entry *entry = &job->plan->draft[search->recorded.count];
-        entry->window = chain->nodes[target].shot.window;
-        entry->start_ms = chain->nodes[target].shot.start.time_ms;
-        more = slp_position_append(job->problem, entry, &search->recorded, &chain->work);
-        search->recorded_node = more ? target : search->recorded_node;
-    }
-    return more;
-}
-
-bool slp_auto_replayed_move(slp_job *job, slp_auto *search) {
-    bool more = false;
-    switch (search->phase) {
-    case SLP_AUTO_SURVEY:
-        more = survey(job, search);
-        break;
-    case SLP_AUTO_LOAD:
-        more = load(job, search);
-        break;
-    case SLP_AUTO_RECORD:
-        more = record(job, search);
-        break;
-    default:
-        more = slp_beam_advance(search->beam);
-        break;
-    }
-    search->moves++;
-    return more;
 }
 
 static bool beats_best(const slp_job *job, const slp_auto *search) {
@@ -239,7 +137,7 @@ static void rewind_chain(slp_job *job, slp_auto *search) {
         }
         /* A store can rule out an early observation because the later ones are late. */
         const bool stays = (search->orders.kind == (uint32_t)SLP_SWEEP_POLISH) ||
-                           ((search->sweep.tight_stays != 0U) && ((job->generations % (uint32_t)TUNE(11, 4)) == 3U));
+                           ((search->sweep.tight_stays != 0U) && ((job->generations % 4U) == 3U));
         slp_chain_retreat(chain, !stays);
     } else {
         if (search->orders.kind == (uint32_t)SLP_SWEEP_ANNEAL) {
@@ -264,29 +162,13 @@ static void anneal(slp_job *job, slp_auto *search) {
     }
 }
 
-/* Tries the next observation at a few starts, near and far, for cheaper slews on either side. */
 static void polish(slp_job *job, slp_auto *search) {
-    slp_chain *chain = &search->chain;
-    const uint32_t target = slp_chain_next(chain);
-    if (target == SLP_NO_INDEX) {
+    if (slp_chain_next(&search->chain) != SLP_NO_INDEX) {
+        slp_polish_next(&search->chain, &job->random);
+        job->evaluations += SLP_POLISH_TRIES;
+    } else {
         end_sweep(job, search);
-        return;
     }
-    const slp_node *node = &chain->nodes[target];
-    const slp_window *window = &job->problem->windows[node->shot.window];
-    for (uint32_t i = 0U; i < POLISH_TRIES; i++) {
-        const uint32_t reach_ms = (uint32_t)(window->last_start_ms - window->first_start_ms) >>
-                                  slp_random_below(&job->random, 8U);
-        const int32_t start_ms = (node->shot.start.time_ms - (int32_t)reach_ms) +
-                                 (int32_t)slp_random_below(&job->random, 2U * reach_ms);
-        slp_chain_shift(chain, target,
-                        slp_grid_up(job->problem, slp_min(slp_max(start_ms, window->first_start_ms),
-                                                          window->last_start_ms)),
-                        slp_slew_points(chain, node->shot.slew_ms) +
-                            slp_slew_points(chain, slp_chain_slew_ms(chain, node->after)));
-    }
-    job->evaluations += POLISH_TRIES;
-    slp_chain_advance(chain, NULL);
 }
 
 /* After the bids, a target that no stretch wanted falls in price. */
@@ -294,8 +176,7 @@ static void cheapen(slp_job *job, slp_auto *search) {
     if ((search->orders.kind == (uint32_t)SLP_SWEEP_BID) &&
         (search->moves < job->problem->target_count)) {
         slp_node *node = &search->chain.nodes[search->moves];
-        slp_bid(node,
-                slp_node_is_planned(node) ? 0 : (-search->orders.bid_q16 * TUNE(60, 14) / 10));
+        slp_bid(node, slp_node_is_planned(node) ? 0 : ((-3 * search->orders.bid_q16) / 2));
         search->moves++;
     } else {
         end_sweep(job, search);

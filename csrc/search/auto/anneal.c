@@ -1,7 +1,7 @@
 #include "search/auto/anneal.h"
 
 #define WORK_A_MOVE 400U
-#define REORDERINGS ((uint32_t)TUNE(6, 7))
+#define REORDERINGS 7U
 #define WINDOWS_A_STAY 48U /* where more are open, a random sample of about so many is tried */
 
 void slp_sweep_begin(slp_sweep *sweep) {
@@ -23,14 +23,14 @@ static void weigh_resources(const slp_sweep *sweep, const slp_problem *problem,
                             const slp_scales *scales, const slp_weather *weather) {
     slp_visit *visit = sweep->visit;
     const int32_t overhead_ms = problem->model.settle_ms + scales->slew_ms;
-    slp_worth_set(&visit->slack, (uint64_t)(slp_period_ms(problem, scales) * TUNE(4, 20) / 10),
-                  (sweep->demand >> 8) * weather->thrift_q8 * TUNE(4, 20) / 20);
+    slp_worth_set(&visit->slack, 2U * (uint64_t)slp_period_ms(problem, scales),
+                  (sweep->demand * weather->thrift_q8) / 256);
     for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
         const slp_store *store = &problem->model.stores[i];
         const int64_t use = ((int64_t)store->imaging_flow * scales->duration_ms) +
                             ((int64_t)store->slew_flow * overhead_ms);
         slp_worth_set(&visit->stores[i], (store->capacity != 0) ? (2U * (uint64_t)use) : 0U,
-                      ((scales->points * TUNE(7, 6)) >> 8) * weather->thrift_q8 + 1);
+                      ((scales->points * weather->thrift_q8) / 42) + 1);
     }
 }
 
@@ -65,7 +65,7 @@ static void try_open_window(slp_sweep *sweep, const slp_scales *scales, int32_t 
     }
     if (window->first_start_ms < horizon_ms(visit, period_ms)) {
         /* Passing some over leaves room for those that open later. */
-        if ((visit->temperature == 0U) || (slp_random_below(visit->random, 100U) >= (uint32_t)TUNE(10, 35))) {
+        if ((visit->temperature == 0U) || (slp_random_below(visit->random, 3U) != 0U)) {
             slp_try_window(visit, index);
         }
         if (!slp_node_is_planned(node)) {

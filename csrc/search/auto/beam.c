@@ -2,6 +2,7 @@
 
 enum { WEIGH, ADMIT, GROW, ENDED };
 
+#define BUCKETS_A_PERIOD 5
 #define MOST_BUCKETS 1024U
 #define MOST_POINTS (1 << 28) /* either way, for a route */
 
@@ -17,7 +18,7 @@ void slp_beam_begin(slp_beam *beam, uint32_t first_in_order) {
     beam->phase = WEIGH;
     beam->first_in_order = first_in_order;
     beam->stretch.next_in_order = first_in_order;
-    beam->width_ms = (slp_period_ms(chain->problem, beam->stretch.scales) * 10 / TUNE(34, 50)) + 1;
+    beam->width_ms = (slp_period_ms(chain->problem, beam->stretch.scales) / BUCKETS_A_PERIOD) + 1;
     beam->bucket_count = 0U;
     beam->fresh = 0U;
     beam->leg_count = 0U;
@@ -69,7 +70,7 @@ static void admit(slp_beam *beam) {
     const slp_problem *problem = stretch->chain->problem;
     const int32_t arrival_ms =
         beam->now_ms + (beam->width_ms / 2) + problem->model.settle_ms + stretch->scales->slew_ms;
-    if (slp_stretch_peek(stretch, arrival_ms + (TUNE(36, 3) * beam->width_ms)) != NULL) {
+    if (slp_stretch_peek(stretch, arrival_ms + (3 * beam->width_ms)) != NULL) {
         const uint32_t was_live = stretch->live;
         const uint32_t seated = slp_stretch_seat(stretch);
         if ((seated & was_live) != 0U) {
@@ -95,16 +96,16 @@ static void admit(slp_beam *beam) {
     beam->phase = GROW;
 }
 
-/* The bucket for a route that is free at `free_ms`, if its merit there beats the bar. */
+/* The bucket for a route that is free at `free_ms`, if its merit there beats the bar. Inside a
+ * bucket time costs more than its price, because the promises fade meanwhile too. */
 static inline slp_bucket *place(slp_beam *beam, const promise *owed, int32_t free_ms,
                                 slp_route *route) {
     const int32_t after_ms =
         slp_min(slp_max(free_ms - beam->now_ms, beam->width_ms), 64 * beam->width_ms);
     const int32_t ahead = slp_min(after_ms / beam->width_ms, (int32_t)SLP_BUCKETS - 1);
     slp_bucket *bucket = &beam->buckets[(beam->bucket_count + (uint32_t)ahead) % SLP_BUCKETS];
-    route->merit =
-        route->points - slp_max(owed->points - (owed->per_bucket * (ahead + 1)), 0) -
-        slp_time_points(&beam->stretch, (after_ms - (ahead * beam->width_ms)) * TUNE(39, 17) / 10);
+    route->merit = route->points - slp_max(owed->points - (owed->per_bucket * (ahead + 1)), 0) -
+                   slp_time_points(&beam->stretch, ((after_ms - (ahead * beam->width_ms)) * 7) / 4);
     return (route->merit > bucket->bar) ? bucket : NULL;
 }
 
@@ -125,13 +126,13 @@ static void try_slot(slp_beam *beam, const slp_route *route, const slp_pose *end
     const promise owed = {taken->points + slot->promise,
                           taken->per_bucket + slot->promise_per_bucket};
     const int32_t rough_ms = slp_slew_ms(&problem->agility, &end->sight, &slot->sight);
-    const int32_t hoped_ms = rough_ms - ((rough_ms * TUNE(40, 4)) >> 4);
+
     const int32_t soonest_ms =
-        slp_max(end->time_ms + problem->model.settle_ms + hoped_ms, slot->first_start_ms);
+        slp_max(end->time_ms + problem->model.settle_ms + rough_ms, slot->first_start_ms);
     slp_route child;
     child.points = route->points + slot->points;
     if ((place(beam, &owed, soonest_ms + slot->duration_ms, &child) == NULL) ||
-        (soonest_ms > (slot->last_start_ms + (hoped_ms / 4)))) {
+        (soonest_ms > (slot->last_start_ms + (rough_ms / 2)))) {
         return;
     }
     const slp_effort effort = {slp_min(rough_ms, (int32_t)UINT16_MAX), chain->spare_ms};
@@ -159,8 +160,7 @@ static void enlist(slp_beam *beam, slp_route *route, const slp_pose *end) {
         slp_max(slp_min(stretch->deadline_ms - end->time_ms - slew_ms, 4 * beam->width_ms), 0);
     const int32_t points =
         (route->points - slp_slew_points(stretch->chain, slp_max(slew_ms, 0))) +
-        ((stretch->stop != SLP_NO_INDEX) ? slp_time_points(stretch, spare_ms) / 100 * TUNE(28, 35)
-                                         : 0);
+        ((stretch->stop != SLP_NO_INDEX) ? slp_time_points(stretch, spare_ms / 3) : 0);
     route->number = (uint16_t)beam->leg_count;
     beam->legs[beam->leg_count] = route->last;
     beam->leg_count++;

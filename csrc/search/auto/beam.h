@@ -12,7 +12,7 @@
 #include "search/auto/bucket.h"
 #include "search/auto/stretch.h"
 
-#define SLP_BUCKETS 16U /* a ring, four to a period */
+#define SLP_BUCKETS 16U /* a ring */
 #define SLP_LEGS (160U * SLP_BEAM_WIDTH)
 
 typedef struct slp_beam {

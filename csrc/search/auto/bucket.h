@@ -4,9 +4,7 @@
 
 #include "model/fixed.h"
 
-#ifndef SLP_BEAM_WIDTH
 #define SLP_BEAM_WIDTH 16U
-#endif
 
 /* The last observation of a route, and the way back. */
 typedef struct slp_leg {

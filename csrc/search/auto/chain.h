@@ -12,13 +12,6 @@
 
 #include "model/plan.h"
 
-#ifdef SLP_TUNE
-extern int tune[64];
-#define TUNE(i, d) (tune[i] >= 0 ? tune[i] : (d))
-#else
-#define TUNE(i, d) (d)
-#endif
-
 #define SLP_POINTS (1 << 22)
 
 /* One observation, timed. */

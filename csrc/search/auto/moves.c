@@ -228,7 +228,8 @@ void slp_try_reordering(slp_visit *visit) {
     for (uint32_t i = 0U; fits && (i < length); i++) {
         const bool reversed = (flips & ((i < moved) ? 3U : 12U)) == 0U;
         const uint32_t rotated = (i < moved) ? ((i + length) - moved) : (i - moved);
-        fits = extend(visit, i, visit->ahead[reversed ? (length - 1U - i) : rotated].early.window, trial_end(visit, i));
+        fits = extend(visit, i, visit->ahead[reversed ? (length - 1U - i) : rotated].early.window,
+                      trial_end(visit, i));
     }
     if (fits) {
         (void)close_trial(visit, length, length);
@@ -240,8 +241,9 @@ void slp_try_window(slp_visit *visit, uint32_t window) {
     const uint32_t target = times->target;
     slp_pose from = *slp_chain_pose(visit->chain);
     /* A store that is short now may have filled by a later start. */
-    if (visit->tight && (slp_random_below(visit->random, (uint32_t)TUNE(17, 4)) == 0U)) {
-        const uint32_t delay_ms = slp_random_below(visit->random, (uint32_t)(times->last_start_ms - times->first_start_ms));
+    if (visit->tight && (slp_random_below(visit->random, 4U) == 0U)) {
+        const uint32_t delay_ms = slp_random_below(
+            visit->random, (uint32_t)(times->last_start_ms - times->first_start_ms));
         from.time_ms = slp_max(from.time_ms, times->first_start_ms + (int32_t)delay_ms);
     }
     open_trial(visit);

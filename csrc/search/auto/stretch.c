@@ -1,10 +1,12 @@
 #include "search/auto/stretch.h"
 
 /* In periods. */
-#define LONG_STRETCH TUNE(42, 60)
-#define SHORT_STRETCH TUNE(44, 16)
+#define LONG_STRETCH 60
+#define SHORT_STRETCH 16
 #define GAP 10
 #define LONGEST_FADE 10
+
+#define SHORTEST_FADE_MS 512 /* keeps a fade inside 32 bits */
 
 /* From `least` to `least + range`. Each beam weighs things a little differently: no one setting
  * suits every pass, and only a better route is kept. */
@@ -15,7 +17,7 @@ static int32_t vary(slp_stretch *stretch, int32_t least, int32_t range) {
 void slp_stretch_choose(slp_stretch *stretch) {
     const slp_chain *chain = stretch->chain;
     const int32_t period_ms = slp_period_ms(chain->problem, stretch->scales);
-    const int32_t longest = (vary(stretch, 0, 99) < TUNE(43, 28)) ? SHORT_STRETCH : LONG_STRETCH;
+    const int32_t longest = (vary(stretch, 0, 4) < 2) ? SHORT_STRETCH : LONG_STRETCH;
     const int32_t cut = vary(stretch, longest / 2, longest / 2);
     uint32_t target = slp_chain_next(chain);
     uint32_t cut_target = SLP_NO_INDEX;
@@ -98,16 +100,15 @@ static int32_t overhead_ms(const slp_stretch *stretch) {
     return stretch->chain->problem->model.settle_ms + stretch->scales->slew_ms;
 }
 
-/* The price of time is the points on offer, over the time that they would take plus the time that
- * there is: near the mean rate in a crowded pass, and near nothing in an empty one. */
+/* The price of time is the points on offer, over the time that they would take plus twice the
+ * time that there is: near the mean rate in a crowded pass, and near nothing in an empty one. */
 void slp_stretch_weigh(slp_stretch *stretch) {
     slp_slot slot;
     if (appraise(stretch, &slot)) {
         const int32_t close_ms = slp_max(slot.last_start_ms + slot.duration_ms, stretch->last_ms);
         const int32_t more_ms = close_ms - slp_max(stretch->last_ms, slot.first_start_ms);
         stretch->offered_points += (uint32_t)slp_min(slot.points, 8 * stretch->scales->points);
-        stretch->needed_ms += (uint32_t)(slot.duration_ms + overhead_ms(stretch)) +
-                              ((uint64_t)(uint32_t)more_ms * TUNE(32, 20) / 10);
+        stretch->needed_ms += (uint32_t)(slot.duration_ms + overhead_ms(stretch) + (2 * more_ms));
         stretch->first_ms = slp_min(stretch->first_ms, slot.first_start_ms);
         stretch->last_ms = close_ms;
     }
@@ -115,12 +116,12 @@ void slp_stretch_weigh(slp_stretch *stretch) {
 
 void slp_stretch_set_price(slp_stretch *stretch) {
     const int32_t period_ms = slp_period_ms(stretch->chain->problem, stretch->scales);
-    const uint32_t factor_q16 = 655U * (uint32_t)vary(stretch, TUNE(30, 108), TUNE(31, 120));
+    const uint32_t factor_q16 = (uint32_t)vary(stretch, 0x11000, 0x13000); /* 1.06 to 2.25 */
     const uint64_t price_q16 = slp_divide(stretch->offered_points * factor_q16, stretch->needed_ms);
     const int32_t window_ms =
         slp_max(slp_min(stretch->scales->window_ms, LONGEST_FADE * period_ms), period_ms);
     stretch->price_per_ms_q16 = (price_q16 < (uint64_t)INT32_MAX) ? (int32_t)price_q16 : INT32_MAX;
-    stretch->fade_ms = (((window_ms / 10) + 1) * vary(stretch, TUNE(33, 10), TUNE(29, 10))) + 512;
+    stretch->fade_ms = vary(stretch, window_ms + SHORTEST_FADE_MS, window_ms);
 }
 
 /* What the slot yields beyond the price of its time. A planned target's own slews say how far out
@@ -129,20 +130,19 @@ static void set_surplus(slp_stretch *stretch, uint32_t target, slp_slot *slot) {
     const slp_chain *chain = stretch->chain;
     const int32_t usual_ms = stretch->scales->slew_ms;
     int32_t slew_ms = usual_ms;
-    int32_t percent = TUNE(48, 65);
+    int32_t least_share_q16 = 0x9800; /* 0.6 */
     if (slp_stretch_holds(stretch, target)) {
         const slp_node *node = &chain->nodes[target];
         slew_ms = (usual_ms + slp_min(node->shot.slew_ms, 2 * usual_ms) +
                    slp_min(slp_chain_slew_ms(chain, node->after), 2 * usual_ms)) /
                   3;
-        percent = TUNE(47, 105);
+        least_share_q16 = 0x10000;
     }
     slot->surplus = slot->points -
                     slp_time_points(stretch, slot->duration_ms + chain->problem->model.settle_ms +
-                                                 (slew_ms / 10 * TUNE(35, 9)));
-    percent = vary(stretch, percent - TUNE(49, 6), 2 * TUNE(49, 6));
-    slot->fade_q16 = (int32_t)slp_divide((uint64_t)(uint32_t)slp_max(slot->surplus, 0) *
-                                             (655U * (uint32_t)percent),
+                                                 (slew_ms - (slew_ms / 8)));
+    const uint32_t share_q16 = (uint32_t)vary(stretch, least_share_q16, 0x2000);
+    slot->fade_q16 = (int32_t)slp_divide((uint64_t)(uint32_t)slp_max(slot->surplus, 0) * share_q16,
                                          (uint32_t)stretch->fade_ms);
 }
 
