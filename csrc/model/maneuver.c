@@ -1,6 +1,7 @@
 #include "model/maneuver.h"
 
-/* Pi, and 5e-5 for what slp_root_angle_q29 may overstate of the angle that is taken from it. */
+/* Pi, and 5e-5 for what slp_root_angle_q29 may overstate of the angle that is taken from it.
+ * Near a right angle that reaches 5.3e-5, but there the chord's margin has 1e-5 to spare. */
 #define SAFE_PI_Q26 210832070U
 
 void slp_agility_init(slp_agility *agility, uint32_t rate_nrad_s, uint32_t accel_nrad_s2) {

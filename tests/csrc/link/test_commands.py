@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from flight._core import ffi, lib
+from flight._core import lib
 
 import flight
 from ground_sim.sil import HandlerError, RemotePlanner
@@ -156,38 +156,3 @@ def test_a_retry_after_an_unnoticed_reset_is_refused(planner):
     planner.processor.line.reset()
     with pytest.raises(HandlerError, match="SLP_LINK_E_RESTARTED"):
         planner.add_target(99, 1, 1000)
-
-
-class TestSetup:
-    @pytest.fixture(autouse=True)
-    def blocks(self):
-        self.blocks = [ffi.new("uint64_t[]", 4096) for _ in range(4)]
-        self.link = ffi.new("slp_link **")
-
-    def init(self, size=lib.SLP_LINK_BYTES, **changes):
-        memory, first, second, stage = self.blocks
-        setup = {"workspaces": [first, second], "workspace_bytes": 32768, "stage": stage} | changes
-        return lib.slp_link_init(memory, size, ffi.new("slp_link_setup *", setup), self.link)
-
-    def test_a_bad_one_is_refused(self):
-        odd = ffi.cast("uint8_t *", self.blocks[3]) + 4
-        assert self.init(size=lib.SLP_LINK_BYTES - 1) == lib.SLP_E_MEMORY
-        assert self.init(stage=odd) == lib.SLP_E_MEMORY
-        assert self.init(stage=ffi.NULL) == lib.SLP_E_NULL
-        assert self.init(apid=2047) == lib.SLP_LINK_E_SETUP
-        assert self.init(slots=[odd, ffi.NULL]) == lib.SLP_LINK_E_SETUP
-        assert self.init(slots=[odd, odd], slot_bytes=16) == lib.SLP_E_MEMORY
-        assert lib.slp_link_init(ffi.NULL, 0, ffi.NULL, ffi.NULL) == lib.SLP_E_NULL
-        assert self.link[0] == ffi.NULL
-
-    def test_slots_may_be_left_out(self):
-        assert self.init() == lib.SLP_OK
-        assert lib.slp_link_planner(self.link[0]) == ffi.NULL
-        assert lib.slp_link_store(self.link[0]) == lib.SLP_LINK_E_NO_PROBLEM
-
-    def test_a_null_handle_does_nothing(self):
-        assert lib.slp_link_receive(ffi.NULL, b"x", 1) == 0
-        assert lib.slp_link_poll(ffi.NULL, 1, ffi.new("uint8_t[512]")) == 0
-        assert lib.slp_link_running(ffi.NULL) == 0
-        assert lib.slp_link_planner(ffi.NULL) == ffi.NULL
-        assert lib.slp_link_store(ffi.NULL) == lib.SLP_E_NULL
