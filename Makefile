@@ -15,7 +15,7 @@ demo: .venv/has-core
 test: .venv/has-core .venv/has-test
 	pytest -q -n auto -m "not slow"
 
-test-slow: .venv/has-core .venv/has-test
+test-slow: .venv/has-core .venv/has-test .venv/has-bench
 	pytest -q -n auto -m slow
 
 # The evidence of docs/assurance.md. ARGS goes to the runner, as in `make fuzz ARGS=--seconds=20`.
@@ -23,7 +23,7 @@ test-slow: .venv/has-core .venv/has-test
 sanitize fuzz upsets static eva coverage mutation: .venv/has-core .venv/has-test
 	python -m tests.assurance.$@ $(ARGS)
 
-lint: .venv/has-core .venv/has-test .venv/has-lint
+lint: .venv/has-core .venv/has-test .venv/has-bench .venv/has-lint
 	ruff check
 	ruff format --check
 	mypy

@@ -8,6 +8,7 @@ import cffi
 # Relative, as setuptools wants; a build runs at the top of the source tree.
 CSRC = Path("csrc")
 HEADERS = ("slewplan.h", "slewplan_inspect.h", "slewplan_sight.h", "slewplan_link.h")
+BASELINES = CSRC / "baselines"  # for `slewplan bench`; in no flight library
 
 
 def declarations(header: str) -> str:
@@ -33,10 +34,11 @@ def link_sources() -> list[str]:
 builder = cffi.FFI()
 for name in HEADERS:
     builder.cdef(declarations((CSRC / "include" / name).read_text()))
+builder.cdef(declarations((BASELINES / "baselines.h").read_text()))
 builder.set_source(
     "flight._core",
-    "".join(f'#include "{name}"\n' for name in HEADERS),
-    sources=core_sources() + link_sources(),
+    "".join(f'#include "{name}"\n' for name in (*HEADERS, "baselines/baselines.h")),
+    sources=core_sources() + link_sources() + sorted(map(str, BASELINES.glob("*.c"))),
     include_dirs=[str(CSRC / "include"), str(CSRC)],
     depends=sorted(str(path) for path in CSRC.rglob("*") if path.suffix in (".h", ".def")),
     extra_compile_args=["-O2", "-fvisibility=hidden", "-fno-wrapv"],

@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from ground_sim.bench import extras
 from ground_sim.sil.errors import MissingToolError
 from ground_sim.sil.ports import HOST, PORTS, find_port, require_programs
 
@@ -32,5 +33,16 @@ def require_tools():
             if os.environ.get("SLEWPLAN_REQUIRE_TOOLS") == "1":
                 pytest.fail(str(error), pytrace=False)
             pytest.skip(str(error).replace("\n", " "))
+
+    return require
+
+
+@pytest.fixture(scope="session")
+def require_package():
+    """Skips without a package of the `bench` extra. In CI the test goes on, and fails."""
+
+    def require(package):
+        if not extras.has(package) and os.environ.get("SLEWPLAN_REQUIRE_TOOLS") != "1":
+            pytest.skip(f"needs {package}; {extras.REMEDY}")
 
     return require

@@ -25,6 +25,7 @@ COMMANDS = {
     "sil": "plan on an emulated flight processor, over the packet link",
     "simulate": "fly a scenario in closed loop, with events, beside the fixed ground plan",
     "budgets": "measure code, stack, memory and step time on the flight processors",
+    "bench": "measure the planner beside its rivals, and repeat the paper's experiment",
     "verify": "check a plan against its scenario",
     "explain": "say why a target is in a plan, or left out",
     "export": "write a plan as CSV, GeoJSON or a CCSDS attitude file",
@@ -35,6 +36,11 @@ _FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 
 class _Parser(argparse.ArgumentParser):
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """A command may set the default `complete`, to supply words that the user can leave out."""
+        complete = self.get_default("complete")
+        return super().parse_known_args(complete(args) if complete else args, namespace)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see `{self.prog} --help`")
 

@@ -1,0 +1,182 @@
+#include "baselines/tour.h"
+
+#define SPARE_MS 2 /* a start this close to the earliest saves the root search a probe or two */
+
+/* A stop that might go in before number `index`. */
+typedef struct place {
+    slp_tour_stop stop;
+    uint32_t index;
+    int32_t delay_ms;
+    int64_t gain;
+} place;
+
+void slp_tour_copy(slp_tour *to, const slp_tour *from) {
+    to->score = from->score;
+    to->count = from->count;
+    (void)memmove(to->stops, from->stops, from->count * sizeof(slp_tour_stop));
+}
+
+static const slp_window *window_of(const slp_tour_context *context, const slp_tour_stop *stop) {
+    return &context->problem->windows[stop->entry.window];
+}
+
+static const slp_pose *pose_before(const slp_tour_context *context, const slp_tour *tour,
+                                   uint32_t index) {
+    return (index == 0U) ? &context->origin->pose : &tour->stops[index - 1U].end;
+}
+
+static int64_t worth(const slp_tour_context *context, const slp_tour_stop *stop) {
+    return slp_window_reward(context->problem, window_of(context, stop)) -
+           slp_slew_cost(context->problem, stop->entry.slew_ms);
+}
+
+/* Gives the stop its earliest start after `from`. False, with the stop unchanged, if it has none.
+ */
+static bool time_stop(slp_tour_context *context, const slp_pose *from, slp_tour_stop *stop) {
+    const slp_window *window = window_of(context, stop);
+    const slp_effort effort = {stop->entry.slew_ms, SPARE_MS};
+    slp_fit fit;
+    const bool fits =
+        slp_earliest_start(context->problem, window, from, &effort, &fit, &context->work);
+    if (fits) {
+        stop->entry.slew_ms = fit.slew_ms;
+        if (fit.pose.time_ms != stop->entry.start_ms) {
+            stop->entry.start_ms = fit.pose.time_ms;
+            slp_pose_at(context->problem, window, fit.pose.time_ms + window->duration_ms,
+                        &stop->end);
+            context->work++;
+        }
+    }
+    return fits;
+}
+
+static void cut(const slp_tour_context *context, slp_tour *tour, uint32_t first, uint32_t count) {
+    for (uint32_t i = first; i < (first + count); i++) {
+        tour->score -= worth(context, &tour->stops[i]);
+    }
+    tour->count -= count;
+    (void)memmove(&tour->stops[first], &tour->stops[first + count],
+                  (tour->count - first) * sizeof(slp_tour_stop));
+}
+
+/* Times the stops from `first` on, until one keeps its start. Drops those that no longer fit. */
+static void retime(slp_tour_context *context, slp_tour *tour, uint32_t first) {
+    uint32_t index = first;
+    bool moved = true;
+    while (moved && (index < tour->count)) {
+        slp_tour_stop *stop = &tour->stops[index];
+        const slp_tour_stop old = *stop;
+        if (time_stop(context, pose_before(context, tour, index), stop)) {
+            tour->score += worth(context, stop) - worth(context, &old);
+            moved = stop->entry.start_ms != old.entry.start_ms;
+            index++;
+        } else {
+            cut(context, tour, index, 1U);
+        }
+    }
+}
+
+void slp_tour_remove(slp_tour_context *context, slp_tour *tour, uint32_t first, uint32_t count) {
+    cut(context, tour, first, count);
+    retime(context, tour, first);
+}
+
+/* Whether the place beats `best`, and the tail still fits after it. */
+static bool try_place(slp_tour_context *context, const slp_tour *tour, place *tried,
+                      const place *best) {
+    bool fits = time_stop(context, pose_before(context, tour, tried->index), &tried->stop);
+    slp_pose from = tried->stop.end;
+    bool moved = true;
+    tried->delay_ms = 0;
+    tried->gain = worth(context, &tried->stop);
+    for (uint32_t i = tried->index; fits && moved && (i < tour->count); i++) {
+        const slp_tour_stop *old = &tour->stops[i];
+        slp_tour_stop stop = *old;
+        fits = time_stop(context, &from, &stop);
+        if (i == tried->index) {
+            tried->delay_ms = stop.entry.start_ms - old->entry.start_ms;
+            fits = fits && (tried->delay_ms <= best->delay_ms);
+        }
+        tried->gain += worth(context, &stop) - worth(context, old);
+        moved = stop.entry.start_ms != old->entry.start_ms;
+        from = stop.end;
+    }
+    return fits && (tried->gain > 0) &&
+           ((tried->delay_ms < best->delay_ms) ||
+            ((tried->delay_ms == best->delay_ms) && (tried->gain > best->gain)));
+}
+
+static void take_place(slp_tour_context *context, slp_tour *tour, const place *taken) {
+    (void)memmove(&tour->stops[taken->index + 1U], &tour->stops[taken->index],
+                  (tour->count - taken->index) * sizeof(slp_tour_stop));
+    tour->stops[taken->index] = taken->stop;
+    tour->count++;
+    tour->score += worth(context, &taken->stop);
+    retime(context, tour, taken->index + 1U);
+}
+
+bool slp_tour_lasts(slp_tour_context *context, const slp_tour *tour) {
+    slp_position position = *context->origin;
+    bool lasts = true;
+    for (uint32_t i = 0U; lasts && context->problem->has_stores && (i < tour->count); i++) {
+        lasts = slp_position_advance(context->problem, &tour->stops[i].entry, &position,
+                                     &context->work);
+    }
+    return lasts;
+}
+
+static bool stores_allow(slp_tour_context *context, const slp_tour *tour, const place *tried) {
+    bool allow = true;
+    if (context->problem->has_stores) {
+        slp_tour_copy(&context->trial, tour);
+        take_place(context, &context->trial, tried);
+        allow = slp_tour_lasts(context, &context->trial);
+    }
+    return allow;
+}
+
+static uint32_t stops_ended_by(const slp_tour *tour, int32_t time_ms) {
+    uint32_t low = 0U;
+    uint32_t high = tour->count;
+    while (low < high) {
+        const uint32_t middle = (low + high) / 2U;
+        if (tour->stops[middle].end.time_ms <= time_ms) {
+            low = middle + 1U;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/* Tries each place from the window's close back, until a stop could not wait for it to open. */
+static void try_window(slp_tour_context *context, const slp_tour *tour, uint32_t index,
+                       place *best) {
+    const slp_problem *problem = context->problem;
+    const slp_window *window = &problem->windows[index];
+    const int32_t free_ms = window->first_start_ms + window->duration_ms + problem->model.settle_ms;
+    uint32_t before = stops_ended_by(tour, window->last_start_ms - problem->model.settle_ms);
+    bool more = (before == tour->count) ||
+                (window_of(context, &tour->stops[before])->last_start_ms >= free_ms);
+    while (more) {
+        place tried = {
+            {{INT32_MIN, problem->agility.full_torque_ms, index}, {0, {{0}}}}, before, 0, 0};
+        if (try_place(context, tour, &tried, best) && stores_allow(context, tour, &tried)) {
+            *best = tried;
+        }
+        more = (before > 0U) &&
+               (window_of(context, &tour->stops[before - 1U])->last_start_ms >= free_ms);
+        before--;
+    }
+}
+
+void slp_tour_insert(slp_tour_context *context, slp_tour *tour, uint32_t target) {
+    place best = {{{0, 0, 0U}, {0, {{0}}}}, 0U, INT32_MAX, 0};
+    for (uint32_t window = context->first_window[target]; window != SLP_NO_INDEX;
+         window = context->next_window[window]) {
+        try_window(context, tour, window, &best);
+    }
+    if (best.gain > 0) {
+        take_place(context, tour, &best);
+    }
+}

@@ -1,0 +1,1 @@
+"""The experiments of `slewplan bench`. docs/benchmarks.md has their results."""

@@ -1,0 +1,99 @@
+"""Many trials, on local processes or a Dask cluster. A trial's seed alone decides its plan."""
+
+from __future__ import annotations
+
+import multiprocessing
+import signal
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures.process import ProcessPoolExecutor
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from itertools import islice
+
+from ground_sim.bench import extras
+from ground_sim.bench.journal import Journal, build_digest
+from ground_sim.bench.trials import Outcome, Trial, run_trial
+from ground_sim.errors import InputError, PlanError
+from ground_sim.planning import ShowProgress
+
+_CONNECT_S = 10
+_MOST_IN_FLIGHT = 512  # each carries a copy of its problem
+
+
+@dataclass(kw_only=True)
+class Campaign:
+    """Where trials run and are recorded. `reused` counts those that the journal answered."""
+
+    journal: Journal | None = None
+    jobs: int = 1
+    scheduler: str | None = None
+    show: ShowProgress = lambda stage, fraction: None
+    reused: int = 0
+
+    def run(self, trials: Iterable[Trial]) -> dict[Trial, Outcome]:
+        """Each trial's outcome, in the order given."""
+        wanted = list(dict.fromkeys(trials))
+        outcomes = self.journal.read(wanted) if self.journal else {}
+        self.reused += len(outcomes)
+        missing = [trial for trial in wanted if trial not in outcomes]
+        with closing(self._results(missing)) as results:
+            for trial, outcome in results:
+                if self.journal:
+                    self.journal.add(trial, outcome)
+                outcomes[trial] = outcome
+                self.show(f"{trial.case.name}, {trial.solver}", len(outcomes) / len(wanted))
+        return {trial: outcomes[trial] for trial in wanted}
+
+    def _results(self, trials: list[Trial]) -> Generator[tuple[Trial, Outcome], None, None]:
+        if not trials or (self.scheduler is None and self.jobs == 1):
+            yield from ((trial, run_trial(trial)) for trial in trials)
+            return
+        with _cluster(self.scheduler) if self.scheduler else _pool(self.jobs) as executor:
+            yield from _spread(executor, iter(trials))
+
+
+def _spread(executor: Executor, waiting: Iterator[Trial]) -> Iterator[tuple[Trial, Outcome]]:
+    running: dict[Future[Outcome], Trial] = {}
+    while True:
+        for trial in islice(waiting, _MOST_IN_FLIGHT - len(running)):
+            running[executor.submit(_run_on_build, build_digest(), trial)] = trial
+        if not running:
+            return
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            yield running.pop(future), future.result()
+
+
+def _run_on_build(digest: str, trial: Trial) -> Outcome:
+    if digest != build_digest():
+        raise InputError("a worker has another build of slewplan; install the same wheel on all")
+    return run_trial(trial)
+
+
+def _end_on_interrupt() -> None:
+    """Ctrl-C reaches the workers too, and only the parent should speak of it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[Executor]:
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _end_on_interrupt)
+    try:
+        yield pool
+    except BrokenExecutor as error:
+        raise PlanError("a worker process died; run the command again to resume") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    extras.require("distributed", "--scheduler")
+    from distributed import Client
+
+    try:
+        client = Client(address, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler: no Dask scheduler at {address} ({error})") from error
+    with client:
+        yield client.get_executor(pure=False)

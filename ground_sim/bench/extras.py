@@ -1,0 +1,18 @@
+"""The optional packages."""
+
+from __future__ import annotations
+
+from importlib.util import find_spec
+
+from ground_sim.errors import InputError
+
+REMEDY = "install slewplan with its `bench` extra, as in `pip install '.[bench]'`"
+
+
+def has(package: str) -> bool:
+    return find_spec(package) is not None
+
+
+def require(package: str, purpose: str) -> None:
+    if not has(package):
+        raise InputError(f"{purpose} needs the package {package}; {REMEDY}")

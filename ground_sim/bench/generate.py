@@ -1,0 +1,128 @@
+"""Seeded scenarios unlike the built-in ones, as ordinary files."""
+
+from __future__ import annotations
+
+import math
+import random
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from ground_sim.files import write_csv, write_text
+
+_START = datetime(2026, 6, 1, tzinfo=UTC)
+
+_BATTERY = """
+[battery]
+capacity_wh = 85.0
+initial_wh = 85.0
+floor_wh = 60.0
+idle_w = 20.0
+imaging_w = 250.0
+slew_w = 150.0
+charge_w = 45.0
+"""
+_RECORDER = """
+[recorder]
+capacity_gbit = 100.0
+imaging_mbit_s = 800.0
+
+[[stations]]
+name = "Svalbard"
+lat_deg = 78.23
+lon_deg = 15.39
+rate_mbit_s = 150.0
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """Targets lie evenly on the ground inside the box. `more` ends the [objective] table."""
+
+    targets: int = 200
+    lat_deg: tuple[float, float] = (-40.0, -15.0)
+    lon_deg: tuple[float, float] = (-70.0, -45.0)
+    duration_s: tuple[int, int] = (5, 15)
+    hours: int = 24
+    altitude_km: float = 700.0
+    inclination_deg: float = 98.2
+    off_nadir_deg: float = 45.0
+    rate_deg_s: float = 3.0
+    torque_nm: float = 1.0
+    more: str = ""
+
+
+def _worldwide(targets: int, hours: int = 24) -> Recipe:
+    return Recipe(targets=targets, hours=hours, lat_deg=(-70, 70), lon_deg=(-180, 180))
+
+
+SETS = {
+    "varied": {
+        "arctic": Recipe(lat_deg=(68, 84), lon_deg=(-60, 30), inclination_deg=88, hours=6),
+        "battery": Recipe(more=_BATTERY),
+        "capped": Recipe(more="max_observations = 40\n"),
+        "crowded": Recipe(lat_deg=(45, 49), lon_deg=(5, 11), targets=150),
+        "equatorial": Recipe(
+            lat_deg=(-8, 8), lon_deg=(10, 40), altitude_km=550, inclination_deg=6, hours=8
+        ),
+        "high": Recipe(altitude_km=1400, inclination_deg=63, duration_s=(15, 45)),
+        "inclined": Recipe(
+            lat_deg=(42, 53), lon_deg=(-5, 30), altitude_km=420, inclination_deg=51.6
+        ),
+        "narrow": Recipe(targets=500, off_nadir_deg=20),
+        "nimble": Recipe(targets=400, rate_deg_s=8, torque_nm=6, duration_s=(2, 6)),
+        "recorder": Recipe(more=_RECORDER),
+        "sluggish": Recipe(rate_deg_s=0.9, torque_nm=0.15),
+        "sparse": _worldwide(300),
+    },
+    "scaling": {
+        "day-1000": _worldwide(1000),
+        "day-10000": _worldwide(10_000),
+        "week-1000": _worldwide(1000, hours=7 * 24),
+    },
+}
+
+
+def write_scenarios(folder: Path, recipes: dict[str, Recipe], seed: int) -> list[Path]:
+    """A TOML and a CSV file for each recipe. Returns the TOML files."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, recipe in recipes.items():
+        chance = random.Random(seed)  # Python keeps `random()` the same in every release
+        write_text(folder / f"{name}.toml", _scenario_text(name, recipe, 360 * chance.random()))
+        targets = [_target(number + 1, recipe, chance) for number in range(recipe.targets)]
+        write_csv(folder / f"{name}.csv", ("id", "lat", "lon", "priority", "duration_s"), targets)
+    return [folder / f"{name}.toml" for name in recipes]
+
+
+def _target(number: int, recipe: Recipe, chance: random.Random) -> tuple[object, ...]:
+    def between(low: float, high: float) -> float:
+        return low + (high - low) * chance.random()
+
+    lat = math.asin(between(*(math.sin(math.radians(edge)) for edge in recipe.lat_deg)))
+    place = round(math.degrees(lat), 4), round(between(*recipe.lon_deg), 4)
+    shortest_s, longest_s = recipe.duration_s
+    return f"T{number}", *place, int(between(1, 11)), int(between(shortest_s, longest_s + 1))
+
+
+def _scenario_text(name: str, recipe: Recipe, raan_deg: float) -> str:
+    return f"""\
+start = {_START.isoformat()}
+end = {(_START + timedelta(hours=recipe.hours)).isoformat()}
+targets = "{name}.csv"
+
+[orbit]
+altitude_km = {recipe.altitude_km}
+inclination_deg = {recipe.inclination_deg}
+raan_deg = {raan_deg:.2f}
+arg_latitude_deg = 0.0
+
+[satellite]
+max_off_nadir_deg = {recipe.off_nadir_deg}
+max_rate_deg_s = {recipe.rate_deg_s}
+max_torque_nm = {recipe.torque_nm}
+inertia_kg_m2 = 100.0
+settle_s = 2.0
+
+[objective]
+energy_weight = {0.1 / max(recipe.torque_nm, 1) ** 2:.3g}
+{recipe.more}"""
