@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 
 from ground_sim.bench.trials import Outcome
+from ground_sim.markdown import markdown_table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,22 +33,6 @@ class Findings:
 
     def add_table(self, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         self.lines += [*markdown_table(header, rows), ""]
-
-
-def literal(name: str) -> str:
-    """A user's name that stays text in Markdown."""
-    return re.sub(r"[\\`*\[\]<>|&]", r"\\\g<0>", name)
-
-
-def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
-    """Lines that also read well as they stand: the first column to the left, the rest right."""
-    cells = [list(header), *([literal(cell) for cell in row] for row in rows)]
-    first, *widths = (max(3, *map(len, column)) for column in zip(*cells, strict=True))
-    cells.insert(1, ["-" * first, *("-" * (width - 1) + ":" for width in widths)])
-    return [
-        f"| {' | '.join([name.ljust(first), *map(str.rjust, rest, widths)])} |"
-        for name, *rest in cells
-    ]
 
 
 def mean_outcome(outcomes: Iterable[Outcome]) -> Outcome:

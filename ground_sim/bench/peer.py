@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from ground_sim.bench import extras
 from ground_sim.bench.cases import Case
-from ground_sim.bench.findings import Findings, literal
+from ground_sim.bench.findings import Findings
 from ground_sim.bench.trials import Outcome
+from ground_sim.markdown import literal
 from ground_sim.planning import ShowProgress
 
 PYVRP = "PyVRP"

@@ -13,12 +13,12 @@ from ground_sim.bench.cases import Case
 from ground_sim.bench.findings import (
     OUTCOME_HEADER,
     Findings,
-    literal,
     mean_outcome,
     outcome_cells,
 )
 from ground_sim.bench.peer import PYVRP, Peer
 from ground_sim.bench.trials import AUTO, RUIN, Outcome, Trial
+from ground_sim.markdown import literal
 from ground_sim.planning import ShowProgress
 
 _MOST_BUDGET = 10**10
@@ -48,7 +48,8 @@ def race(
             shown |= widths
         ladder = _climb(case, [shown[name] for name in rivals], seeds, show)
         shown |= {f"{AUTO}, budget {budget:,}": each for budget, each in ladder.items()}
-        findings.add_text(f"**{literal(case.name)}**, mean of seeds 1 to {seeds}; {PYVRP} has one.")
+        one_seed = f" {PYVRP} runs on seed 1." if peer else ""
+        findings.add_text(f"**{literal(case.name)}**, mean of seeds 1 to {seeds}.{one_seed}")
         findings.add_table(
             ["solver", *OUTCOME_HEADER],
             ([name, *outcome_cells(each, case.best)] for name, each in shown.items()),

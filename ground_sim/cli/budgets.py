@@ -13,6 +13,7 @@ from ground_sim.errors import InputError, PlanError
 from ground_sim.examples import example_path
 from ground_sim.files import write_text
 from ground_sim.inputs import load_scenario
+from ground_sim.markdown import markdown_table
 from ground_sim.sil.budgets import Case, Figure, measure
 from ground_sim.sil.ports import PORTS, find_port
 
@@ -78,17 +79,12 @@ def _with_table(page: Path, table: str) -> str:
 
 
 def _table(columns: dict[str, list[Figure]]) -> list[str]:
-    rows = [["measure", "budget", *columns]]
+    rows = []
     for figures in zip(*columns.values(), strict=True):
         cells = [f"{each.value:,}{' (over)' if each.missed else ''}" for each in figures]
         limits = {name: each.limit for name, each in zip(columns, figures, strict=True)}
-        rows.append([figures[0].measure.replace("|", "\\|"), _budget(limits), *cells])
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    rows.insert(1, ["-" * first, *("-" * (width - 1) + ":" for width in widths)])
-    return [
-        f"| {' | '.join([name.ljust(first), *map(str.rjust, cells, widths)])} |"
-        for name, *cells in rows
-    ]
+        rows.append([figures[0].measure, _budget(limits), *cells])
+    return markdown_table(["measure", "budget", *columns], rows)
 
 
 def _budget(limits: dict[str, int | None]) -> str:

@@ -108,7 +108,7 @@ def test_bad_input_is_named(folder, bench, words, message):
 @pytest.mark.parametrize(
     ("words", "row"),
     [
-        ("curves --seeds 1 --rounds 10 --pyvrp 0.1 --widths 0.01,40", r"\| +PyVRP \|"),
+        ("curves --seeds 1 --rounds 10 --pyvrp 0.1 --widths 0.01,40", r"\| PyVRP +\|"),
         ("paper --groups 2 --runs 2", r"tssaga scores more than ga .* of 2"),
     ],
 )
