@@ -20,6 +20,10 @@
  * Cost. slp_add_target and slp_add_window cost as much as what they add. slp_step costs the work
  * asked for plus the checksums. Every other call is about linear in the size of the workspace.
  *
+ * Parts. Compile the core with SLP_WITH_GENETIC=0 to leave out the genetic algorithms, and with
+ * SLP_WITH_SIGHT=0 to leave out slewplan_sight.h. Their calls then return SLP_E_LEFT_OUT, as does a
+ * capacity or a save with `genes` or `orbit_points` for them. Nothing else changes.
+ *
  * Growth. Zero every struct before filling it in, and set members by name. A later release only
  * appends members, and zero in a new member keeps today's behaviour.
  */
@@ -97,7 +101,8 @@ enum {
     SLP_E_SITE = 29,        /* latitude, longitude or height out of range, or a second site */
     SLP_E_SAVE_DAMAGED = 30,
     SLP_E_SAVE_VERSION = 31, /* saved by a later release */
-    SLP_E_CORRUPT = 32       /* the workspace changed between calls */
+    SLP_E_CORRUPT = 32,      /* the workspace changed between calls */
+    SLP_E_LEFT_OUT = 33      /* the call, capacity or save needs a part that this build lacks */
 };
 
 enum { SLP_STATUS_SLOTS = 48 }; /* every status, now and later, is below this */

@@ -16,7 +16,8 @@ static slp_status stage_row(slp_link *link, uint32_t code, const void *row, uint
 }
 
 /* Whether the stage holds just `rows` rows of this kind. Either way they are used up. */
-static bool take_rows(slp_link *link, uint32_t code, uint32_t rows, uint32_t row_bytes) {
+static SLP_ONE_COPY bool take_rows(slp_link *link, uint32_t code, uint32_t rows,
+                                   uint32_t row_bytes) {
     const uint32_t staged = (link->staged_code == code) ? (link->staged_bytes / row_bytes) : 0U;
     link->staged_code = SLP_RECORD_NONE;
     return staged == rows;

@@ -18,16 +18,16 @@ uint32_t slp_frame_crc(const uint8_t *bytes, uint32_t count) {
     return crc;
 }
 
-uint64_t slp_frame_get(const uint8_t *bytes, uint32_t width) {
-    uint64_t value = 0U;
+uint32_t slp_frame_get(const uint8_t *bytes, uint32_t width) {
+    uint32_t value = 0U;
     for (uint32_t i = 0U; i < width; i++) {
         value = (value << 8U) | bytes[i];
     }
     return value;
 }
 
-void slp_frame_put(uint8_t *bytes, uint32_t width, uint64_t value) {
-    uint64_t rest = value;
+void slp_frame_put(uint8_t *bytes, uint32_t width, uint32_t value) {
+    uint32_t rest = value;
     for (uint32_t i = width; i > 0U; i--) {
         bytes[i - 1U] = (uint8_t)rest;
         rest >>= 8U;
@@ -83,7 +83,7 @@ void slp_frame_find(slp_framer *framer, slp_frame *frame) {
     if (framer->filled < SLP_FRAME_HEADER) {
         return;
     }
-    const uint32_t size = (uint32_t)slp_frame_get(&framer->bytes[4], 2U) + LENGTH_BIAS;
+    const uint32_t size = slp_frame_get(&framer->bytes[4], 2U) + LENGTH_BIAS;
     frame->count = (uint16_t)(slp_frame_get(&framer->bytes[2], 2U) & SLP_FRAME_COUNT_MASK);
     if ((size < MIN_PACKET) || (size > (uint32_t)SLP_LINK_MAX_PACKET)) {
         frame->status = SLP_LINK_E_LENGTH;

@@ -26,8 +26,10 @@ typedef struct slp_frame {
 } slp_frame;
 
 uint32_t slp_frame_crc(const uint8_t *bytes, uint32_t count);
-uint64_t slp_frame_get(const uint8_t *bytes, uint32_t width);
-void slp_frame_put(uint8_t *bytes, uint32_t width, uint64_t value);
+
+/* Big-endian numbers of up to 4 bytes. */
+uint32_t slp_frame_get(const uint8_t *bytes, uint32_t width);
+void slp_frame_put(uint8_t *bytes, uint32_t width, uint32_t value);
 
 /* Copies forward, so `to` may overlap `from` from below. */
 void slp_frame_copy(uint8_t *to, const uint8_t *from, uint32_t count);

@@ -1,7 +1,7 @@
 /* The public calls: packets are taken in order and once each, and runs go on between them. */
 #include "handler.h"
 
-typedef char slp_link_fits[(sizeof(struct slp_link) <= (size_t)SLP_LINK_BYTES) ? 1 : -1];
+SLP_STATIC_ASSERT(link_fits, sizeof(struct slp_link) <= (size_t)SLP_LINK_BYTES);
 
 static bool is_aligned(const void *memory) {
     return ((uintptr_t)memory % 8U) == 0U;
@@ -34,10 +34,7 @@ slp_status slp_link_init(void *memory, size_t bytes, const slp_link_setup *setup
     const slp_status status = check_setup(setup);
     if (status == SLP_OK) {
         slp_link *fresh = memory;
-        uint8_t *zeroed = memory;
-        for (size_t i = 0U; i < sizeof(*fresh); i++) {
-            zeroed[i] = 0U;
-        }
+        (void)memset(fresh, 0, sizeof(*fresh));
         fresh->setup = *setup;
         fresh->framer.apid = setup->apid;
         fresh->values.health.workspace_room = (uint32_t)setup->workspace_bytes;

@@ -2,9 +2,8 @@
 #ifndef SLP_LINK_HANDLER_H
 #define SLP_LINK_HANDLER_H
 
-#include <stdbool.h>
-
 #include "frame.h"
+#include "model/fixed.h"
 #include "record.h"
 
 /* Of a list, the most items in one reply: as many observations as it has room for. */

@@ -12,7 +12,7 @@ static uint32_t generation_of(const slp_link *link, uint32_t index) {
     const uint8_t *slot = link->setup.slots[index];
     const bool whole = (slp_frame_get(&slot[CRC_AT], 2U) == slp_frame_crc(slot, CRC_AT)) &&
                        (slp_frame_get(&slot[SIZE_AT], 4U) <= (link->setup.slot_bytes - SAVE_AT));
-    return whole ? (uint32_t)slp_frame_get(&slot[GENERATION_AT], 4U) : 0U;
+    return whole ? slp_frame_get(&slot[GENERATION_AT], 4U) : 0U;
 }
 
 slp_status slp_link_write_slot(slp_link *link, slp_planner *planner) {
@@ -26,7 +26,7 @@ slp_status slp_link_write_slot(slp_link *link, slp_planner *planner) {
     if (status == SLP_OK) {
         link->values.health.stored_generation++;
         slp_frame_put(&slot[GENERATION_AT], 4U, link->values.health.stored_generation);
-        slp_frame_put(&slot[SIZE_AT], 4U, bytes);
+        slp_frame_put(&slot[SIZE_AT], 4U, (uint32_t)bytes);
         slp_frame_put(&slot[CRC_AT], 2U, slp_frame_crc(slot, CRC_AT));
         link->next_slot ^= 1U;
     }
@@ -45,7 +45,7 @@ slp_status slp_link_recover(slp_link *link) {
     for (uint32_t age = 0U; age < 2U; age++) {
         const uint32_t index = newest ^ age;
         const uint8_t *slot = link->setup.slots[index];
-        const uint32_t bytes = (uint32_t)slp_frame_get(&slot[SIZE_AT], 4U);
+        const uint32_t bytes = slp_frame_get(&slot[SIZE_AT], 4U);
         if ((generations[index] != 0U) &&
             (slp_link_restore(link, &slot[SAVE_AT], bytes) == SLP_OK)) {
             link->next_slot = index ^ 1U;

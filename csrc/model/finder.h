@@ -15,8 +15,9 @@ typedef struct slp_finder {
     uint32_t fitted;      /* so many of its cubics stand after the last ones in use */
 } slp_finder;
 
-static inline bool slp_finder_is_busy(const slp_problem *problem, const slp_finder *finder) {
-    return (problem->orbit.count != 0U) && (finder->target < problem->target_count);
+SLP_INLINE bool slp_finder_is_busy(const slp_problem *problem, const slp_finder *finder) {
+    return (SLP_WITH_SIGHT != 0) && (problem->orbit.count != 0U) &&
+           (finder->target < problem->target_count);
 }
 
 /* Makes one move of a busy finder, and returns its work. In the tables it writes no more than the

@@ -16,9 +16,38 @@ void slp_agility_init(slp_agility *agility, uint32_t rate_nrad_s, uint32_t accel
     agility->full_torque_ms = (int32_t)(held_q2 >> 1);
 }
 
+SLP_INLINE uint32_t interpolate(const uint32_t *row, uint32_t part_q16) {
+    return row[0] + (((row[1] - row[0]) * part_q16) >> 16);
+}
+
+/* The square root of the angle under a chord, Q29, never too small. The chord is not 0. */
+static uint32_t slp_root_angle_q29(uint32_t chord2_q30) {
+    const uint32_t zeros = slp_leading_zeros(chord2_q30);
+    const uint32_t mantissa = chord2_q30 << zeros;
+    const uint32_t root_q20 =
+        interpolate(&slp_fourth_root_q20[(mantissa >> 25) & 63U], (mantissa >> 9) & 0xFFFFU);
+    const uint32_t arc_q20 =
+        interpolate(&slp_arc_factor_q20[chord2_q30 >> 26], (chord2_q30 >> 10) & 0xFFFFU);
+    return slp_umul_high(root_q20 << 11, slp_umul_high(arc_q20 << 11, slp_octave_root_q31[zeros]));
+}
+
+/* angle / rate + rate / acceleration, rounded up. */
+static inline int32_t coasting_ms(const slp_agility *agility, uint32_t angle_q26) {
+    const uint32_t cruise_ms_q2 = slp_umul_high(angle_q26, agility->ms_per_rad_q8);
+    return (int32_t)((cruise_ms_q2 + agility->ramp_ms_q2) >> 2) + 1;
+}
+
+int32_t slp_turn_ms(const slp_agility *agility, uint32_t root_angle_q29) {
+    const int32_t torque_only_ms =
+        (int32_t)(slp_umul_high(root_angle_q29, agility->ms_per_root_rad_q10) >> 7) + 1;
+    return (torque_only_ms <= agility->full_torque_ms)
+               ? torque_only_ms
+               : coasting_ms(agility, slp_umul_high(root_angle_q29, root_angle_q29));
+}
+
 /* Near half a turn the chord says little about the angle, so measure to the opposite direction. */
-int32_t slp_obtuse_slew_ms(const slp_agility *agility, const slp_direction *from,
-                           const slp_direction *to) {
+static SLP_ONE_COPY int32_t obtuse_slew_ms(const slp_agility *agility, const slp_direction *from,
+                                           const slp_direction *to) {
     int64_t chord2_q54 = 0;
     uint32_t angle_q26 = SAFE_PI_Q26;
     for (uint32_t axis = 0U; axis < 3U; axis++) {
@@ -37,6 +66,17 @@ int32_t slp_obtuse_slew_ms(const slp_agility *agility, const slp_direction *from
     /* The square root is slow, and only a turn that never reaches the rate limit needs it. */
     const uint32_t cruise_ms_q2 = slp_umul_high(angle_q26, agility->ms_per_rad_q8);
     return (cruise_ms_q2 >= agility->ramp_ms_q2)
-               ? slp_coasting_ms(agility, angle_q26)
+               ? coasting_ms(agility, angle_q26)
                : slp_turn_ms(agility, slp_sqrt((uint64_t)angle_q26 << 32) + 1U);
+}
+
+int32_t slp_slew_ms(const slp_agility *agility, const slp_direction *from,
+                    const slp_direction *to) {
+    const int32_t x = slp_abs(from->axis[0] - to->axis[0]) + SLP_CHORD_MARGIN_Q27;
+    const int32_t y = slp_abs(from->axis[1] - to->axis[1]) + SLP_CHORD_MARGIN_Q27;
+    const int32_t z = slp_abs(from->axis[2] - to->axis[2]) + SLP_CHORD_MARGIN_Q27;
+    const int64_t chord2_q54 = ((int64_t)x * x) + ((int64_t)y * y) + ((int64_t)z * z);
+    return (chord2_q54 < ((int64_t)1 << 55))
+               ? slp_turn_ms(agility, slp_root_angle_q29((uint32_t)(chord2_q54 >> 24) + 1U))
+               : obtuse_slew_ms(agility, from, to);
 }

@@ -1,6 +1,6 @@
 #include "model/plan.h"
 
-uint32_t slp_plan_room(const slp_problem *problem) {
+SLP_ONE_COPY uint32_t slp_plan_room(const slp_problem *problem) {
     const uint32_t cap = problem->model.max_observations;
     uint32_t room = UINT32_MAX;
     if (cap != 0U) {

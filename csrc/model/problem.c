@@ -1,7 +1,7 @@
 #include "model/problem.h"
 
 static bool store_is_valid(const slp_store *store) {
-    return slp_within_wide(store->capacity, 0, SLP_MAX_LEVEL) &&
+    return slp_up_to(store->capacity, SLP_MAX_LEVEL) &&
            slp_within(store->idle_flow, 0, SLP_MAX_FLOW) &&
            slp_within(store->imaging_flow, 0, SLP_MAX_FLOW) &&
            slp_within(store->slew_flow, 0, SLP_MAX_FLOW);
@@ -26,7 +26,7 @@ slp_status slp_model_check(const slp_model *model) {
     return status;
 }
 
-static uint32_t per_ms_q16(int32_t per_s) {
+static SLP_ONE_COPY uint32_t per_ms_q16(int32_t per_s) {
     return (uint32_t)slp_divide(((uint64_t)per_s << 16) + 500U, 1000U);
 }
 
@@ -40,7 +40,7 @@ void slp_problem_derive_model(slp_problem *problem) {
         (model->stores[SLP_BATTERY].capacity != 0) || (model->stores[SLP_RECORDER].capacity != 0);
 }
 
-void slp_target_derive(const slp_problem *problem, slp_target *target) {
+SLP_ONE_COPY void slp_target_derive(const slp_problem *problem, slp_target *target) {
     const uint64_t cost_q16 =
         (uint64_t)(uint32_t)target->duration_ms * problem->imaging_cost_per_ms_q16;
     target->reward = target->value - (int64_t)(cost_q16 >> 16);
@@ -101,6 +101,20 @@ bool slp_target_find(const slp_problem *problem, uint32_t id, uint32_t *place) {
     }
     *place = low;
     return (low < problem->target_count) && (problem->targets[low].id == id);
+}
+
+int32_t slp_grid_up(const slp_problem *problem, int32_t time_ms) {
+    int32_t on_grid_ms = time_ms;
+    if (problem->grid_ms != 1) {
+        const int32_t past_ms = time_ms % problem->grid_ms;
+        on_grid_ms += ((past_ms > 0) ? problem->grid_ms : 0) - past_ms;
+    }
+    return on_grid_ms;
+}
+
+SLP_ONE_COPY int64_t slp_slew_cost(const slp_problem *problem, int32_t slew_ms) {
+    const uint32_t torque_ms = (uint32_t)slp_torque_ms(&problem->agility, slew_ms);
+    return (int64_t)(((uint64_t)torque_ms * problem->torque_cost_per_ms_q16) >> 16);
 }
 
 int64_t slp_grid_origin_ms(const slp_problem *problem, int64_t clock_ms) {

@@ -95,6 +95,10 @@ typedef struct slp_problem {
     uint32_t lost_windows;
 } slp_problem;
 
+SLP_INLINE bool slp_has_sites(const slp_problem *problem) {
+    return (SLP_WITH_SIGHT != 0) && (problem->sites != NULL);
+}
+
 slp_status slp_model_check(const slp_model *model);
 
 /* Fills in what is derived from `problem->model`. */
@@ -122,22 +126,12 @@ int64_t slp_grid_origin_ms(const slp_problem *problem, int64_t clock_ms);
 bool slp_local_time(const slp_problem *problem, int64_t clock_ms, int32_t *local_ms);
 
 /* The first time on the grid that is not before `time_ms`. */
-static inline int32_t slp_grid_up(const slp_problem *problem, int32_t time_ms) {
-    int32_t on_grid_ms = time_ms;
-    if (problem->grid_ms != 1) {
-        const int32_t past_ms = time_ms % problem->grid_ms;
-        on_grid_ms += ((past_ms > 0) ? problem->grid_ms : 0) - past_ms;
-    }
-    return on_grid_ms;
-}
+int32_t slp_grid_up(const slp_problem *problem, int32_t time_ms);
 
 static inline int64_t slp_window_reward(const slp_problem *problem, const slp_window *window) {
     return problem->targets[window->target].reward;
 }
 
-static inline int64_t slp_slew_cost(const slp_problem *problem, int32_t slew_ms) {
-    const uint32_t torque_ms = (uint32_t)slp_torque_ms(&problem->agility, slew_ms);
-    return (int64_t)(((uint64_t)torque_ms * problem->torque_cost_per_ms_q16) >> 16);
-}
+int64_t slp_slew_cost(const slp_problem *problem, int32_t slew_ms);
 
 #endif

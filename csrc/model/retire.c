@@ -50,7 +50,7 @@ void slp_retire_marked(slp_problem *problem, slp_plan *plan, int32_t closed_by_m
     for (uint32_t i = 0U; i < problem->target_count; i++) {
         if (!is_gone(problem, i)) {
             problem->targets[kept] = problem->targets[i];
-            if (problem->sites != NULL) {
+            if (slp_has_sites(problem)) {
                 problem->sites[kept] = problem->sites[i];
             }
             kept++;
@@ -63,7 +63,8 @@ void slp_retire_marked(slp_problem *problem, slp_plan *plan, int32_t closed_by_m
 static void mark_finished(slp_problem *problem, slp_plan *plan, int32_t now_ms, int64_t clock_ms) {
     const slp_site_entry *sites = problem->sites;
     for (uint32_t i = 0U; i < problem->target_count; i++) {
-        if ((sites == NULL) || (sites[i].present == 0U) || (sites[i].latest_ms <= clock_ms)) {
+        if (!slp_has_sites(problem) || (sites[i].present == 0U) ||
+            (sites[i].latest_ms <= clock_ms)) {
             problem->targets[i].flags |= SLP_TARGET_GONE;
         }
     }
@@ -132,7 +133,7 @@ void slp_retire_past(slp_problem *problem, slp_plan *plan, int64_t now_ms) {
     const int64_t origin_ms = slp_grid_origin_ms(problem, now_ms);
 
     /* After a longer leap, nothing is left to shift. */
-    const bool near = slp_within_wide(now_ms - problem->origin_ms, 0, SLP_TIME_BOUND_MS);
+    const bool near = slp_up_to(now_ms - problem->origin_ms, SLP_TIME_BOUND_MS);
     const int32_t local_ms = near ? (int32_t)(now_ms - problem->origin_ms) : SLP_TIME_BOUND_MS;
     const int32_t shift_ms = near ? (int32_t)(origin_ms - problem->origin_ms) : 0;
 

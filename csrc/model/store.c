@@ -149,9 +149,14 @@ void slp_stores_reserve(const slp_problem *problem, int32_t time_ms, slp_levels 
     }
 }
 
-bool slp_levels_are_valid(const slp_model *model, const int64_t levels[SLP_STORES]) {
-    return slp_within_wide(levels[SLP_BATTERY], 0, model->stores[SLP_BATTERY].capacity) &&
-           slp_within_wide(levels[SLP_RECORDER], 0, model->stores[SLP_RECORDER].capacity);
+SLP_ONE_COPY bool slp_levels_cover(const slp_levels *levels, const slp_levels *needs) {
+    return (levels->of[SLP_BATTERY] >= needs->of[SLP_BATTERY]) &&
+           (levels->of[SLP_RECORDER] >= needs->of[SLP_RECORDER]);
+}
+
+SLP_ONE_COPY bool slp_levels_are_valid(const slp_model *model, const int64_t levels[SLP_STORES]) {
+    return slp_up_to(levels[SLP_BATTERY], model->stores[SLP_BATTERY].capacity) &&
+           slp_up_to(levels[SLP_RECORDER], model->stores[SLP_RECORDER].capacity);
 }
 
 void slp_stores_derive_reserves(slp_problem *problem) {

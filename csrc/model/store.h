@@ -28,10 +28,7 @@ void slp_stores_demand(const slp_problem *problem, const slp_activity *activity,
 void slp_stores_reserve(const slp_problem *problem, int32_t time_ms, slp_levels *needs,
                         uint32_t *work);
 
-static inline bool slp_levels_cover(const slp_levels *levels, const slp_levels *needs) {
-    return (levels->of[SLP_BATTERY] >= needs->of[SLP_BATTERY]) &&
-           (levels->of[SLP_RECORDER] >= needs->of[SLP_RECORDER]);
-}
+bool slp_levels_cover(const slp_levels *levels, const slp_levels *needs);
 
 bool slp_levels_are_valid(const slp_model *model, const int64_t levels[SLP_STORES]);
 

@@ -17,7 +17,7 @@ static void transfer(slp_stream *stream, void *numbers, uint32_t count, uint32_t
     }
 }
 
-void slp_stream_wide(slp_stream *stream, void *numbers, uint32_t count) {
+SLP_ONE_COPY void slp_stream_wide(slp_stream *stream, void *numbers, uint32_t count) {
     transfer(stream, numbers, count, 8U);
 }
 

@@ -26,7 +26,7 @@ void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t t
                         &pose->sight);
 }
 
-static uint32_t blackouts_before(const slp_problem *problem, int32_t time_ms) {
+static SLP_ONE_COPY uint32_t blackouts_before(const slp_problem *problem, int32_t time_ms) {
     uint32_t low = 0U;
     uint32_t high = problem->blackout_count;
     while (low < high) {
@@ -49,6 +49,14 @@ int32_t slp_clear_until(const slp_problem *problem, int32_t time_ms) {
     const uint32_t count = blackouts_before(problem, time_ms);
     return (count < problem->blackout_count) ? problem->blackouts[count].start_ms
                                              : SLP_TIME_BOUND_MS;
+}
+
+bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms, int32_t start_ms,
+                   int32_t duration_ms) {
+    const int32_t begin_ms = start_ms - problem->model.settle_ms - slew_ms;
+    return (begin_ms >= from_ms) &&
+           ((problem->blackout_count == 0U) ||
+            (begin_ms >= slp_clear_since(problem, start_ms + duration_ms)));
 }
 
 /* A short slew's time can change faster than the clock, so feasible starts may form an island

@@ -34,13 +34,8 @@ int32_t slp_clear_since(const slp_problem *problem, int32_t time_ms);
 int32_t slp_clear_until(const slp_problem *problem, int32_t time_ms);
 
 /* Whether a slew fits between `from_ms` and an observation, with both clear of blackouts. */
-static inline bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms,
-                                 int32_t start_ms, int32_t duration_ms) {
-    const int32_t begin_ms = start_ms - problem->model.settle_ms - slew_ms;
-    return (begin_ms >= from_ms) &&
-           ((problem->blackout_count == 0U) ||
-            (begin_ms >= slp_clear_since(problem, start_ms + duration_ms)));
-}
+bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms, int32_t start_ms,
+                   int32_t duration_ms);
 
 /* The earliest start in `window` after an observation that ends at `from`. False if there is none.
  * Adds its cost to `*work`. */

@@ -10,33 +10,28 @@ uint32_t slp_length(const int32_t vector[3]) {
     return slp_sqrt(square);
 }
 
-/* Six times the coefficients of the cubic through the samples at x = -1/2, -1/4, 1/4 and 1/2. */
-static void interpolate(const slp_track_piece *piece, int64_t terms[4][3]) {
-    for (uint32_t axis = 0U; axis < 3U; axis++) {
-        const int64_t outer_sum = (int64_t)piece->samples[3][axis] + piece->samples[0][axis];
-        const int64_t inner_sum = (int64_t)piece->samples[2][axis] + piece->samples[1][axis];
-        const int64_t outer_rise = (int64_t)piece->samples[3][axis] - piece->samples[0][axis];
-        const int64_t inner_rise = (int64_t)piece->samples[2][axis] - piece->samples[1][axis];
-        terms[0][axis] = (4 * inner_sum) - outer_sum;
-        terms[1][axis] = (16 * inner_rise) - (2 * outer_rise);
-        terms[2][axis] = 16 * (outer_sum - inner_sum);
-        terms[3][axis] = 32 * (outer_rise - (2 * inner_rise));
+/* Six times a coefficient of the cubic through the samples at x = -1/2, -1/4, 1/4 and 1/2. */
+static SLP_ONE_COPY int64_t term_of(const slp_track_piece *piece, uint32_t power, uint32_t axis) {
+    static const int8_t weights[4][4] = {
+        {-1, 4, 4, -1}, {2, -16, 16, -2}, {16, -16, -16, 16}, {-32, 64, -64, 32}};
+    int64_t term = 0;
+    for (uint32_t i = 0U; i < 4U; i++) {
+        term += (int64_t)piece->samples[i][axis] * weights[power][i];
     }
+    return term;
 }
 
 bool slp_cubic_fit(const slp_track_piece *piece, slp_cubic *cubic) {
-    int64_t terms[4][3];
     int32_t middle[3];
-    interpolate(piece, terms);
     for (uint32_t axis = 0U; axis < 3U; axis++) {
-        middle[axis] = (int32_t)(terms[0][axis] >> 4);
+        middle[axis] = (int32_t)(term_of(piece, 0U, axis) >> 4);
     }
     const int64_t length = (int64_t)slp_length(middle) * 16;
     bool fits = length >= (1 << 22);
     if (fits) {
         const int64_t scale_q31 = (int64_t)slp_divide((uint64_t)1U << 60, (uint64_t)length);
         for (uint32_t i = 0U; i < 12U; i++) {
-            const int64_t term = terms[i / 3U][i % 3U];
+            const int64_t term = term_of(piece, i / 3U, i % 3U);
             fits = fits && slp_within_wide(term, -3 * length, 3 * length);
             cubic->terms[i / 3U][i % 3U] = fits ? (int32_t)((term * scale_q31) >> 31) : 0;
         }

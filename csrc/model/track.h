@@ -34,7 +34,7 @@ bool slp_direction_from(const int32_t vector[3], slp_direction *direction);
 
 bool slp_direction_is_unit(const slp_direction *direction);
 
-static inline int32_t slp_cubic_axis(const slp_cubic *cubic, uint32_t axis, int32_t x_q32) {
+SLP_INLINE int32_t slp_cubic_axis(const slp_cubic *cubic, uint32_t axis, int32_t x_q32) {
     int32_t sum = cubic->terms[2][axis] + slp_mul_high(cubic->terms[3][axis], x_q32);
     sum = cubic->terms[1][axis] + slp_mul_high(sum, x_q32);
     return cubic->terms[0][axis] + slp_mul_high(sum, x_q32);

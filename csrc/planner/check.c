@@ -119,9 +119,8 @@ static bool job_is_sound(slp_planner *planner) {
     const slp_problem *problem = &planner->problem;
     slp_job *job = &planner->job;
     bool sound = (slp_search_check(problem, &job->settings) == SLP_OK) &&
-                 slp_within_wide(job->budget, 0, SLP_MAX_BUDGET) &&
-                 slp_within_wide(job->work, 0, INT64_MAX / 2) &&
-                 slp_within_wide(job->evaluations, 0, INT64_MAX / 2) &&
+                 slp_up_to(job->budget, SLP_MAX_BUDGET) && slp_up_to(job->work, INT64_MAX / 2) &&
+                 slp_up_to(job->evaluations, INT64_MAX / 2) &&
                  slp_within_wide(planner->granted_work, INT32_MIN, job->work + UINT32_MAX) &&
                  ((planner->granted_work <= job->work) || (job->done != 0U));
     slp_order_replay(problem, &job->order);

@@ -14,11 +14,16 @@ static bool ends_within_horizon(const slp_problem *problem, const slp_orbit *orb
            (problem->origin_ms + problem->now_ms + SLP_MAX_HORIZON_MS);
 }
 
+/* Ends a call that could not be entered, or that this build leaves out. */
+static slp_status refuse(slp_planner *planner, slp_status entered) {
+    return (entered != SLP_OK) ? entered : slp_leave(planner, SLP_E_LEFT_OUT, 0U);
+}
+
 slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeris,
                              const slp_orbit_point *points, uint32_t count) {
     slp_status status = slp_enter(planner, SLP_EVERYTHING);
-    if (status != SLP_OK) {
-        return status;
+    if ((status != SLP_OK) || (SLP_WITH_SIGHT == 0)) {
+        return refuse(planner, status);
     }
     slp_problem *problem = &planner->problem;
     slp_limits limits = problem->limits;
@@ -45,8 +50,8 @@ slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeri
 
 slp_status slp_add_site(slp_planner *planner, uint32_t id, const slp_site *site) {
     slp_status status = slp_enter(planner, 0U);
-    if (status != SLP_OK) {
-        return status;
+    if ((status != SLP_OK) || (SLP_WITH_SIGHT == 0)) {
+        return refuse(planner, status);
     }
     if (site == NULL) {
         return slp_leave(planner, SLP_E_NULL, 0U);
@@ -75,8 +80,8 @@ slp_status slp_add_site(slp_planner *planner, uint32_t id, const slp_site *site)
 slp_status slp_read_windows(slp_planner *planner, uint32_t id, uint32_t first,
                             slp_window_span *spans, uint32_t room, uint32_t *total) {
     slp_status status = slp_enter(planner, SLP_TABLES);
-    if (status != SLP_OK) {
-        return status;
+    if ((status != SLP_OK) || (SLP_WITH_SIGHT == 0)) {
+        return refuse(planner, status);
     }
     const slp_problem *problem = &planner->problem;
     uint32_t target = 0U;
@@ -125,7 +130,7 @@ uint32_t slp_sight_advance(slp_planner *planner) {
 
 void slp_sight_insert(slp_planner *planner, uint32_t place) {
     const slp_problem *problem = &planner->problem;
-    if (problem->sites != NULL) {
+    if (slp_has_sites(problem)) {
         slp_site_entry *slot = &problem->sites[place];
         const size_t moved_bytes = (problem->target_count - place) * sizeof(*slot);
         slp_tables_release(planner, slot, moved_bytes + sizeof(*slot));
@@ -140,7 +145,7 @@ bool slp_sight_transfer(slp_stream *stream, slp_planner *planner) {
     slp_problem *problem = &planner->problem;
     slp_orbit *orbit = &problem->orbit;
     slp_finder *finder = &planner->finder;
-    if (problem->sites == NULL) {
+    if (!slp_has_sites(problem)) {
         return true;
     }
     slp_stream_wide(stream, &orbit->given.start_ms, 1U);
@@ -162,6 +167,9 @@ bool slp_sight_holds(slp_planner *planner) {
     slp_problem *problem = &planner->problem;
     slp_orbit *orbit = &problem->orbit;
     bool holds = true;
+    if (SLP_WITH_SIGHT == 0) {
+        return true;
+    }
     if (orbit->count != 0U) {
         holds = ephemeris_is_valid(problem, &orbit->given, orbit->points, orbit->count,
                                    &problem->limits);

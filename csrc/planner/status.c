@@ -36,6 +36,7 @@ const char *slp_status_text(slp_status status) {
         [SLP_E_SAVE_DAMAGED] = "the saved state is damaged",
         [SLP_E_SAVE_VERSION] = "the state was saved by a later release",
         [SLP_E_CORRUPT] = "the workspace changed between calls",
+        [SLP_E_LEFT_OUT] = "this build leaves out the genetic algorithms or window finding",
     };
     const uint32_t index = (uint32_t)status;
     return (index < (sizeof(texts) / sizeof(texts[0]))) ? texts[index] : "unknown status";

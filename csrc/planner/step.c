@@ -18,8 +18,8 @@ void slp_restart_search(slp_planner *planner) {
 }
 
 slp_status slp_search_check(const slp_problem *problem, const slp_search *search) {
-    return slp_within_wide(search->budget, 0, SLP_MAX_BUDGET) ? slp_rules_check(problem, search)
-                                                              : SLP_E_SEARCH;
+    return slp_up_to(search->budget, SLP_MAX_BUDGET) ? slp_rules_check(problem, search)
+                                                     : SLP_E_SEARCH;
 }
 
 slp_status slp_start(slp_planner *planner, const slp_search *search) {

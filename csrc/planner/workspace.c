@@ -33,6 +33,10 @@ slp_status slp_workspace_fits(const void *memory, size_t bytes, const slp_capaci
     if (needed == 0U) {
         return SLP_E_CAPACITY;
     }
+    if (((SLP_WITH_GENETIC == 0) && (capacity->genes != 0U)) ||
+        ((SLP_WITH_SIGHT == 0) && (capacity->orbit_points != 0U))) {
+        return SLP_E_LEFT_OUT;
+    }
     return ((bytes < needed) || (((uintptr_t)memory & 7U) != 0U)) ? SLP_E_MEMORY : SLP_OK;
 }
 
@@ -52,7 +56,7 @@ slp_planner *slp_workspace_lay_out(void *memory, const slp_capacity *capacity) {
         problem->supply[store] = slp_take(&next, capacity->supply_spans * sizeof(slp_supply));
     }
     problem->blackouts = slp_take(&next, capacity->blackouts * sizeof(slp_blackout));
-    if (capacity->orbit_points != 0U) {
+    if ((SLP_WITH_SIGHT != 0) && (capacity->orbit_points != 0U)) {
         problem->orbit.points = slp_take(&next, capacity->orbit_points * sizeof(slp_orbit_point));
         problem->sites = slp_take(&next, capacity->targets * sizeof(slp_site_entry));
     }
@@ -63,7 +67,9 @@ slp_planner *slp_workspace_lay_out(void *memory, const slp_capacity *capacity) {
     planner->plan.draft = slp_take(&next, capacity->targets * sizeof(slp_entry));
     planner->job.order.windows = slp_take(&next, capacity->windows * sizeof(uint16_t));
     uint8_t *genetic_end = next;
-    slp_genetic_lay_out(&planner->evolution, capacity, &genetic_end);
+    if (SLP_WITH_GENETIC != 0) {
+        slp_genetic_lay_out(&planner->evolution, capacity, &genetic_end);
+    }
     slp_auto_lay_out(&planner->automatic, capacity, &next);
     next = (genetic_end > next) ? genetic_end : next;
     planner->regions[1].end = next;
@@ -74,30 +80,29 @@ slp_planner *slp_workspace_lay_out(void *memory, const slp_capacity *capacity) {
     return planner;
 }
 
-/* `bytes` is a multiple of 8. */
-static slp_sum sum_of(const void *begin, size_t bytes) {
+/* The two are a multiple of 8 bytes apart. */
+static SLP_ONE_COPY void take_sum(const void *begin, const void *end, slp_sum *sum) {
+    uint32_t plain = 0U;
+    uint32_t weighted = 0U;
     const any_word *words = begin;
-    const size_t count = bytes / 4U;
-    slp_sum sum = {0U, 0U};
-    for (size_t i = 0U; i < count; i += 2U) {
-        sum.plain += words[i];
-        sum.weighted += sum.plain;
-        sum.plain += words[i + 1U];
-        sum.weighted += sum.plain;
+    /* Built for size, a loop that tests at its top takes an extra jump each time round. */
+    if (words != end) {
+        do {
+            plain += words[0];
+            weighted += plain;
+            plain += words[1];
+            weighted += plain;
+            words = &words[2];
+        } while (words != end);
     }
-    return sum;
+    sum->plain = plain;
+    sum->weighted = weighted;
 }
 
-static slp_sum header_sum(const slp_planner *planner) {
-    return sum_of(planner->regions, sizeof(slp_planner) - sizeof(slp_sum));
-}
-
-static slp_sum region_sum(const slp_region *region) {
-    return sum_of(region->begin, (size_t)(region->end - region->begin));
-}
-
-static bool same_sum(slp_sum one, slp_sum other) {
-    return (one.plain == other.plain) && (one.weighted == other.weighted);
+static SLP_ONE_COPY bool has_sum(const void *begin, const void *end, const slp_sum *expected) {
+    slp_sum sum;
+    take_sum(begin, end, &sum);
+    return (sum.plain == expected->plain) && (sum.weighted == expected->weighted);
 }
 
 slp_status slp_enter(const slp_planner *planner, uint32_t regions) {
@@ -105,11 +110,12 @@ slp_status slp_enter(const slp_planner *planner, uint32_t regions) {
         return SLP_E_NULL;
     }
     /* The second test refuses a block of zeros, and a planner that was copied elsewhere. */
-    bool sound =
-        same_sum(header_sum(planner), planner->header_sum) && (planner->job.plan == &planner->plan);
+    bool sound = has_sum(planner->regions, &planner[1], &planner->header_sum) &&
+                 (planner->job.plan == &planner->plan);
     for (uint32_t i = 0U; sound && (i < 2U); i++) {
         if (((regions & ~planner->unsealed) & (1U << i)) != 0U) {
-            sound = same_sum(region_sum(&planner->regions[i]), planner->regions[i].sum);
+            const slp_region *region = &planner->regions[i];
+            sound = has_sum(region->begin, region->end, &region->sum);
         }
     }
     return sound ? SLP_OK : SLP_E_CORRUPT;
@@ -148,20 +154,22 @@ slp_status slp_leave(slp_planner *planner, slp_status status, uint32_t regions) 
     raise_high_water(planner);
     for (uint32_t i = 0U; i < 2U; i++) {
         if ((regions & (1U << i)) != 0U) {
-            planner->regions[i].sum = region_sum(&planner->regions[i]);
+            slp_region *region = &planner->regions[i];
+            take_sum(region->begin, region->end, &region->sum);
         }
     }
     planner->unsealed &= ~regions;
-    planner->header_sum = header_sum(planner);
+    take_sum(planner->regions, &planner[1], &planner->header_sum);
     return status;
 }
 
 static void add_to_tables_sum(slp_planner *planner, const void *begin, size_t bytes,
                               uint32_t times) {
     slp_region *tables = &planner->regions[0];
-    const slp_sum part = sum_of(begin, bytes);
-    const uint32_t words_after =
-        (uint32_t)(((size_t)(tables->end - (const uint8_t *)begin) - bytes) / 4U);
+    const uint8_t *end = &((const uint8_t *)begin)[bytes];
+    const uint32_t words_after = (uint32_t)(tables->end - end) / 4U;
+    slp_sum part;
+    take_sum(begin, end, &part);
     tables->sum.plain += times * part.plain;
     tables->sum.weighted += times * (part.weighted + (words_after * part.plain));
 }

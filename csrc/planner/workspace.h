@@ -44,8 +44,8 @@ struct slp_planner {
     slp_evolution evolution;
 };
 
-static inline bool slp_is_genetic(const slp_planner *planner) {
-    return planner->job.settings.algorithm != (uint32_t)SLP_AUTO;
+SLP_INLINE bool slp_is_genetic(const slp_planner *planner) {
+    return (SLP_WITH_GENETIC != 0) && (planner->job.settings.algorithm != (uint32_t)SLP_AUTO);
 }
 
 static inline bool slp_between_generations(const slp_planner *planner) {

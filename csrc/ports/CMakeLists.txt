@@ -7,11 +7,17 @@ enable_language(ASM)
 file(GLOB port_sources CONFIGURE_DEPENDS "${SLEWPLAN_PORT_DIR}/*.c" "${SLEWPLAN_PORT_DIR}/*.S")
 set(scripts "${SLEWPLAN_PORT_DIR}/memory.ld" "${CMAKE_CURRENT_SOURCE_DIR}/common/image.ld")
 
-add_executable(slewplan_image common/main.c common/memory.c ${port_sources})
-target_include_directories(slewplan_image PRIVATE common)
-set_source_files_properties(common/main.c common/memory.c PROPERTIES COMPILE_OPTIONS -Os)
-target_link_libraries(slewplan_image PRIVATE slewplan_link slewplan_core ${SLEWPLAN_HELPER_LIBRARY})
-target_link_options(slewplan_image PRIVATE
+# The libraries' cold code is compiled again, to be optimised for size as a whole. What the compiler
+# calls of its own accord, in memory.c and a port's helpers, must stay outside that.
+get_target_property(link_sources slewplan_link SOURCES)
+set(whole ${cold_sources} ${link_sources} common/main.c)
+set_property(SOURCE ${whole} PROPERTY COMPILE_OPTIONS ${size_flags} -flto)
+set_property(SOURCE common/memory.c ${port_sources} PROPERTY COMPILE_OPTIONS -Os)
+
+add_executable(slewplan_image ${whole} ${hot_sources} common/memory.c ${port_sources})
+target_include_directories(slewplan_image PRIVATE common .. ../include)
+target_link_libraries(slewplan_image PRIVATE ${SLEWPLAN_HELPER_LIBRARY})
+target_link_options(slewplan_image PRIVATE ${size_flags} -flto -flto-partition=none
   -nostdlib -static -no-pie LINKER:--gc-sections,--build-id=none,-z,noexecstack)
 foreach(script IN LISTS scripts)
   target_link_options(slewplan_image PRIVATE "-T${script}")

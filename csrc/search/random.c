@@ -26,3 +26,7 @@ uint32_t slp_random_next(slp_random *random) {
     state[3] = rotate_left(state[3], 11U);
     return result;
 }
+
+uint32_t slp_random_below(slp_random *random, uint32_t count) {
+    return slp_umul_high(slp_random_next(random), count);
+}

@@ -13,8 +13,6 @@ void slp_random_seed(slp_random *random, uint32_t seed);
 uint32_t slp_random_next(slp_random *random);
 
 /* From 0 to `count` - 1. No value is favoured by more than `count` / 2^32. */
-static inline uint32_t slp_random_below(slp_random *random, uint32_t count) {
-    return slp_umul_high(slp_random_next(random), count);
-}
+uint32_t slp_random_below(slp_random *random, uint32_t count);
 
 #endif

@@ -68,6 +68,9 @@ slp_status slp_size_population(const slp_model *model, const slp_search *search,
         return SLP_E_SEARCH;
     }
     if (search->algorithm != (uint32_t)SLP_AUTO) {
+        if (SLP_WITH_GENETIC == 0) {
+            return SLP_E_LEFT_OUT;
+        }
         slp_rules_derive(search, model, capacity->targets, &rules);
     }
     capacity->genes = rules.genes;

@@ -16,10 +16,16 @@ from ground_sim.sil.images import Build, build_port, run_tool
 from ground_sim.sil.planner import RemotePlanner
 from ground_sim.sil.ports import Port
 from ground_sim.sil.processor import Processor
-from ground_sim.sil.stack import deepest_chain
+from ground_sim.sil.stack import ENTRY, deepest_chain
 from ground_sim.windows import find_windows
 
 CODE_BYTES = 48 << 10
+IMAGES = {
+    "with everything": (),
+    "without genetic": ("genetic",),
+    "without sight": ("sight",),
+    "without either": ("genetic", "sight"),
+}
 STACK_BYTES = 2 << 10
 STEP_INSTRUCTIONS = {"leon3": 1_000_000}
 WORKSPACE_BYTES = {
@@ -78,14 +84,14 @@ def measure(port: Port, cases: Sequence[Case]) -> list[Figure]:
     with Processor.boot(port.name, image=build.image) as processor:
         flown = [figure for case in cases for figure in _measure_case(processor, case)]
         painted_bytes = processor.housekeeping().stack_bytes
-    chain = deepest_chain(build.call_graph.read_text(encoding="utf-8"))
     needed = needed_symbols(port, build)
     foreign = [symbol for symbol in needed if not _ALLOWED_SYMBOL.fullmatch(symbol)]
-    stack = Figure("stack by the call graph, bytes", chain.stack_bytes, STACK_BYTES)
+    stack = _stack("image", build.call_graph, [ENTRY])
     return [
-        Figure("code, whole image, bytes", _code_bytes(port, build.image), CODE_BYTES),
-        Figure("code, core library alone, bytes", _code_bytes(port, build.library)),
-        replace(stack, detail=" > ".join(chain.calls)),
+        Figure("code, core library, bytes", _code_bytes(port, build.library), CODE_BYTES),
+        *(_image_code(port, label, without) for label, without in IMAGES.items()),
+        stack,
+        _stack("libraries", build.library_call_graph, ["slp_link_init", "slp_link_poll"]),
         Figure("stack by painting, bytes", painted_bytes, STACK_BYTES),
         Figure("painted stack beyond the call graph's", max(painted_bytes - stack.value, 0), 0),
         Figure("other symbols needed", len(foreign), 0, ", ".join(foreign)),
@@ -101,6 +107,19 @@ def needed_symbols(port: Port, build: Build) -> list[str]:
         return {line.split()[0] for line in lines if line and not line.endswith(":")}
 
     return sorted(symbols("--undefined-only") - symbols("--defined-only"))
+
+
+def _stack(label: str, call_graph: Path, entries: Sequence[str]) -> Figure:
+    graph = call_graph.read_text(encoding="utf-8")
+    chains = [deepest_chain(graph, entry) for entry in entries]
+    chain = max(chains, key=lambda each: each.stack_bytes)
+    title = f"stack by the call graph, {label}, bytes"
+    return Figure(title, chain.stack_bytes, STACK_BYTES, " > ".join(chain.calls))
+
+
+def _image_code(port: Port, label: str, without: tuple[str, ...]) -> Figure:
+    image = build_port(port, without=without).image
+    return Figure(f"code, image {label}, bytes", _code_bytes(port, image), CODE_BYTES)
 
 
 def _code_bytes(port: Port, path: Path) -> int:

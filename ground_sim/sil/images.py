@@ -6,6 +6,7 @@ import hashlib
 import os
 import subprocess
 import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -38,6 +39,10 @@ class Build:
     def call_graph(self) -> Path:
         return self.folder / "call_graph.ci"
 
+    @property
+    def library_call_graph(self) -> Path:
+        return self.folder / "library_call_graph.ci"
+
 
 def run_tool(*command: str | Path) -> str:
     """What a build tool prints. If it fails, the end of that is the error."""
@@ -51,15 +56,18 @@ def run_tool(*command: str | Path) -> str:
     return done.stdout
 
 
-def build_port(port: Port) -> Build:
-    """The build of today's sources by today's compiler, made now unless the cache has it."""
+def build_port(port: Port, *, without: tuple[str, ...] = ()) -> Build:
+    """The build of today's sources by today's compiler, made now unless the cache has it.
+
+    `without` names parts to leave out, "genetic" or "sight"; such a build has no library.
+    """
     port.require_tools(emulate=False)
     cache = user_cache_path("slewplan")
-    build = Build(cache / f"{port.name}-{_fingerprint(port)}")
-    if not all(path.is_file() for path in (build.image, build.library, build.call_graph)):
+    build = Build(cache / "-".join([port.name, *without, _fingerprint(port)]))
+    if not build.image.is_file():
         build.folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix="building-", dir=cache) as scratch:
-            _compile(port, Path(scratch), build)
+            _compile(port, Path(scratch), build, without)
     return build
 
 
@@ -72,13 +80,23 @@ def _fingerprint(port: Port) -> str:
     return digest.hexdigest()[:16]
 
 
-def _compile(port: Port, tree: Path, build: Build) -> None:
-    settings = (f"-DCMAKE_TOOLCHAIN_FILE={port.toolchain_file}", "-DCMAKE_BUILD_TYPE=Release")
+def _compile(port: Port, tree: Path, build: Build, without: tuple[str, ...]) -> None:
+    settings = [f"-DCMAKE_TOOLCHAIN_FILE={port.toolchain_file}", "-DCMAKE_BUILD_TYPE=Release"]
+    settings += [f"-DSLEWPLAN_WITH_{part.upper()}=OFF" for part in without]
     run_tool("cmake", "-S", ROOT, "-B", tree, "-G", "Unix Makefiles", *settings)
-    run_tool("cmake", "--build", tree, "--target", "slewplan_image", "-j", str(os.cpu_count() or 1))
-    graphs = [path for path in sorted(tree.rglob("*.ci")) if "CompilerId" not in str(path)]
-    (tree / "joined").write_bytes(b"".join(path.read_bytes() for path in graphs))
-    # Each file appears whole, so two builds at once do no harm.
-    (tree / "joined").replace(build.call_graph)
-    (tree / build.library.name).replace(build.library)
-    (tree / build.image.name).replace(build.image)
+    target = "slewplan_image" if without else "all"
+    run_tool("cmake", "--build", tree, "--target", target, "-j", str(os.cpu_count() or 1))
+    of_image = tree / "csrc" / "ports"
+    _join([*tree.glob("*.ci"), *of_image.rglob("*.ci")], tree / build.call_graph.name)
+    products = [build.call_graph]
+    if not without:
+        graphs = [*tree.rglob("slewplan_core.dir/**/*.ci"), *tree.rglob("slewplan_link.dir/*.ci")]
+        _join([*graphs, *of_image.rglob("memory.c.ci")], tree / build.library_call_graph.name)
+        products += [build.library, build.library_call_graph]
+    # Each file appears whole, and the image last, so two builds at once do no harm.
+    for product in [*products, build.image]:
+        (tree / product.name).replace(product)
+
+
+def _join(parts: Iterable[Path], whole: Path) -> None:
+    whole.write_bytes(b"".join(path.read_bytes() for path in sorted(parts)))

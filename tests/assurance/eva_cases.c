@@ -28,7 +28,7 @@ static inline int32_t slp_inverse_length_q29(int32_t square_q28);
 /*@ requires 0 < chord2_q30 <= 0x83FFFFFF;
     assigns \result \from chord2_q30;
     ensures \result <= 682000000; */
-static inline uint32_t slp_root_angle_q29(uint32_t chord2_q30);
+static uint32_t slp_root_angle_q29(uint32_t chord2_q30);
 
 /* The core's two bit-by-bit loops are analysed on their own. Their callers get the definitions
  * below in their place, because ranges through such a loop say nothing about its result. */
@@ -92,6 +92,7 @@ void case_fixed_point(void) {
     (void)core_divide(ANY_UINT64, Frama_C_unsigned_long_long_interval(1U, 1ULL << 63));
     (void)slp_mul_high(ANY_INT32, ANY_INT32);
     (void)slp_umul_high(ANY_UINT32, ANY_UINT32);
+    (void)slp_mul_q16_held(ANY_UINT32, ANY_UINT32, Frama_C_int_interval(0, INT32_MAX));
     (void)slp_abs(UP_TO(INT32_MAX));
     (void)slp_leading_zeros(Frama_C_unsigned_int_interval(1U, UINT32_MAX));
 }

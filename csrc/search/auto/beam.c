@@ -79,8 +79,8 @@ static void admit(slp_beam *beam) {
         beam->fresh |= seated;
         return;
     }
-    for (uint32_t left = stretch->live; left != 0U; left &= ~(1U << slp_top_slot(left))) {
-        slp_slot *slot = &stretch->slots[slp_top_slot(left)];
+    for (uint32_t left = stretch->live; left != 0U;) {
+        slp_slot *slot = &stretch->slots[slp_take_slot(&left)];
         slp_pose pose;
         slp_pose_at(problem, &problem->windows[slot->window],
                     slp_min(slp_max(arrival_ms, slot->first_start_ms), slot->last_start_ms), &pose);
@@ -104,8 +104,9 @@ static inline slp_bucket *place(slp_beam *beam, const promise *owed, int32_t fre
         slp_min(slp_max(free_ms - beam->now_ms, beam->width_ms), 64 * beam->width_ms);
     const int32_t ahead = slp_min(after_ms / beam->width_ms, (int32_t)SLP_BUCKETS - 1);
     slp_bucket *bucket = &beam->buckets[(beam->bucket_count + (uint32_t)ahead) % SLP_BUCKETS];
-    route->merit = route->points - slp_max(owed->points - (owed->per_bucket * (ahead + 1)), 0) -
-                   slp_time_points(&beam->stretch, ((after_ms - (ahead * beam->width_ms)) * 7) / 4);
+    route->merit =
+        route->points - slp_max(owed->points - (owed->per_bucket * (ahead + 1)), 0) -
+        slp_time_points(&beam->stretch, ((after_ms - (ahead * beam->width_ms)) * 7) >> 2);
     return (route->merit > bucket->bar) ? bucket : NULL;
 }
 
@@ -131,8 +132,8 @@ static void try_slot(slp_beam *beam, const slp_route *route, const slp_pose *end
         slp_max(end->time_ms + problem->model.settle_ms + rough_ms, slot->first_start_ms);
     slp_route child;
     child.points = route->points + slot->points;
-    if ((place(beam, &owed, soonest_ms + slot->duration_ms, &child) == NULL) ||
-        (soonest_ms > (slot->last_start_ms + (rough_ms / 2)))) {
+    if ((soonest_ms > (slot->last_start_ms + (rough_ms >> 1))) ||
+        (place(beam, &owed, soonest_ms + slot->duration_ms, &child) == NULL)) {
         return;
     }
     const slp_effort effort = {slp_min(rough_ms, (int32_t)UINT16_MAX), chain->spare_ms};
@@ -177,9 +178,10 @@ static void grow(slp_beam *beam, slp_route *route) {
     const bool is_new = route->number == SLP_NO_INDEX;
     uint32_t open = (is_new ? stretch->live : beam->fresh) & ~route->taken;
     promise owed = {0, 0};
-    for (uint32_t left = route->taken; left != 0U; left &= ~(1U << slp_top_slot(left))) {
-        owed.points += stretch->slots[slp_top_slot(left)].promise;
-        owed.per_bucket += stretch->slots[slp_top_slot(left)].promise_per_bucket;
+    for (uint32_t left = route->taken; left != 0U;) {
+        const slp_slot *slot = &stretch->slots[slp_take_slot(&left)];
+        owed.points += slot->promise;
+        owed.per_bucket += slot->promise_per_bucket;
     }
     /* A route that ends beyond the last bucket is only handed on. */
     if ((route->end_ms < (beam->now_ms + beam->width_ms)) && (is_new || (open != 0U))) {
@@ -192,9 +194,7 @@ static void grow(slp_beam *beam, slp_route *route) {
             enlist(beam, route, &end);
         }
         for (; (open != 0U) && (slp_abs(route->points) < MOST_POINTS); tried++) {
-            const uint32_t number = slp_top_slot(open);
-            open &= ~(1U << number);
-            try_slot(beam, route, &end, number, &owed);
+            try_slot(beam, route, &end, slp_take_slot(&open), &owed);
         }
         stretch->chain->work += 1U + (tried / 2U);
     }

@@ -2,10 +2,18 @@
 
 #define MOST_TWINS 3U
 
+/* Of a full bucket. */
+static uint32_t find_worst(const slp_bucket *bucket) {
+    uint32_t worst = SLP_BEAM_WIDTH - 1U;
+    while ((bucket->routes[worst].merit != bucket->bar) && (worst > 0U)) {
+        worst--;
+    }
+    return worst;
+}
+
 /* The route that the newcomer has to beat, or a free place. */
 static uint32_t find_rival(const slp_bucket *bucket, const slp_route *route) {
     const slp_route *routes = bucket->routes;
-    uint32_t worst = 0U;
     uint32_t worst_twin = 0U;
     uint32_t twins = 0U;
     for (uint32_t i = 0U; i < bucket->count; i++) {
@@ -17,12 +25,11 @@ static uint32_t find_rival(const slp_bucket *bucket, const slp_route *route) {
             worst_twin = worse ? i : worst_twin;
             twins++;
         }
-        worst = (routes[i].merit == bucket->bar) ? i : worst;
     }
     if (bucket->count < SLP_BEAM_WIDTH) {
         return bucket->count;
     }
-    return (twins >= MOST_TWINS) ? worst_twin : worst;
+    return (twins >= MOST_TWINS) ? worst_twin : find_worst(bucket);
 }
 
 void slp_bucket_offer(slp_bucket *bucket, const slp_route *route) {

@@ -2,8 +2,7 @@
 
 int32_t slp_slew_points(const slp_chain *chain, int32_t slew_ms) {
     const uint32_t torque_ms = (uint32_t)slp_torque_ms(&chain->problem->agility, slew_ms);
-    const uint64_t points = ((uint64_t)torque_ms * chain->torque_points_per_ms_q16) >> 16;
-    return (points < (uint64_t)SLP_POINTS) ? (int32_t)points : SLP_POINTS;
+    return slp_mul_q16_held(torque_ms, chain->torque_points_per_ms_q16, SLP_POINTS);
 }
 
 void slp_shot_time(slp_chain *chain, slp_shot *shot, int32_t start_ms) {
@@ -56,8 +55,8 @@ int32_t slp_chain_slew_ms(const slp_chain *chain, uint32_t target) {
     return (target != SLP_NO_INDEX) ? chain->nodes[target].shot.slew_ms : 0;
 }
 
-static void describe(const slp_chain *chain, int32_t from_ms, const slp_shot *shot, int32_t slew_ms,
-                     slp_activity *activity) {
+static SLP_ONE_COPY void describe(const slp_chain *chain, int32_t from_ms, const slp_shot *shot,
+                                  int32_t slew_ms, slp_activity *activity) {
     activity->from_ms = from_ms;
     activity->slew_begin_ms = shot->start.time_ms - chain->problem->model.settle_ms - slew_ms;
     activity->start_ms = shot->start.time_ms;

@@ -50,7 +50,7 @@ static inline uint32_t slp_chain_head(const slp_chain *chain) {
     return chain->problem->target_count;
 }
 
-static inline uint32_t slp_chain_next(const slp_chain *chain) {
+SLP_INLINE uint32_t slp_chain_next(const slp_chain *chain) {
     return chain->nodes[chain->cursor].after;
 }
 

@@ -3,7 +3,7 @@
 #define MOST_TOLERATED (1 << 28)
 #define MOST_REPLACED 2U
 
-void slp_worth_set(slp_worth *worth, uint64_t span, int32_t full) {
+SLP_ONE_COPY void slp_worth_set(slp_worth *worth, uint64_t span, int32_t full) {
     uint64_t scaled = span;
     for (worth->shift = 0U; scaled > (1U << 20); worth->shift++) {
         scaled >>= 1;
@@ -99,7 +99,7 @@ static bool extend(slp_visit *visit, uint32_t count, uint32_t window, const slp_
     return fits;
 }
 
-static int64_t use_of(const slp_model *model, uint32_t store, const slp_shot *shot) {
+static SLP_ONE_COPY int64_t use_of(const slp_model *model, uint32_t store, const slp_shot *shot) {
     const slp_store *flows = &model->stores[store];
     return ((int64_t)(shot->slew_ms + model->settle_ms) * flows->slew_flow) +
            ((int64_t)(shot->end.time_ms - shot->start.time_ms) * flows->imaging_flow);

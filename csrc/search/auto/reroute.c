@@ -3,7 +3,7 @@
 /* Keeps one move short. A route this long has observations far shorter than is usual. */
 #define LONGEST_ROUTE 128U
 
-void slp_bid(slp_node *node, int32_t share_q16) {
+SLP_ONE_COPY void slp_bid(slp_node *node, int32_t share_q16) {
     const int32_t price = node->price + slp_mul_high(node->points * 256, share_q16 * 256);
     node->price = slp_min(slp_max(price, 0), node->points);
 }

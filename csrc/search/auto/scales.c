@@ -3,6 +3,11 @@
 /* The square root of 10 degrees: the first guess of a slew, until there is a plan to measure. */
 #define USUAL_ROOT_ANGLE_Q29 224289000U
 
+SLP_ONE_COPY int32_t slp_period_ms(const slp_problem *problem, const slp_scales *scales) {
+    return slp_min(scales->duration_ms + problem->model.settle_ms + scales->slew_ms,
+                   SLP_LONGEST_PERIOD_MS);
+}
+
 void slp_survey_add(slp_survey *survey, const slp_problem *problem, const slp_window *window,
                     int32_t ready_ms) {
     const int64_t reward = slp_window_reward(problem, window);
@@ -21,7 +26,7 @@ static uint64_t in_points(uint32_t reward_bits, uint32_t amount) {
     return ((uint64_t)amount * (1U << slp_leading_zeros(reward_bits))) >> 10;
 }
 
-int32_t slp_reward_points(uint32_t reward_bits, int64_t reward) {
+SLP_ONE_COPY int32_t slp_reward_points(uint32_t reward_bits, int64_t reward) {
     const uint64_t points = (reward > 0) ? (in_points(reward_bits, (uint32_t)reward) | 1U) : 0U;
     return (points < (uint64_t)SLP_POINTS) ? (int32_t)points : SLP_POINTS;
 }

@@ -30,10 +30,7 @@ static inline bool slp_window_is_open(const slp_window *window, int32_t ready_ms
 }
 
 /* From one start to the next, in a busy stretch. */
-static inline int32_t slp_period_ms(const slp_problem *problem, const slp_scales *scales) {
-    return slp_min(scales->duration_ms + problem->model.settle_ms + scales->slew_ms,
-                   SLP_LONGEST_PERIOD_MS);
-}
+int32_t slp_period_ms(const slp_problem *problem, const slp_scales *scales);
 
 void slp_survey_add(slp_survey *survey, const slp_problem *problem, const slp_window *window,
                     int32_t ready_ms);

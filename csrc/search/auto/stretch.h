@@ -64,14 +64,20 @@ void slp_stretch_set_price(slp_stretch *stretch);
 uint32_t slp_stretch_seat(slp_stretch *stretch);
 
 /* The price of so much time, in points: at most 4 SLP_POINTS. `time_ms` is not negative. */
-static inline int32_t slp_time_points(const slp_stretch *stretch, int32_t time_ms) {
-    const int64_t points = ((int64_t)stretch->price_per_ms_q16 * time_ms) >> 16;
-    return (points < (4 * SLP_POINTS)) ? (int32_t)points : (4 * SLP_POINTS);
+SLP_INLINE int32_t slp_time_points(const slp_stretch *stretch, int32_t time_ms) {
+    return slp_mul_q16_held((uint32_t)stretch->price_per_ms_q16, (uint32_t)time_ms, 4 * SLP_POINTS);
 }
 
 /* `slots` must not be 0. */
-static inline uint32_t slp_top_slot(uint32_t slots) {
+SLP_INLINE uint32_t slp_top_slot(uint32_t slots) {
     return 31U - slp_leading_zeros(slots);
+}
+
+/* Returns the top slot, and clears it. */
+SLP_INLINE uint32_t slp_take_slot(uint32_t *slots) {
+    const uint32_t top = slp_top_slot(*slots);
+    *slots ^= 1U << top;
+    return top;
 }
 
 #endif
