@@ -1,0 +1,173 @@
+"""The default solver: as good as exhaustive search on small problems, anytime, and repeatable."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import flight
+from ground_sim.reference import best_by_exhaustion, check_against_core
+from tests.problems import (
+    FEATURES,
+    fly_by,
+    plain_problem,
+    problems,
+    random_problem,
+    seeded,
+    started_planner,
+)
+
+STORES = ("battery", "recorder")
+NO_COSTS_OR_STORES = tuple(name for name in FEATURES if name not in ("costs", *STORES))
+AGILE = flight.Model(max_rate_nrad_s=50_000_000, max_accel_nrad_s2=10_000_000, settle_ms=1000)
+NADIR = (0, 0, 1)
+
+
+def finish(planner, work=1_000_000):
+    while not planner.step(work):
+        pass
+    return planner.read_plan().tolist(), planner.read_report()
+
+
+def row_of_targets(model, values, window_ms=40_000, every_ms=100_000, duration_ms=10_000):
+    """Targets that pass straight below, one after the other."""
+    track = fly_by(window_ms, 0.0, 0.0, 0.01)
+    windows = [(i * every_ms, i * every_ms + window_ms, track) for i in range(1, len(values) + 1)]
+    return plain_problem(model, NADIR, windows, values, duration_ms)
+
+
+@seeded(25)
+@given(problems(max_targets=7, features=NO_COSTS_OR_STORES))
+def test_matches_exhaustive_search(problem):
+    assert flight.solve(problem).report.score >= best_by_exhaustion(problem).score
+
+
+@seeded(15)
+@given(problems(max_targets=7, always=["costs"]))
+def test_matches_exhaustive_search_with_costs(problem):
+    assert flight.solve(problem).report.score >= best_by_exhaustion(problem).score
+
+
+@pytest.mark.parametrize("store", STORES)
+def test_spends_a_binding_store_as_well_as_exhaustive_search(store):
+    bound = 0
+    for seed in range(10):
+        problem = random_problem(seed, 7, [store])
+        best = best_by_exhaustion(problem).score
+        bound += best < best_by_exhaustion(without_stores(problem)).score
+        assert flight.solve(problem).report.score >= best
+    assert bound >= 3, "too few of these problems are short of the store"
+
+
+def without_stores(problem):
+    return replace(
+        problem,
+        model=replace(problem.model, stores=(flight.Store(), flight.Store())),
+        state=replace(problem.state, levels=(0, 0)),
+    )
+
+
+def test_a_store_goes_to_the_best_targets_and_not_the_first():
+    values = np.random.default_rng(1).permutation(np.arange(100, 160)).tolist()
+    for_ten = flight.Store(capacity=10 * 10_000, imaging_flow=1)
+    problem = row_of_targets(replace(AGILE, stores=(flight.Store(), for_ten)), values)
+    problem = replace(problem, state=replace(problem.state, levels=(0, for_ten.capacity)))
+    assert flight.solve(problem).report.score == sum(range(150, 160))
+
+
+def test_waits_inside_a_window_for_the_battery_to_charge():
+    battery = flight.Store(capacity=10_000, imaging_flow=1)
+    problem = row_of_targets(replace(AGILE, stores=(battery, flight.Store())), [100], 90_000)
+    sunlight = np.array([(130_000, 140_000, 1)], flight.SUPPLY_SPAN)
+    problem = replace(problem, supplies=(sunlight, problem.supplies[1]))
+    (observation,) = flight.solve(problem).observations
+    assert observation["start_ms"] >= 130_000
+
+
+def test_moves_a_start_to_where_the_slew_is_cheapest():
+    problem = row_of_targets(replace(AGILE, torque_cost_per_s=1000), [1_000_000], 60_000)
+    (observation,) = flight.solve(problem).observations
+    # Half way through its window the target is where the satellite already points.
+    assert abs(observation["start_ms"] - 130_000) < 100
+
+
+def test_leaves_out_a_target_that_costs_more_than_it_is_worth():
+    problem = row_of_targets(replace(AGILE, imaging_cost_per_s=10), [90, 110, 98])
+    assert flight.solve(problem).observations["id"].tolist() == [1]
+
+
+def test_one_precious_target_does_not_hide_the_rest():
+    problem = row_of_targets(AGILE, [3] * 20 + [10**9] + [3] * 20)
+    assert flight.solve(problem, flight.Search(budget=50_000)).report.score == 10**9 + 120
+
+
+@seeded(30)
+@given(problems(min_targets=30, max_targets=80), st.integers(0, 2**32 - 1))
+def test_the_reference_gives_every_plan_the_same_score(problem, seed):
+    search = flight.Search(seed=seed, budget=300_000)
+    check_against_core(problem, search, flight.solve(problem, search))
+
+
+@seeded(15)
+@given(problems(min_targets=40, max_targets=60), st.integers(1, 20_000))
+def test_how_the_budget_is_cut_up_changes_nothing(problem, work):
+    search = flight.Search(budget=100_000)
+    assert finish(started_planner(problem, search), work + 10) == finish(
+        started_planner(problem, search)
+    )
+
+
+@seeded(12)
+@given(problems(min_targets=40, max_targets=60), st.integers(0, 2**32 - 1))
+def test_a_restore_at_any_step_goes_on_to_the_same_result(problem, seed):
+    search = flight.Search(budget=150_000)
+    planner = started_planner(problem, search)
+    rng = np.random.default_rng(seed)
+    while not planner.step(int(2 ** rng.uniform(0, 14))):
+        planner = flight.Planner.restore(planner.save())
+    assert finish(planner) == finish(started_planner(problem, search))
+
+
+@seeded(12)
+@given(problems(min_targets=40, max_targets=60))
+def test_between_any_steps_the_plan_is_valid_and_no_worse(problem):
+    planner = started_planner(problem, flight.Search(budget=100_000))
+    scores = []
+    while not planner.step(1500):
+        planner.check()
+        planner.read_plan()
+        scores.append(planner.read_report().score)
+    assert scores == sorted(scores)
+
+
+@seeded(12)
+@given(problems(min_targets=40, max_targets=60))
+def test_pins_and_committed_observations_stay_through_a_search(problem):
+    planner = started_planner(problem, flight.Search(budget=3_000))
+    first, _ = finish(planner)
+    for start_ms, _, target, *_ in first[3::4]:
+        planner.pin(target, start_ms)
+    planner.replan(replace(problem.state, commit_ms=90_000))
+    fixed = flight.TargetFlag.PINNED | flight.TargetFlag.COMMITTED
+    held = {(row[0], row[2]) for row in planner.read_plan().tolist() if row[5] & fixed}
+    planner.start(flight.Search(seed=2, budget=300_000))
+    last, _ = finish(planner)
+    planner.check()
+    assert held <= {(row[0], row[2]) for row in last}
+
+
+def test_a_long_first_sweep_shows_a_plan_early():
+    planner = started_planner(row_of_targets(AGILE, [100] * 3000), flight.Search())
+    while planner.read_report().observations == 0:
+        planner.step(100)
+    assert planner.read_report().generations == 0
+
+
+def test_a_vast_budget_still_gives_a_good_plan_early():
+    problem = random_problem(3, 80)
+    default = flight.solve(problem).report
+    planner = started_planner(problem, flight.Search(budget=10**14))
+    planner.step(8 * default.budget)
+    assert planner.read_report().score >= 0.995 * default.score
