@@ -7,6 +7,8 @@
 #define WORK_A_WINDOW 37000
 #define LEAST_WORK 1500000
 
+#define WAVES 12U
+
 #define SMALL_PROBLEM 32 /* windows */
 #define LONG_WINDOW 64   /* periods */
 
@@ -60,18 +62,26 @@ static uint32_t kind_of_turn(uint32_t turn, bool finishing) {
     return kind;
 }
 
+/* Where a store or the cap binds, thrift rises and falls in waves. Each crest frees what is spent
+ * on poor targets, and as it falls the best of those left out are the first to take it. */
+static int32_t thrift_q8(const slp_schedule *schedule) {
+    const uint32_t wave_q16 = ((schedule->spent_q16 << 16) / (POLISH_FROM / WAVES)) & 0xFFFFU;
+    const uint32_t waved_q8 = (0xFFFFU - wave_q16) >> 9;
+    const int32_t left_q10 = (int32_t)((SLP_SPENT - schedule->spent_q16) >> 6);
+    return (schedule->anneal_only != 0U) ? (int32_t)waved_q8 : slp_min(100, left_q10);
+}
+
 void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const slp_scales *scales,
                          slp_orders *orders) {
     const bool anneal_only = schedule->anneal_only != 0U;
     const uint32_t spent_q16 = schedule->spent_q16;
     const uint32_t hot_until_q16 = anneal_only ? FINISH_FROM : AUCTION_FROM;
     const uint32_t finished_q16 = (spent_q16 > FINISH_FROM) ? (spent_q16 - FINISH_FROM) : 0U;
-    /* With no beam to spend it, what annealing holds back is lost. */
-    const int32_t cool_thrift_q8 = anneal_only ? 20 : 96;
     slp_weather *weather = &orders->weather;
     orders->kind = SLP_SWEEP_ANNEAL;
     orders->bid_q16 = slp_decay(0x2900, (spent_q16 * 9U) / 2U); /* from 16 % to 0.7 % */
     orders->spare_ms = slp_period_ms(job->problem, scales) / ((finished_q16 == 0U) ? 1500 : 3000);
+    weather->thrift_q8 = thrift_q8(schedule);
     if (job->generations == 0U) {
         weather->temperature = 0;
         weather->thrift_q8 = 0;
@@ -81,12 +91,10 @@ void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const
         /* A small problem can afford to start so hot that it visits every plan. */
         const int32_t hottest = (scales->points / 6) + ((8 * scales->points) / scales->usable);
         const uint32_t part_q16 = (spent_q16 << 16) / hot_until_q16;
-        weather->temperature = 1 + slp_decay(hottest, (part_q16 * 5U) / 2U);
-        weather->thrift_q8 = 140 - (((int32_t)part_q16 * (140 - cool_thrift_q8)) >> 16);
+        weather->temperature = 1 + slp_decay(hottest, (part_q16 * (anneal_only ? 9U : 5U)) / 2U);
     } else {
-        weather->temperature =
-            1 + slp_decay(scales->points / 19, (2U * spent_q16) + (28U * finished_q16));
-        weather->thrift_q8 = slp_min(cool_thrift_q8, (int32_t)((SLP_SPENT - spent_q16) >> 6));
+        weather->temperature = 1 + slp_decay(scales->points / (anneal_only ? 38 : 19),
+                                             (2U * spent_q16) + (28U * finished_q16));
         orders->kind = kind_of_turn(schedule->turn, finished_q16 != 0U);
     }
 }

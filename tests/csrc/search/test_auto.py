@@ -70,11 +70,11 @@ def without_stores(problem):
 
 
 def test_a_store_goes_to_the_best_targets_and_not_the_first():
-    values = np.random.default_rng(1).permutation(np.arange(100, 160)).tolist()
+    values = np.random.default_rng(1).permutation(np.arange(100, 700, 10)).tolist()
     for_ten = flight.Store(capacity=10 * 10_000, imaging_flow=1)
     problem = row_of_targets(replace(AGILE, stores=(flight.Store(), for_ten)), values)
     problem = replace(problem, state=replace(problem.state, levels=(0, for_ten.capacity)))
-    assert flight.solve(problem).report.score == sum(range(150, 160))
+    assert flight.solve(problem).report.score == sum(range(600, 700, 10))
 
 
 def test_waits_inside_a_window_for_the_battery_to_charge():
