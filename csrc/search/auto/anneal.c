@@ -129,6 +129,9 @@ bool slp_sweep_advance(slp_sweep *sweep, slp_job *job, slp_chain *chain, const s
     visit->tried = 0U;
     weigh_resources(sweep, job->problem, scales, weather);
     slp_visit_begin(visit);
+    /* Across many supply spans that alone costs more than a move, which must still get on. */
+    const uint32_t most_work =
+        (chain->work < (WORK_A_MOVE / 2U)) ? WORK_A_MOVE : (2U * chain->work);
     if (sweep->position == SLP_NO_INDEX) {
         for (uint32_t i = 0U; i < REORDERINGS; i++) {
             slp_try_reordering(visit);
@@ -136,7 +139,7 @@ bool slp_sweep_advance(slp_sweep *sweep, slp_job *job, slp_chain *chain, const s
         sweep->position = slp_try_removal(visit) ? SLP_NO_INDEX : 0U;
         sweep->best_density = 0;
     }
-    while (staying && (sweep->position != SLP_NO_INDEX) && (chain->work < WORK_A_MOVE)) {
+    while (staying && (sweep->position != SLP_NO_INDEX) && (chain->work < most_work)) {
         chain->work++;
         staying = try_next_window(sweep, job, scales);
     }
