@@ -10,9 +10,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from flight._core import ffi, lib
 from flight.errors import CoreError, ExhaustedError, checked
-from flight.problem import OBSERVATION, SUPPLY_SPAN, Capacity, Model, Records, Report, Search, State
+from flight.problem import OBSERVATION, Capacity, Model, Records, Report, Search, State
 from flight.sight import WINDOW_SPAN, Ephemeris, Site
-from flight.structs import int32_array, search_struct, to_capacity, to_report, to_struct
+from flight.structs import (
+    int32_array,
+    search_struct,
+    supply_records,
+    to_capacity,
+    to_report,
+    to_struct,
+)
 
 
 def workspace_bytes(capacity: Capacity) -> int:
@@ -109,7 +116,7 @@ class Planner:
 
     def set_supply(self, store: int, spans: Records) -> None:
         """Replaces the `SUPPLY_SPAN` records of `BATTERY` or `RECORDER`."""
-        records = np.ascontiguousarray(spans, dtype=SUPPLY_SPAN)
+        records = supply_records(spans)
         pointer = ffi.from_buffer("slp_supply_span[]", records)
         self._call(lib.slp_set_supply, store, pointer, len(records), subject=f"store {store}")
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from flight._core import ffi
 from flight.errors import STATUS_NAMES
-from flight.problem import ALGORITHMS, Capacity, Report, Search
+from flight.problem import ALGORITHMS, SUPPLY_SPAN, Capacity, Records, Report, Search
 
 
 def to_struct(c_name: str, record: Any) -> Any:
@@ -42,6 +42,15 @@ def int32_array(values: ArrayLike, shape: tuple[int, ...], what: str) -> NDArray
     if given.dtype != np.int32 and not np.array_equal(array, given):
         raise ValueError(f"{what} must be 32-bit integers")
     return array
+
+
+def supply_records(spans: Records) -> Records:
+    """Rows of start, end and flow as `SUPPLY_SPAN` records, with nothing cut off."""
+    rows = [tuple(row) for row in (spans.tolist() if isinstance(spans, np.ndarray) else spans)]
+    records = np.array(rows, SUPPLY_SPAN)
+    if records.tolist() != rows:
+        raise ValueError("spans must be whole numbers that fit SUPPLY_SPAN")
+    return records
 
 
 def to_capacity(struct: Any) -> Capacity:

@@ -6,12 +6,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import asdict
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from flight.problem import ALGORITHMS, SUPPLY_SPAN, Records, Search, State
+from flight.problem import ALGORITHMS, Records, Search, State
 from flight.sight import Ephemeris, Site
-from flight.structs import int32_array
+from flight.structs import int32_array, supply_records
 from ground_sim.sil.records import encode
 
 
@@ -33,7 +32,7 @@ class Edits(ABC):
         )
 
     def set_supply(self, store: int, spans: Records) -> None:
-        rows = [encode("SUPPLY_SPAN", span=span) for span in np.asarray(spans, SUPPLY_SPAN)]
+        rows = [encode("SUPPLY_SPAN", span=span) for span in supply_records(spans)]
         self._edit(encode("SET_SUPPLY", store=store, rows=len(rows)), rows)
 
     def set_ephemeris(self, ephemeris: Ephemeris, points: ArrayLike) -> None:
