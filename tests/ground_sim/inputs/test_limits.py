@@ -13,6 +13,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from ground_sim.examples import example_path
 from ground_sim.inputs import limits
 from ground_sim.inputs.limits import MIB
 
@@ -25,6 +26,7 @@ resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + (512 <<
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 sys.exit(main(sys.argv[1:]))
 """
+EXAMPLE = example_path("paper50").read_text()
 HEADER = "id,lat,lon,value,duration_s\n"
 SHEET = "xl/worksheets/sheet1.xml"
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
@@ -93,16 +95,52 @@ TARGET_FILES = {
 }
 
 
+def capped_refusal(*words):
+    if sys.platform != "linux":
+        pytest.skip("the memory cap is set through /proc")
+    run = subprocess.run([sys.executable, "-c", CAPPED, *words], capture_output=True, text=True)
+    assert run.returncode == 2, run.stderr
+    return run.stderr
+
+
 @pytest.mark.slow
-@pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is set through /proc")
 @pytest.mark.parametrize("name", TARGET_FILES)
 def test_refused_under_a_memory_cap(folder, name):
     make, words = TARGET_FILES[name]
     folder.write("targets.csv", make())
-    words_in = ["windows", folder.scenario(), "-o", folder.path / "windows.csv"]
-    run = subprocess.run([sys.executable, "-c", CAPPED, *words_in], capture_output=True, text=True)
-    assert run.returncode == 2, run.stderr
-    assert re.fullmatch(f"slewplan: error: .*targets.csv.*{words}.*\n", run.stderr)
+    message = capped_refusal("windows", folder.scenario(), "-o", folder.path / "windows.csv")
+    assert re.fullmatch(f"slewplan: error: .*targets.csv.*{words}.*\n", message)
+
+
+PLAN_OF = '{{"format_version": 1, "score": 0, "observations": [{}{{}}]}}'.format
+OTHER_FILES = {
+    "horizon": (
+        "s.toml",
+        lambda: EXAMPLE.replace("end = 2020", "end = 2199"),
+        "end: .*8 days",
+    ),
+    "scenario size": ("s.toml", lambda: "#" * 99 * MIB, "limit of 1 MiB"),
+    "scenario depth": ("s.toml", lambda: "a = " + "[" * 900_000, "nesting"),
+    "events depth": ("e.toml", lambda: "a." * 400_000 + "a = 1", "nesting"),
+    "plan size": ("p.json", lambda: " " * 49 * MIB, "limit of 48 MiB"),
+    "plan depth": ("p.json", lambda: "[" * 900_000, "nesting"),
+    "plan breadth": ("p.json", lambda: PLAN_OF("{}," * 15 * MIB), "2,000,000 entries"),
+    "plan length": ("p.json", lambda: PLAN_OF("{}," * 100_000), "observations: over 100,000"),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", OTHER_FILES)
+def test_other_files_are_refused_under_a_memory_cap(tmp_path, name):
+    file, make, words = OTHER_FILES[name]
+    (path := tmp_path / file).write_text(make())
+    (tmp_path / "paper50.csv").write_text(rows(1))
+    command = {
+        "s.toml": ["plan", path, "-o", tmp_path / "plan.json"],
+        "e.toml": ["simulate", example_path("paper50"), "--events", path],
+        "p.json": ["verify", example_path("paper50"), path],
+    }[file]
+    assert re.fullmatch(f"slewplan: error: .*{file}.*{words}.*\n", capped_refusal(*command))
 
 
 def test_targets_at_the_limit_and_one_past(folder):
