@@ -19,7 +19,8 @@ SANITIZING = (
 
 def core_sources():
     """The core and the packet handler."""
-    return [path for path in sorted(CSRC.rglob("*.c")) if not {"ports", "example"} & {*path.parts}]
+    folders = ("model", "search", "planner", "link")
+    return [path for folder in folders for path in sorted((CSRC / folder).rglob("*.c"))]
 
 
 def build(name, compiler, sources, flags_for):

@@ -8,6 +8,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 from tests.assurance.building import BUILD, ROOT, SANITIZING
 
@@ -19,8 +20,7 @@ def pytest_collection():
     os.environ.pop("LD_PRELOAD", None)
     from flight import _core
 
-    assert _core.__file__.startswith(str(TREE))
-    assert b"__asan_init" in (TREE / _core.__file__).read_bytes()
+    assert b"__asan_init" in Path(_core.__file__).read_bytes()
 
 
 def main():

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import flight
-from flight import TargetFlag
-from ground_sim.reference.comparison import adopt_observations, compare_generation, compare_plan
+from ground_sim.reference.comparison import adopt_observations, compare_generation
 from ground_sim.reference.genetic import Evolution
 from ground_sim.reference.mission import Mission
+from tests.ground_sim.reference.agreement import assert_same
 from tests.problems import genetic_searches, problems, seeded, started_planner
 
 EDITS = 14
@@ -46,23 +46,6 @@ def random_edit(rng, mission):
         edits += [("pin", entry.window.target, entry.start_ms)] * 2
         edits += [(name, entry.window.target) for name in ("cancel_target", "unpin", "mark_failed")]
     return edits[rng.integers(len(edits))]
-
-
-def assert_same(planner, mission):
-    report = planner.read_report()
-    assert (report.plan_status, report.committed) == (mission.status, mission.committed)
-    assert (report.used.targets, report.used.windows) == (
-        len(mission.targets),
-        len(mission.windows),
-    )
-    for flag, marked in (
-        (TargetFlag.PINNED, mission.pinned),
-        (TargetFlag.PIN_LOST, mission.lost_pins),
-        (TargetFlag.FAILED, mission.failed),
-    ):
-        assert {each for each in mission.targets if planner.read_target(each) & flag} == marked
-    if mission.status == "SLP_OK":
-        compare_plan(mission, planner.read_plan(), report.score)
 
 
 def search_in_both(planner, mission, search):

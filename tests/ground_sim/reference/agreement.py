@@ -1,0 +1,21 @@
+"""A planner against the reference's `Mission`."""
+
+from flight import TargetFlag
+from ground_sim.reference.comparison import compare_plan
+
+
+def assert_same(planner, mission):
+    report = planner.read_report()
+    assert (report.plan_status, report.committed) == (mission.status, mission.committed)
+    assert (report.used.targets, report.used.windows) == (
+        len(mission.targets),
+        len(mission.windows),
+    )
+    for flag, marked in (
+        (TargetFlag.PINNED, mission.pinned),
+        (TargetFlag.PIN_LOST, mission.lost_pins),
+        (TargetFlag.FAILED, mission.failed),
+    ):
+        assert {each for each in mission.targets if planner.read_target(each) & flag} == marked
+    if mission.status == "SLP_OK":
+        compare_plan(mission, planner.read_plan(), report.score)
