@@ -1,9 +1,11 @@
 """The core's slew times and earliest starts, against doubles and against a scan."""
 
 import math
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -91,3 +93,22 @@ def test_the_earliest_start_is_that_of_a_scan_even_on_an_island():
         assert all(max(each) - min(each) < unsteady_ms / 32 for each in stretches[:taken])
         islands += max(stretches[taken]) < start_ms + 900
     assert islands >= 5
+
+
+def test_a_root_that_secant_steps_only_creep_up_on_is_found():
+    # The line of sight runs away almost as fast as the satellite turns.
+    model = flight.Model(max_rate_nrad_s=7_900_000, max_accel_nrad_s2=100_000_000)
+    problem = plain_problem(model, (0, 0, 1), [(0, 60_000, fly_by(60_000, -0.244, 0.01, 0.0082))])
+    observation = first_observation(problem)
+    assert observation["start_ms"] == observation["slew_ms"]
+
+
+@pytest.mark.parametrize(("blackouts", "observations"), [(16, 1), (17, 0)])
+def test_a_start_is_sought_past_sixteen_blackouts_and_no_more(blackouts, observations):
+    model = flight.Model(max_rate_nrad_s=10**8, max_accel_nrad_s2=10**8)
+    problem = plain_problem(model, (0, 0, 1), [(0, 60_000, fly_by(60_000, 0, 0, 0))])
+    spans = [(1000 * i + 100, 1000 * i + 900) for i in range(blackouts)]
+    problem = replace(problem, blackouts=np.array(spans, flight.BLACKOUT))
+    solution = flight.solve(problem, ONE_DECODING)
+    check_against_core(problem, ONE_DECODING, solution)
+    assert len(solution.observations) == observations

@@ -183,18 +183,23 @@ def test_a_forged_save_is_refused_or_runs_to_a_valid_plan(rounds):
     assert 0 < refused < rounds
 
 
-def test_a_forged_pin_that_needs_the_observation_before_it_is_still_kept():
+@pytest.mark.parametrize("genes", [3, 1])
+def test_a_forged_pin_that_needs_the_observation_before_it_is_still_kept(genes):
     # Tracking target 0 turns the boresight toward target 1 faster than any slew could.
     model = replace(MODEL, max_rate_nrad_s=1_000_000)
     windows = [
         (1000, 11_000, fly_by(10_000, -0.05, 0, 0.01)),
         (12_000, 22_000, fly_by(10_000, -0.1, 0, 0)),
+        (30_000, 40_000, fly_by(10_000, -0.1, 0, 0)),
     ]
-    planner = started_planner(plain_problem(model, (0, 0, 1), windows, (70, 80), 10_000), SHORT)
+    problem = plain_problem(model, (0, 0, 1), windows, (70, 80, 0), 10_000)
+    planner = started_planner(problem, SHORT)
     assert finish(planner)[1].score == 150
-    planner.start(SHORT)
+    planner.set_value(2, 900)
+    planner.start(replace(SHORT, genetic=replace(SHORT.genetic, genes=genes)))
     plain, pinned = (struct.pack(">4I", 1, 80, 10_000, f) for f in (0, flight.TargetFlag.PINNED))
     planner = restore_forged(planner.save()[:-4].replace(plain, pinned))
-    assert finish(planner)[1].score == 150
+    finish(planner)
+    assert planner.read_plan()["id"].tolist()[:2] == [0, 1]
     assert planner.read_plan()["flags"][1] & flight.TargetFlag.PINNED
     planner.check()
