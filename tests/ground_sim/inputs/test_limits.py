@@ -117,7 +117,7 @@ OTHER_FILES = {
     "horizon": (
         "s.toml",
         lambda: EXAMPLE.replace("end = 2020", "end = 2199"),
-        "end: .*8 days",
+        "end: .*limit of 8",
     ),
     "scenario size": ("s.toml", lambda: "#" * 99 * MIB, "limit of 1 MiB"),
     "scenario depth": ("s.toml", lambda: "a = " + "[" * 900_000, "nesting"),
