@@ -8,7 +8,7 @@ import sys
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 
-from tests.assurance.building import BUILD, ROOT, core_sources
+from tests.assurance.building import BUILD, CSRC, ROOT, core_sources
 
 COVERAGE = ("-O0", "--coverage")
 
@@ -22,7 +22,9 @@ class Variant:
         shutil.copytree(ROOT, self.tree, ignore=unwanted)
         emit = "import runpy; runpy.run_path('flight/build_core.py')['builder'].emit_c_code('w.c')"
         self.run(sys.executable, "-c", emit)
-        self.run(*self._compiling("w.c"), f"-I{sysconfig.get_path('include')}")
+        self.others = ["w.c", *(f"csrc/baselines/{p.name}" for p in CSRC.glob("baselines/*.c"))]
+        for source in self.others:
+            self.run(*self._compiling(source), f"-I{sysconfig.get_path('include')}")
         self.rebuild(self.sources)
 
     def run(self, *command):
@@ -31,7 +33,7 @@ class Variant:
     def rebuild(self, sources):
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             list(pool.map(lambda source: self.run(*self._compiling(source), *self.flags), sources))
-        objects = map(self._object, ["w.c", *self.sources])
+        objects = map(self._object, self.others + self.sources)
         self.run("gcc", "-shared", *self.flags, *objects, "-o", "flight/_core.so")
 
     def take_counts(self):
