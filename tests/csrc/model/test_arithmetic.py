@@ -17,7 +17,7 @@ ffi.cdef("""
     int32_t inverse_length_q29(int32_t), slp_normalise(int32_t[3]);
     uint32_t slp_cubic_turn_q16(int32_t[12]);
     void slp_agility_init(uint32_t[4], uint32_t, uint32_t);
-    int32_t slp_obtuse_slew_ms(uint32_t[4], int32_t[3], int32_t[3]);
+    int32_t slp_slew_ms(uint32_t[4], int32_t[3], int32_t[3]);
     void slp_angle_of_turn(uint32_t, int32_t[2]);
 """)
 
@@ -61,13 +61,13 @@ def test_an_angle_is_never_too_small_and_hardly_too_large(core):
         assert 0 <= (core.root_angle_q29(chord2_q30) / 2**29) ** 2 - angle < 5e-5 * angle
 
 
-def test_an_obtuse_slew_keeps_its_margin_where_that_is_thinnest(core):
-    """With the two directions' sum along one axis, only that axis adds to the margin."""
+def test_a_wide_slew_keeps_its_margin_where_that_is_thinnest(core):
+    """With the two directions' sum and difference each along an axis, only one margin counts."""
     agility = ffi.new("uint32_t[4]")
     core.slp_agility_init(agility, 100_000, 4_000_000_000)  # 0.1 µrad takes a millisecond
-    for angle in np.linspace(math.pi / 2, math.pi - 1e-4, 5000):
+    for angle in np.linspace(1.5, math.pi - 1e-4, 5000):
         x, y = (round(part(angle / 2) * 2**27) for part in (math.cos, math.sin))
-        spare = core.slp_obtuse_slew_ms(agility, [x, y, 0], [x, -y, 0]) * 1e-7 - angle
+        spare = core.slp_slew_ms(agility, [x, y, 0], [x, -y, 0]) * 1e-7 - angle
         assert 2.4e-5 < spare < 1e-4  # two tracks' tolerance, and the directions' rounding
 
 
