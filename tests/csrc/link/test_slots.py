@@ -118,3 +118,21 @@ def test_recover_cures_an_upset(planner):
     assert planner.processor.housekeeping().live
     planner.processor.command("RECOVER")
     assert planner.read_plan().tolist() == plan
+
+
+def test_an_edit_that_no_longer_fits_a_slot_says_so_and_is_gone_after_a_reset():
+    problem, capacity = rigs.problem(), flight.Capacity(targets=1)
+    size = len(flight.Planner(capacity, problem.model, problem.state).save())
+    processor = rigs.on_host(slot_bytes=lib.SLP_LINK_SLOT_HEADER + size)
+    planner = RemotePlanner(capacity, problem.model, problem.state, processor=processor)
+    with pytest.raises(HandlerError, match="SLP_LINK_E_STORAGE"):
+        planner.add_target(99, 1, 1000)
+    processor.reset()
+    assert planner.read_report().used.targets == 0
+
+
+def test_a_slot_that_claims_more_than_it_holds_is_passed_over(planner):
+    host = planner.processor.line
+    host.slots = tuple(bytearray(slot[:200]) for slot in host.slots)
+    planner.processor.reset()
+    assert not planner.processor.housekeeping().live

@@ -13,6 +13,7 @@ from tests.csrc.planner.rigs import (
     MODEL,
     SEARCH,
     STATE,
+    TRACK,
     add,
     at,
     loaded,
@@ -143,6 +144,50 @@ def test_no_search_or_edit_changes_what_is_committed(algorithm):
     planner.add_blackout(end_ms, end_ms + 1)
     planner.set_value(1, 0)
     assert solved(planner, replace(SEARCH, algorithm=algorithm)).read_plan()[0] == first
+
+
+def test_what_is_committed_may_be_pinned_where_it_is_and_is_all_kept_from_blackouts(planner):
+    planner.replan(at(0, commit_ms=250_000))
+    start_ms = starts(planner)[1]
+    planner.pin(1, start_ms)
+    assert planner.read_target(1) == TargetFlag.PLANNED | TargetFlag.COMMITTED | TargetFlag.PINNED
+    with refused(planner, "SLP_E_COMMITTED"):
+        planner.add_blackout(start_ms, start_ms + 1)
+
+
+@pytest.mark.parametrize("pinned", [False, True])
+def test_what_passed_while_the_plan_was_withheld_does_not_count_as_done(planner, pinned):
+    planner.add_window(1, 500_000, 540_000, TRACK)
+    if pinned:
+        planner.pin(1, starts(planner)[1])
+    planner.replan(at(slew_begin_ms(planner, 0), commit_ms=1, pointing=(0, 0, -1)))
+    planner.replan(at(150_000, pointing=(0, 0, 1)))
+    assert planner.read_target(1) == (TargetFlag.PIN_LOST if pinned else 0)
+    assert list(starts(solved(planner))) == [2, 3, 1]
+
+
+def test_an_observation_under_way_cannot_outlast_the_horizon(planner):
+    start_ms = starts(planner)[1]
+    planner.replan(at(start_ms + 1, end_ms=start_ms + DURATION_MS - 1))
+    assert planner.read_report().plan_status == "SLP_E_COMMITTED"
+
+
+@pytest.mark.parametrize(("first", "room"), [(0, 0), (0, 1), (1, 2), (2, 1)])
+def test_windows_are_read_in_pages(planner, first, room):
+    planner.add_window(1, 500_000, 540_000, TRACK)
+    spans, total = ffi.new("slp_window_span[3]"), ffi.new("uint32_t *")
+    status = lib.slp_read_windows(
+        planner._handle, 1, first, spans if room else ffi.NULL, room, total
+    )
+    assert (status, total[0]) == (lib.SLP_OK, 2)
+    opens_ms = [100_000, 500_000][first : first + room]
+    assert [span.open_ms for span in spans] == [*opens_ms, 0, 0, 0][:3]
+
+
+def test_a_supply_may_be_emptied_with_a_null_pointer(planner):
+    planner.set_supply(0, np.array([(0, 9, 1)], flight.SUPPLY_SPAN))
+    assert lib.slp_set_supply(planner._handle, 0, ffi.NULL, 0) == lib.SLP_OK
+    assert planner.read_report().used.supply_spans == 0
 
 
 def test_nothing_new_begins_inside_the_commit_horizon():

@@ -1,4 +1,5 @@
 import zlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 
 import flight
 from flight.errors import checked
-from tests.csrc.planner.rigs import CAPACITY, forged, loaded, refused, solved
+from tests.csrc.planner.rigs import CAPACITY, MODEL, at, forged, loaded, refused, solved
 from tests.extremes import extreme_problem
 from tests.problems import seeded, started_planner
 
@@ -63,9 +64,12 @@ def test_a_good_crc_is_not_enough(saved, offset, number, status):
         flight.Planner.restore(forged(saved, offset, number))
 
 
-def test_any_forged_number_is_refused_or_leaves_a_sound_planner():
-    planner = loaded()
+@pytest.mark.parametrize(("time_step_ms", "commit_ms"), [(0, 0), (1000, 150_000)])
+def test_any_forged_number_is_refused_or_leaves_a_sound_planner(time_step_ms, commit_ms):
+    planner = loaded(replace(MODEL, time_step_ms=time_step_ms))
     planner.pin(2, 210_000)
+    if commit_ms:
+        solved(planner).replan(at(0, commit_ms=commit_ms))
     planner.add_blackout(5, 9)
     planner.set_supply(0, np.array([(0, 9, 1)], flight.SUPPLY_SPAN))
     planner.start(flight.Search(budget=5000))

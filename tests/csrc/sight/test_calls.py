@@ -178,6 +178,7 @@ def nudged(by_dm):
         with_view(max_off_nadir_udeg=-(2**31)),
         with_view(min_elevation_udeg=2**31 - 1),
         with_view(min_sun_elevation_udeg=-90_000_001),
+        (replace(with_view(needs_sun=True)[0], first_sun=(0, 0, 0)), POINTS),
         (replace(with_view(needs_sun=True)[0], last_sun=(0, 0, 0)), POINTS),
     ],
 )
@@ -185,6 +186,28 @@ def test_a_bad_ephemeris_changes_nothing(table):
     planner = loaded_planner(SCENARIO)
     assert refusal(planner.set_ephemeris, *table) == "SLP_E_EPHEMERIS"
     assert all_windows(finish(planner)) == all_windows(finish(loaded_planner(SCENARIO)))
+
+
+def test_a_table_may_not_span_more_than_the_horizon():
+    hours = flight.LIMITS["SLP_MAX_HORIZON_MS"] // 3_600_000
+    hourly = replace(EPHEMERIS, start_ms=-86_400_000, step_ms=3_600_000)
+    planner = empty_planner(SCENARIO, orbit_points=hours + 8)
+    turned = np.arange(hours + 8) * 2 * np.pi / 24
+    points = np.rint(4.2e8 * np.stack([np.cos(turned), np.sin(turned), 0 * turned], 1)).astype(int)
+    assert refusal(planner.set_ephemeris, hourly, points) == "SLP_E_EPHEMERIS"
+    planner.set_ephemeris(hourly, points[:-1])
+
+
+def test_a_very_fast_satellite_is_held_back_by_no_rate_limit():
+    fast, usual = (finish(loaded_planner(small_scenario(max_rate_deg_s=rate))) for rate in (200, 3))
+    assert all_windows(fast) == all_windows(usual) != [[]] * 3
+
+
+def test_a_target_with_no_site_is_forgotten_with_its_last_window():
+    planner = finish(loaded_planner(SCENARIO, targets=4))
+    planner.add_target(7, 1, 1000)
+    advance(planner, 1)
+    assert refusal(planner.read_windows, 7) == "SLP_E_UNKNOWN_TARGET"
 
 
 def test_a_table_must_end_within_the_horizon():
