@@ -1,47 +1,57 @@
 """The tests against a core with ASan, UBSan and asserts: python -m tests.assurance.sanitize ARGS
 
-The arguments go to pytest, which runs in a copy of the tree. This module is also its plugin.
+The arguments go to pytest, which runs in a copy of the tree.
 """
 
 import os
 import shlex
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
-from tests.assurance.building import BUILD, ROOT, SANITIZING
+from tests.assurance.building import SANITIZING
+from tests.assurance.variant import Variant
 
-TREE = BUILD / "sanitized"
+# Python keeps memory at exit, and sgp4 copies a string onto itself. The core does neither.
+ASAN_OPTIONS = "detect_leaks=0:replace_str=0:malloc_context_size=0:quarantine_size_mb=16"
+
+# A write one past the end of the plan's array, which must be caught.
+CONTROL = """
+from flight._core import ffi, lib
+from tests.csrc.planner.rigs import loaded, solved
+planner = solved(loaded())
+lib.slp_read_plan(planner._handle, 0, ffi.new("slp_observation[2]"), 3, ffi.new("uint32_t *"))
+"""
 
 
-def pytest_collection():
-    """Compilers, emulators and the browser that the tests start must not have ASan preloaded."""
-    os.environ.pop("LD_PRELOAD", None)
-    from flight import _core
-
-    assert b"__asan_init" in Path(_core.__file__).read_bytes()
+def write_launcher(variant):
+    """Python is not built with ASan, and C++ extensions need libstdc++ loaded along with it."""
+    launcher = variant.tree / "python"
+    libraries = [
+        variant.run("gcc", f"-print-file-name={name}").decode().strip()
+        for name in ("libasan.so", "libstdc++.so")
+    ]
+    folders = variant.tree, variant.tree / "tests/assurance/preloaded"
+    words = [
+        f"LD_PRELOAD={' '.join(libraries)}",
+        f"ASAN_OPTIONS={ASAN_OPTIONS}",
+        f"PYTHONPATH={os.pathsep.join(map(str, folders))}",
+        f"SANITIZED_PYTHON={launcher}",
+        sys.executable,
+    ]
+    launcher.write_text(f'#!/bin/sh\nexec env {shlex.join(words)} "$@"\n')
+    launcher.chmod(0o755)
+    return launcher
 
 
 def main():
-    shutil.rmtree(TREE, ignore_errors=True)
-    shutil.copytree(ROOT, TREE, ignore=shutil.ignore_patterns(".*", "build", "*.so", "*.egg-info"))
-    flags = {"CC": "gcc", "CFLAGS": shlex.join(SANITIZING)}
-    building = [sys.executable, "setup.py", "--quiet", "build_ext", "--inplace"]
-    subprocess.run(building, cwd=TREE, env=os.environ | flags, check=True)
-    # Python is not built with ASan, and a C++ extension needs libstdc++ loaded along with it.
-    libraries = [
-        subprocess.check_output(["gcc", f"-print-file-name={name}"], text=True).strip()
-        for name in ("libasan.so", "libstdc++.so")
-    ]
-    settings = {
-        "LD_PRELOAD": " ".join(libraries),
-        "ASAN_OPTIONS": "detect_leaks=0:verify_asan_link_order=0:malloc_context_size=0",
-        "PYTHONPATH": str(TREE),
-    }
+    variant = Variant("sanitized", ("-O1", *SANITIZING))
+    python = write_launcher(variant)
+    control = subprocess.run([python, "-c", CONTROL], cwd=variant.tree, capture_output=True)
+    if b"heap-buffer-overflow" not in control.stderr:
+        sys.exit(f"ASan missed an overflow that was made on purpose\n{control.stderr.decode()}")
     # With the usual capture, a sanitizer's report would die with the process.
-    testing = [sys.executable, "-m", "pytest", "-p", __spec__.name, "--capture=sys", *sys.argv[1:]]
-    return subprocess.run(testing, cwd=TREE, env=os.environ | settings, check=False).returncode
+    testing = [python, "-m", "pytest", "-q", "--capture=sys", *sys.argv[1:]]
+    return subprocess.run(testing, cwd=variant.tree).returncode
 
 
 if __name__ == "__main__":
