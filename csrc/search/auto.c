@@ -42,7 +42,7 @@ void slp_auto_reopen(slp_job *job, slp_auto *search) {
         stretch->bidding = search->orders.kind == (uint32_t)SLP_SWEEP_BID;
         slp_random_seed(&stretch->random, search->beam_seed);
         slp_stretch_choose(stretch);
-        slp_beam_begin(search->beam, search->first_in_order);
+        slp_beam_begin(search->beam, search->first_in_order, search->orders.beam_width);
     }
 }
 
@@ -70,9 +70,10 @@ static void begin_sweep(slp_job *job, slp_auto *search) {
 static void end_sweep(slp_job *job, slp_auto *search) {
     const slp_chain *chain = &search->chain;
     job->generations++;
-    /* By its second sweep the plan is whole, and shows what it is short of. */
-    if ((job->generations == 2U) && (((chain->count + 1U) >= chain->room) ||
-                                     ((2U * search->sweep.tight_stays) > chain->count))) {
+    /* By now a whole plan has been annealed, and shows what it is short of. */
+    if ((job->generations == SLP_OPENING_SWEEPS) &&
+        (((chain->count + 1U) >= chain->room) ||
+         ((2U * search->sweep.tight_stays) > chain->count))) {
         search->schedule.anneal_only = 1U;
     }
     search->resumes = 0U;

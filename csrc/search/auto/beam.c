@@ -12,7 +12,7 @@ typedef struct promise {
     int32_t per_bucket;
 } promise;
 
-void slp_beam_begin(slp_beam *beam, uint32_t first_in_order) {
+void slp_beam_begin(slp_beam *beam, uint32_t first_in_order, uint32_t width) {
     static const slp_route empty = {0, 0, 0, 0U, {SLP_NO_INDEX, SLP_NO_INDEX, 0U}, SLP_NO_INDEX};
     const slp_chain *chain = beam->stretch.chain;
     beam->phase = WEIGH;
@@ -26,6 +26,7 @@ void slp_beam_begin(slp_beam *beam, uint32_t first_in_order) {
     beam->best_points = INT32_MIN;
     for (uint32_t i = 0U; i < SLP_BUCKETS; i++) {
         slp_bucket_clear(&beam->buckets[i]);
+        beam->buckets[i].room = (uint16_t)width;
     }
     beam->buckets[0].routes[0] = empty;
     beam->buckets[0].routes[0].end_ms = slp_chain_pose(chain)->time_ms;

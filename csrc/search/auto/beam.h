@@ -31,8 +31,8 @@ typedef struct slp_beam {
     slp_leg legs[SLP_LEGS];
 } slp_beam;
 
-/* Sets out on `beam->stretch`, which must have been chosen. */
-void slp_beam_begin(slp_beam *beam, uint32_t first_in_order);
+/* Sets out on `beam->stretch`, which must have been chosen, keeping `width` routes a bucket. */
+void slp_beam_begin(slp_beam *beam, uint32_t first_in_order, uint32_t width);
 
 /* One bounded move. False once the search has ended. */
 bool slp_beam_advance(slp_beam *beam);

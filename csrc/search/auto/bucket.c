@@ -26,7 +26,7 @@ static uint32_t find_rival(const slp_bucket *bucket, const slp_route *route) {
             twins++;
         }
     }
-    if (bucket->count < SLP_BEAM_WIDTH) {
+    if (bucket->count < bucket->room) {
         return bucket->count;
     }
     return (twins >= MOST_TWINS) ? worst_twin : find_worst(bucket);
@@ -42,9 +42,9 @@ void slp_bucket_offer(slp_bucket *bucket, const slp_route *route) {
         /* It takes the rival's place. */
     }
     bucket->routes[rival] = *route;
-    if (bucket->count == SLP_BEAM_WIDTH) {
+    if (bucket->count == bucket->room) {
         int32_t bar = INT32_MAX;
-        for (uint32_t i = 0U; i < SLP_BEAM_WIDTH; i++) {
+        for (uint32_t i = 0U; i < bucket->count; i++) {
             bar = slp_min(bar, bucket->routes[i].merit);
         }
         bucket->bar = bar;

@@ -24,7 +24,8 @@ typedef struct slp_route {
 
 typedef struct slp_bucket {
     int32_t bar; /* the merit to beat */
-    uint32_t count;
+    uint16_t count;
+    uint16_t room; /* the width of this beam: at most SLP_BEAM_WIDTH */
     slp_route routes[SLP_BEAM_WIDTH];
 } slp_bucket;
 

@@ -1,5 +1,7 @@
 #include "search/auto/schedule.h"
 
+#include "search/auto/bucket.h"
+
 #define AUCTION_FROM ((3U * SLP_SPENT) / 100U)
 #define FINISH_FROM ((82U * SLP_SPENT) / 100U)
 #define POLISH_FROM ((98U * SLP_SPENT) / 100U)
@@ -7,12 +9,16 @@
 #define WORK_A_WINDOW 37000
 #define LEAST_WORK 1500000
 
+#define NARROWEST_BEAM 3U
+#define WORK_A_WINDOW_AND_WIDTH 2000U
+
 #define WAVES 12U
 
 #define SMALL_PROBLEM 32 /* windows */
 #define LONG_WINDOW 64   /* periods */
 
-/* A cycle of sweeps. The finish leaves out the bids. */
+/* A cycle of sweeps. The finish leaves out the bids, as does a budget too small to settle prices.
+ */
 #define BEAM_TURNS 2U
 #define ANNEAL_TURNS 3U
 #define BID_TURNS 3U
@@ -53,8 +59,8 @@ bool slp_schedule_advance(slp_schedule *schedule, const slp_job *job, const slp_
            (is_polishing(job, spent_q16) && !is_polishing(job, before_q16));
 }
 
-static uint32_t kind_of_turn(uint32_t turn, bool finishing) {
-    const uint32_t place = turn % (BEAM_TURNS + ANNEAL_TURNS + (finishing ? 0U : BID_TURNS));
+static uint32_t kind_of_turn(uint32_t turn, bool bidding) {
+    const uint32_t place = turn % (BEAM_TURNS + ANNEAL_TURNS + (bidding ? BID_TURNS : 0U));
     uint32_t kind = SLP_SWEEP_BID;
     if (place < (BEAM_TURNS + ANNEAL_TURNS)) {
         kind = (place < BEAM_TURNS) ? (uint32_t)SLP_SWEEP_BEAM : (uint32_t)SLP_SWEEP_ANNEAL;
@@ -71,6 +77,14 @@ static int32_t thrift_q8(const slp_schedule *schedule) {
     return (schedule->anneal_only != 0U) ? (int32_t)waved_q8 : slp_min(100, left_q10);
 }
 
+/* A small budget is better spent on many narrow beams than on one wide one. */
+static uint32_t beam_width(const slp_job *job, const slp_scales *scales) {
+    const uint64_t affordable =
+        slp_divide((uint64_t)job->budget, WORK_A_WINDOW_AND_WIDTH * (uint64_t)scales->usable);
+    const uint64_t width = NARROWEST_BEAM + ((job->generations == 1U) ? 0U : affordable);
+    return (width < SLP_BEAM_WIDTH) ? (uint32_t)width : SLP_BEAM_WIDTH;
+}
+
 void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const slp_scales *scales,
                          slp_orders *orders) {
     const bool anneal_only = schedule->anneal_only != 0U;
@@ -80,11 +94,16 @@ void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const
     slp_weather *weather = &orders->weather;
     orders->kind = SLP_SWEEP_ANNEAL;
     orders->bid_q16 = slp_decay(0x2900, (spent_q16 * 9U) / 2U); /* from 16 % to 0.7 % */
-    orders->spare_ms = slp_period_ms(job->problem, scales) / ((finished_q16 == 0U) ? 1500 : 3000);
+    /* Not from the usual slew, which moves during a sweep: a restore must find the same orders. */
+    orders->spare_ms = (scales->duration_ms + job->problem->model.settle_ms) /
+                       ((finished_q16 == 0U) ? 1000 : 2000);
+    orders->beam_width = beam_width(job, scales);
     weather->thrift_q8 = thrift_q8(schedule);
     if (job->generations == 0U) {
         weather->temperature = 0;
         weather->thrift_q8 = 0;
+    } else if (job->generations == 1U) {
+        orders->kind = SLP_SWEEP_BEAM;
     } else if (is_polishing(job, spent_q16)) {
         orders->kind = SLP_SWEEP_POLISH;
     } else if (spent_q16 < hot_until_q16) {
@@ -95,6 +114,9 @@ void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const
     } else {
         weather->temperature = 1 + slp_decay(scales->points / (anneal_only ? 38 : 19),
                                              (2U * spent_q16) + (28U * finished_q16));
-        orders->kind = kind_of_turn(schedule->turn, finished_q16 != 0U);
+        if (job->generations >= SLP_OPENING_SWEEPS) {
+            orders->kind = kind_of_turn(schedule->turn, (finished_q16 == 0U) &&
+                                                            (orders->beam_width > NARROWEST_BEAM));
+        }
     }
 }

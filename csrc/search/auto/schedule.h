@@ -1,6 +1,6 @@
 /* What each sweep does, by the share of the budget that is spent.
  *
- *     first sweep   greedy, for a whole plan at once
+ *     opening       a greedy sweep for a whole plan at once, a narrow beam, and annealing
  *     anneal        hot sweeps sort the targets among the passes
  *     auction       beam sweeps that bid for targets, between plain ones and cool annealing
  *     finish        from the best plan: plain beam sweeps and cool annealing
@@ -16,6 +16,8 @@
 
 #define SLP_SPENT 0x10000U /* all of the budget */
 
+#define SLP_OPENING_SWEEPS 3U
+
 enum { SLP_SWEEP_ANNEAL, SLP_SWEEP_BEAM, SLP_SWEEP_BID, SLP_SWEEP_POLISH };
 
 typedef struct slp_schedule {
@@ -27,6 +29,7 @@ typedef struct slp_schedule {
 typedef struct slp_orders {
     uint32_t kind;
     slp_weather weather;
+    uint32_t beam_width;
     int32_t bid_q16;
     int32_t spare_ms;
 } slp_orders;

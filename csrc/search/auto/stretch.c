@@ -4,7 +4,7 @@
 #define LONG_STRETCH 60
 #define SHORT_STRETCH 16
 #define GAP 10
-#define LONGEST_FADE 10
+#define LONGEST_FADE 24
 
 #define SHORTEST_FADE_MS 512 /* keeps a fade inside 32 bits */
 
