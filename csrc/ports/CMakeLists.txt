@@ -10,9 +10,9 @@ set(scripts "${SLEWPLAN_PORT_DIR}/memory.ld" "${CMAKE_CURRENT_SOURCE_DIR}/common
 # The libraries' cold code is compiled again, to be optimised for size as a whole. What the compiler
 # calls of its own accord, in memory.c and a port's helpers, must stay outside that.
 get_target_property(link_sources slewplan_link SOURCES)
-set(whole ${cold_sources} ${link_sources} common/main.c)
-set_property(SOURCE ${whole} PROPERTY COMPILE_OPTIONS ${size_flags} -flto)
+set(whole ${cold_sources} ${link_sources} common/main.c "${SLEWPLAN_PORT_DIR}/board.c")
 set_property(SOURCE common/memory.c ${port_sources} PROPERTY COMPILE_OPTIONS -Os)
+set_property(SOURCE ${whole} PROPERTY COMPILE_OPTIONS ${size_flags} -flto)
 
 add_executable(slewplan_image ${whole} ${hot_sources} common/memory.c ${port_sources})
 target_include_directories(slewplan_image PRIVATE common .. ../include)

@@ -11,7 +11,8 @@ set(CMAKE_C_FLAGS_INIT "${SLEWPLAN_CPU_FLAGS} -ffreestanding -fno-pic -fno-pie \
 -fno-stack-protector -fno-asynchronous-unwind-tables -ffunction-sections -fdata-sections \
 -fcallgraph-info=su")
 set(CMAKE_ASM_FLAGS_INIT "${SLEWPLAN_CPU_FLAGS} -fno-pic -fno-pie")
-set(CMAKE_C_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Flags of the Release build")
+set(CMAKE_C_FLAGS_RELEASE "-O2 -freorder-blocks-algorithm=simple -fno-schedule-insns -DNDEBUG"
+    CACHE STRING "Flags of the Release build")
 
 # Even -Os turns && into arithmetic, hoists from loops and copies code to save a jump.
 set(SLEWPLAN_SIZE_FLAGS --param=logical-op-non-short-circuit=0 -fno-move-loop-invariants
