@@ -10,7 +10,7 @@ static slp_status stage_row(slp_link *link, uint32_t code, const void *row, uint
     if (bytes > (link->setup.stage_bytes - link->staged_bytes)) {
         return SLP_LINK_E_STAGE_FULL;
     }
-    slp_frame_copy(&stage[link->staged_bytes], row, bytes);
+    (void)memmove(&stage[link->staged_bytes], row, bytes);
     link->staged_bytes += bytes;
     return SLP_OK;
 }

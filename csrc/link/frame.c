@@ -1,6 +1,6 @@
 #include "frame.h"
 
-#include <stdbool.h>
+#include "model/fixed.h"
 
 #define TELECOMMAND 0x1000U
 #define UNSEGMENTED 0xC000U
@@ -34,15 +34,9 @@ void slp_frame_put(uint8_t *bytes, uint32_t width, uint32_t value) {
     }
 }
 
-void slp_frame_copy(uint8_t *to, const uint8_t *from, uint32_t count) {
-    for (uint32_t i = 0U; i < count; i++) {
-        to[i] = from[i];
-    }
-}
-
 void slp_frame_drop(slp_framer *framer, uint32_t count) {
     framer->filled -= count;
-    slp_frame_copy(framer->bytes, &framer->bytes[count], framer->filled);
+    (void)memmove(framer->bytes, &framer->bytes[count], framer->filled);
 }
 
 /* Whether the bytes from `at` up to `end` agree with the fixed bits of a command's header. */

@@ -31,9 +31,6 @@ uint32_t slp_frame_crc(const uint8_t *bytes, uint32_t count);
 uint32_t slp_frame_get(const uint8_t *bytes, uint32_t width);
 void slp_frame_put(uint8_t *bytes, uint32_t width, uint32_t value);
 
-/* Copies forward, so `to` may overlap `from` from below. */
-void slp_frame_copy(uint8_t *to, const uint8_t *from, uint32_t count);
-
 /* Drops the noise at the front of the buffer, and judges what follows. */
 void slp_frame_find(slp_framer *framer, slp_frame *frame);
 void slp_frame_drop(slp_framer *framer, uint32_t count);

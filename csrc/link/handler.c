@@ -51,7 +51,7 @@ size_t slp_link_receive(slp_link *link, const uint8_t *bytes, size_t count) {
     slp_framer *framer = &link->framer;
     const uint32_t room = (uint32_t)SLP_LINK_MAX_PACKET - framer->filled;
     const uint32_t taken = (count < room) ? (uint32_t)count : room;
-    slp_frame_copy(&framer->bytes[framer->filled], bytes, taken);
+    (void)memmove(&framer->bytes[framer->filled], bytes, taken);
     framer->filled += taken;
     return taken;
 }
@@ -149,7 +149,7 @@ static uint32_t answer_packet(slp_link *link, uint8_t *body) {
     }
     slp_frame_drop(&link->framer, link->frame.size);
     const uint32_t ack_bytes = slp_record_write(&link->values, SLP_RECORD_ACK, body);
-    slp_frame_copy(&body[ack_bytes], link->answers, answer_bytes);
+    (void)memmove(&body[ack_bytes], link->answers, answer_bytes);
     return ack_bytes + answer_bytes;
 }
 

@@ -21,13 +21,16 @@
 #endif
 
 /* Building for size, GCC counts a 64-bit operation as one instruction, and any call as cheap. These
- * overrule it where that was measured to matter: always expand, and keep one copy. */
+ * overrule it where that was measured to matter: always expand; keep one copy; and keep one small
+ * copy, even in a file that is built for speed. */
 #if defined(__GNUC__)
 #define SLP_INLINE static inline __attribute__((always_inline))
 #define SLP_ONE_COPY __attribute__((noinline))
+#define SLP_SELDOM __attribute__((noinline, cold))
 #else
 #define SLP_INLINE static inline
 #define SLP_ONE_COPY
+#define SLP_SELDOM
 #endif
 
 #define SLP_STATIC_ASSERT(name, condition) typedef char slp_assert_##name[(condition) ? 1 : -1]

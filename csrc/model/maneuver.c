@@ -4,7 +4,8 @@
  * Near a right angle that reaches 5.3e-5, but there the chord's margin has 1e-5 to spare. */
 #define SAFE_PI_Q26 210832070U
 
-void slp_agility_init(slp_agility *agility, uint32_t rate_nrad_s, uint32_t accel_nrad_s2) {
+SLP_SELDOM void slp_agility_init(slp_agility *agility, uint32_t rate_nrad_s,
+                                 uint32_t accel_nrad_s2) {
     /* 2000^2 * 1e9 ms^2 / (nrad/s^2), Q12: the most that 64 bits hold. */
     const uint64_t square_q12 = slp_divide((uint64_t)4000000000000000U << 12, accel_nrad_s2);
     const uint64_t ramp_q2 = slp_divide((uint64_t)rate_nrad_s * 4000U, accel_nrad_s2);
@@ -46,8 +47,8 @@ int32_t slp_turn_ms(const slp_agility *agility, uint32_t root_angle_q29) {
 }
 
 /* Near half a turn the chord says little about the angle, so measure to the opposite direction. */
-static SLP_ONE_COPY int32_t obtuse_slew_ms(const slp_agility *agility, const slp_direction *from,
-                                           const slp_direction *to) {
+static SLP_SELDOM int32_t obtuse_slew_ms(const slp_agility *agility, const slp_direction *from,
+                                         const slp_direction *to) {
     int64_t chord2_q54 = 0;
     uint32_t angle_q26 = SAFE_PI_Q26;
     for (uint32_t axis = 0U; axis < 3U; axis++) {
