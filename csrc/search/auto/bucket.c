@@ -4,7 +4,7 @@
 
 /* Of a full bucket. */
 static uint32_t find_worst(const slp_bucket *bucket) {
-    uint32_t worst = SLP_BEAM_WIDTH - 1U;
+    uint32_t worst = bucket->count - 1U;
     while ((bucket->routes[worst].merit != bucket->bar) && (worst > 0U)) {
         worst--;
     }
