@@ -12,7 +12,10 @@ from tests.assurance.building import SANITIZING
 from tests.assurance.variant import Variant
 
 # Python keeps memory at exit, and sgp4 copies a string onto itself. The core does neither.
-ASAN_OPTIONS = "detect_leaks=0:replace_str=0:malloc_context_size=0:quarantine_size_mb=16"
+ASAN_OPTIONS = (
+    "detect_leaks=0:malloc_context_size=0:quarantine_size_mb=16:"
+    "replace_str=0:intercept_strlen=0:intercept_strchr=0:intercept_strndup=0"
+)
 
 # A write one past the end of the plan's array, which must be caught.
 CONTROL = """

@@ -36,7 +36,7 @@ CALLS_A_RUN = 40
 def around(least, most, usual):
     """Mostly `usual` numbers; otherwise a limit, or one past it."""
     edges = st.sampled_from([least, most, least - 1, most + 1])
-    return st.integers(0, 3).flatmap(lambda pick: edges if pick == 3 else st.integers(*usual))
+    return st.integers(0, 4).flatmap(lambda pick: edges if pick == 3 else st.integers(*usual))
 
 
 PICKS = st.integers(0, 999)
@@ -44,12 +44,12 @@ VALUES = around(0, VALUE, (1, 5000))
 OFFSETS_MS = around(-HORIZON_MS, HORIZON_MS, (0, 200_000))
 LENGTHS_MS = around(0, HORIZON_MS, (1, 90_000))
 SEARCHES = genetic_searches() | st.builds(flight.Search, budget=around(0, BUDGET, (1, 20_000)))
-PROBLEMS = problems(max_targets=8) | st.builds(extreme_problem, st.integers(0, 10**6), st.just(6))
+PROBLEMS = problems(6, 10) | st.builds(extreme_problem, st.integers(0, 10**6), st.just(8))
 
 
 class AnyOrder(RuleBasedStateMachine):
-    @initialize(problem=PROBLEMS, spare=st.integers(0, 3), search=st.none() | SEARCHES)
-    def load(self, problem, spare, search):
+    @initialize(problem=PROBLEMS, spare=st.integers(0, 3), pick=PICKS)
+    def load(self, problem, spare, pick):
         targets, windows = len(problem.targets) + spare, len(problem.windows) + spare
         self.capacity = flight.Capacity(
             targets=targets,
@@ -67,9 +67,11 @@ class AnyOrder(RuleBasedStateMachine):
         tracks = np.split(problem.pieces, np.cumsum(problem.windows["piece_count"]))
         for (target, open_ms, close_ms, _), track in zip(problem.windows.tolist(), tracks):  # noqa: B905
             self.offer_window(target, open_ms, close_ms, track)
-        if search:
-            self.start(search)
+        if pick % 7 < 6:
+            self.start(flight.Search(budget=4000))
             self.step(2000)
+        if pick % 3:
+            self.fly_on(pick)
         self.save()
 
     def call(self, name, *arguments, **faults):
@@ -194,7 +196,6 @@ class AnyOrder(RuleBasedStateMachine):
         )
 
     @rule(
-        pick=PICKS,
         later_ms=around(0, CLOCK_MS, (0, 20_000)),
         horizon_ms=around(0, HORIZON_MS, (200_000, 900_000)),
         commit_ms=around(0, HORIZON_MS, (0, 90_000)),
@@ -202,12 +203,9 @@ class AnyOrder(RuleBasedStateMachine):
         abandon=st.sampled_from([False, False, False, True]),
         percent=around(0, 100, (30, 100)),
     )
-    def replan(self, pick, later_ms, horizon_ms, commit_ms, pointing, abandon, percent):
+    def replan(self, later_ms, horizon_ms, commit_ms, pointing, abandon, percent):
         mission = self.mission
         now_ms = mission.state.now_ms + later_ms
-        if mission.entries and pick % 2:
-            first = mission.entries[0]
-            now_ms = (first.start_ms - 1, first.end_ms - 1, first.end_ms)[pick % 3]
         most = [store.capacity for store in mission.model.stores]
         levels = tuple(each * min(percent, 100) // 100 + (percent > 100) for each in most)
         state = flight.State(
@@ -225,6 +223,20 @@ class AnyOrder(RuleBasedStateMachine):
             STORE=not all(0 <= level <= each for level, each in zip(levels, most, strict=True)),
             POINTING=not any(pointing) and (abandon or mission.status != "SLP_OK"),
         )
+
+    def fly_on(self, pick):
+        """To an edge of the first observation, with the next few committed."""
+        state, entries = self.mission.state, self.mission.entries
+        if entries:
+            first, last = entries[0], entries[pick // 4 % min(len(entries), 3)]
+            now_ms = (state.now_ms, first.start_ms - 1, first.end_ms - 1, first.end_ms)[pick % 4]
+            later_ms, commit_ms = now_ms - state.now_ms, max(last.start_ms - now_ms, 0)
+            self.replan(later_ms, state.end_ms - now_ms, commit_ms, (0, 0, 0), False, 100)
+
+    @rule(pick=PICKS, work=st.sampled_from([2000, 0]))
+    def fly_on_and_step(self, pick, work):
+        self.fly_on(pick)
+        self.step(work)
 
     @rule(search=SEARCHES)
     def start(self, search):
@@ -253,6 +265,7 @@ class AnyOrder(RuleBasedStateMachine):
         saved, mission, self.started = self.saved
         self.planner = flight.Planner.restore(saved, memory=self.planner.memory)
         self.mission = deepcopy(mission)
+        self.mission._repair()  # a copied walker would share the caches of the original
         assert self.planner.save() == saved
 
     @rule(bit=st.integers(0, 10**6))
