@@ -11,16 +11,29 @@ typedef uint32_t __attribute__((may_alias)) any_word;
 typedef uint32_t any_word;
 #endif
 
+#define CAPACITY_WORDS (sizeof(slp_capacity) / sizeof(uint32_t))
+
+static bool is_within_limits(const slp_capacity *capacity) {
+    static const slp_capacity limits = {.targets = SLP_MAX_TARGETS,
+                                        .windows = SLP_MAX_WINDOWS,
+                                        .track_pieces = SLP_MAX_TRACK_PIECES,
+                                        .supply_spans = SLP_MAX_SUPPLY_SPANS,
+                                        .blackouts = SLP_MAX_BLACKOUTS,
+                                        .orbit_points = SLP_MAX_ORBIT_POINTS,
+                                        .genes = SLP_MAX_GENES,
+                                        .population = SLP_MAX_POPULATION};
+    const any_word *counts = (const void *)capacity;
+    const any_word *most = (const void *)&limits;
+    size_t i = 0U;
+    while ((i < CAPACITY_WORDS) && (counts[i] <= most[i])) {
+        i++;
+    }
+    return i == CAPACITY_WORDS;
+}
+
 size_t slp_workspace_bytes(const slp_capacity *capacity) {
     size_t bytes = 0U;
-    if ((capacity != NULL) && (capacity->targets <= (uint32_t)SLP_MAX_TARGETS) &&
-        (capacity->windows <= (uint32_t)SLP_MAX_WINDOWS) &&
-        (capacity->track_pieces <= (uint32_t)SLP_MAX_TRACK_PIECES) &&
-        (capacity->supply_spans <= (uint32_t)SLP_MAX_SUPPLY_SPANS) &&
-        (capacity->blackouts <= (uint32_t)SLP_MAX_BLACKOUTS) &&
-        (capacity->orbit_points <= (uint32_t)SLP_MAX_ORBIT_POINTS) &&
-        (capacity->genes <= (uint32_t)SLP_MAX_GENES) &&
-        (capacity->population <= (uint32_t)SLP_MAX_POPULATION)) {
+    if ((capacity != NULL) && is_within_limits(capacity)) {
         bytes = SLP_WORKSPACE_BYTES(capacity->targets, capacity->windows, capacity->track_pieces,
                                     capacity->supply_spans, capacity->blackouts,
                                     capacity->orbit_points, capacity->genes, capacity->population);
@@ -142,7 +155,7 @@ static void raise_high_water(slp_planner *planner) {
     const slp_capacity used = slp_capacity_used(planner);
     const any_word *counts = (const void *)&used;
     any_word *marks = (void *)&planner->problem.high_water;
-    for (size_t i = 0U; i < (sizeof(slp_capacity) / sizeof(uint32_t)); i++) {
+    for (size_t i = 0U; i < CAPACITY_WORDS; i++) {
         marks[i] = (counts[i] > marks[i]) ? counts[i] : marks[i];
     }
 }
