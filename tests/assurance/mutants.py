@@ -14,7 +14,7 @@ WORDS = {"true": "false", "false": "true", "slp_min": "slp_max", "slp_max": "slp
 RULES = (
     (rf"(?<= )({'|'.join(map(re.escape, OPERATORS))})(?= |$)", OPERATORS.get),
     (rf"\b({'|'.join(WORDS)})\b", WORDS.get),
-    (r"(?<![\w.])\d+(?=U?\b)", lambda number: str(int(number) + 1)),
+    (r"(?<![\w.])\d+(?=U?\b)(?!\] = \{)", lambda number: str(int(number) + 1)),
     (r"!(?=[\w(])", lambda _: ""),
     # A whole assignment, count or call.
     (r"(?<=    )(?:\(void\)\w+\(|\w+\(|[\w*(][^ ]*(?: [-+|&]?= |\+\+|--)).*;$", lambda _: ";"),
@@ -31,6 +31,11 @@ class Mutant(NamedTuple):
         """Random, but the same wherever the line moves to in its file."""
         text = f"{seed} {self.file} {self.before.strip()} {self.after.strip()}"
         return hashlib.sha256(text.encode()).hexdigest()[:8]
+
+    def apply(self, tree):
+        lines = (tree / self.file).read_text().split("\n")
+        lines[self.line - 1] = self.after
+        (tree / self.file).write_text("\n".join(lines))
 
 
 def mutants_of(file, number, line):

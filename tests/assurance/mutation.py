@@ -1,65 +1,45 @@
 """What the tests miss of a sample of faults in the model and the search.
 
-Run as python -m tests.assurance.mutation. This module is also a plugin of the pytest that it runs.
+Run as python -m tests.assurance.mutation. Each mutant first meets a few seconds of the tests most
+likely to catch it. Those that are left meet all the tests together, and halving finds the culprits.
 """
 
 import argparse
-import os
-import resource
 import subprocess
 import sys
 from collections import Counter, defaultdict
 
-import hypothesis
-
+from tests.assurance import ordered
 from tests.assurance.mutants import mutants_of
 from tests.assurance.variant import COVERAGE, Variant
 
 MUTATED = ("csrc/model/", "csrc/search/")
 TESTS = ("csrc/model", "csrc/search", "csrc/sight", "csrc/planner", "ground_sim/reference")
-PYTEST = (
-    *(sys.executable, "-m", "pytest", "-x", "-q", "--tb=no", "-m", "not slow"),
-    *("-p", "tests.assurance.mutation", "-p", "tests.assurance.coverage"),
-)
+FIRST_TRY_S = 3
 
 
-def pytest_configure():
-    """The first failing example is enough."""
-    phases = hypothesis.Phase.explicit, hypothesis.Phase.generate
-    hypothesis.settings.register_profile("hasty", phases=phases, report_multiple_bugs=False)
-    hypothesis.settings.load_profile("hasty")
-
-
-def passes(variant, tests, most_s):
-    """Whether the tests pass within so much processor time."""
-
-    def limit():
-        resource.setrlimit(resource.RLIMIT_CPU, (round(most_s), round(most_s)))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-
-    run = subprocess.run([*PYTEST, *tests], cwd=variant.tree, capture_output=True, preexec_fn=limit)
-    return run.returncode in (0, 5)  # 5: every test of the file is slow
+def file_of(test):
+    return test.split("::")[0]
 
 
 class Trials:
     def __init__(self):
-        """Learns which tests run each line, and which sources compile it."""
-        self.cost_s, self.kills = {}, Counter()
-        self.tests, self.sources = defaultdict(set), defaultdict(set)
-        covered = Variant("mutated", COVERAGE)
-        for path in sorted(
-            p for top in TESTS for p in covered.tree.glob(f"tests/{top}/**/test_*.py")
-        ):
-            test, before_s = str(path.relative_to(covered.tree)), os.times().children_user
-            if not passes(covered, [test], 600):
-                sys.exit(f"{test} fails with no mutant")
-            self.cost_s[test] = os.times().children_user - before_s
-            for source, file, line in covered.take_counts():
-                place = file, line["line_number"]
-                self.sources[place].add(source)
-                self.tests[place] |= {test} if line["count"] else set()
-        self.variant = Variant("mutated", ("-O1",))
-        self.stale = set()
+        """Learns which test files run each line, and which sources compile it."""
+        self.variant = Variant("mutated", COVERAGE)
+        self.costs_s, self.kills = {}, Counter()
+        self.files, self.sources = defaultdict(set), defaultdict(set)
+        tree = self.variant.tree
+        for path in sorted(p for top in TESTS for p in tree.glob(f"tests/{top}/**/test_*.py")):
+            tests = str(path.relative_to(tree))
+            failed, costs_s = ordered.run(tree, [tests])
+            if failed:
+                sys.exit(f"{failed} fails with no mutant")
+            self.costs_s |= costs_s
+            for source, file, line in self.variant.take_counts():
+                self.sources[file, line["line_number"]].add(source)
+                self.files[file, line["line_number"]] |= {tests} if line["count"] else set()
+        self.variant.flags, self.stale = ("-O1",), set()
+        self.variant.rebuild(self.variant.sources)
 
     def mutants(self):
         for file, number in sorted(self.sources):
@@ -67,35 +47,57 @@ class Trials:
                 line = (self.variant.tree / file).read_text().splitlines()[number - 1]
                 yield from mutants_of(file, number, line)
 
-    def outcome(self, mutant):
-        path, place = self.variant.tree / mutant.file, (mutant.file, mutant.line)
-        text = path.read_text()
-        lines = text.split("\n")
-        lines[mutant.line - 1] = mutant.after
-        path.write_text("\n".join(lines))
+    def first_failure(self, mutants, tests):
+        """With all these mutants at once. Raises `CalledProcessError` if they do not compile."""
+        tree = self.variant.tree
+        texts = {mutant.file: (tree / mutant.file).read_text() for mutant in mutants}
+        changed = set().union(*(self.sources[mutant.file, mutant.line] for mutant in mutants))
+        self.stale |= changed
         try:
-            self.variant.rebuild(self.stale | self.sources[place])
-        except subprocess.CalledProcessError:
-            self.stale |= self.sources[place]
-            return "not C"
+            for mutant in mutants:
+                mutant.apply(tree)
+            self.variant.rebuild(self.stale)
+            self.stale = changed
+            files = sorted({file_of(test) for test in tests})
+            return ordered.run(tree, files, {test: self.costs_s[test] for test in tests})[0]
         finally:
-            path.write_text(text)
-        self.stale = set(self.sources[place])
-        return "caught" if self._caught(mutant.file, self.tests[place]) else "missed"
+            for file, text in texts.items():
+                (tree / file).write_text(text)
 
-    def _caught(self, file, tests):
+    def survives_first_try(self, mutant):
         def promise(test):
-            return (0.3 + self.kills[file, test] + self.kills[test] / 10) / self.cost_s[test]
+            kills = self.kills[mutant.file, test] + self.kills[test] / 5
+            reach = 1 if file_of(test) in self.files[mutant.file, mutant.line] else 1e-6
+            return reach * (0.02 + kills) / (0.1 + self.costs_s[test])
 
-        for test in sorted(tests, key=promise, reverse=True):
-            if not passes(self.variant, [test], 3 + 2 * self.cost_s[test]):
-                self.kills.update([(file, test), test])
-                return True
-        return False
+        tests, left_s = [], FIRST_TRY_S
+        for test in sorted(self.costs_s, key=promise, reverse=True):
+            if left_s > 0:
+                tests.append(test)
+                left_s -= self.costs_s[test]
+        failed = self.first_failure([mutant], tests)
+        self.kills.update([(mutant.file, failed), failed])
+        return failed is None
+
+    def culprits(self, mutants, test):
+        if not mutants or not self.first_failure(mutants, [test]):
+            return []
+        if len(mutants) == 1:
+            return mutants
+        return self.culprits(mutants[::2], test) + self.culprits(mutants[1::2], test)
+
+    def survivors(self, mutants):
+        tests = sorted(self.costs_s, key=lambda test: (-self.kills[test], -self.costs_s[test]))
+        while mutants and tests and (failed := self.first_failure(mutants, tests)):
+            caught = self.culprits(mutants[::2], failed) + self.culprits(mutants[1::2], failed)
+            mutants = [mutant for mutant in mutants if mutant not in caught]
+            tests = tests[tests.index(failed) + 1 :]
+            print(f"{len(caught)} more caught by {failed}", flush=True)
+        return mutants
 
 
-def area_of(file):
-    return "auto" if file.startswith("csrc/search/auto") else file.split("/")[1]
+def area_of(mutant):
+    return "auto" if mutant.file.startswith("csrc/search/auto") else mutant.file.split("/")[1]
 
 
 def main():
@@ -106,17 +108,23 @@ def main():
     arguments = parser.parse_args()
     trials = Trials()
     named = {mutant.name(arguments.seed): mutant for mutant in trials.mutants()}
-    tally = defaultdict(Counter)
-    for name in arguments.names or sorted(named)[: arguments.sample]:
-        mutant = named[name]
-        outcome = trials.outcome(mutant)
-        tally[area_of(mutant.file)][outcome] += 1
-        print(f"{name} {outcome} {mutant.file}:{mutant.line}", flush=True)
-        if outcome == "missed":
-            print(f"  - {mutant.before.strip()}\n  + {mutant.after.strip()}", flush=True)
-    print(f"Of {len(named)} mutants:")
-    for area, outcomes in sorted(tally.items()):
-        print(f"{area}: {outcomes['caught']} caught, {outcomes['missed']} missed")
+    chosen = [named[name] for name in arguments.names or sorted(named)[: arguments.sample]]
+    tried, left = Counter(), []
+    for mutant in {(each.file, each.line): each for each in chosen}.values():  # one to a line
+        try:
+            survives = trials.survives_first_try(mutant)
+        except subprocess.CalledProcessError:
+            continue
+        tried[area_of(mutant)] += 1
+        left += [mutant] * survives
+        print(mutant.name(arguments.seed), "is left" if survives else "is caught", flush=True)
+    left = trials.survivors(left)
+    for mutant in sorted(left):
+        print(f"{mutant.name(arguments.seed)} {mutant.file}:{mutant.line}")
+        print(f"  - {mutant.before.strip()}\n  + {mutant.after.strip()}")
+    for area, count in sorted(tried.items()):
+        print(f"{area}: {sum(area_of(each) == area for each in left)} missed of {count}")
+    print(f"{tried.total()} tried, of {len(named)} that there are")
 
 
 if __name__ == "__main__":
