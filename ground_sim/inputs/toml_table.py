@@ -60,9 +60,6 @@ class Table:
     def integer(self, key: str, allowed: Range, default: int | None = None) -> int:
         return int(self._in_range(key, (int,), f"a whole number {allowed}", allowed, default))
 
-    def flag(self, key: str, default: bool | None = None) -> bool:
-        return bool(self._get(key, (bool,), "true or false", default))
-
     def text(self, key: str, default: str | None = None) -> str:
         """A whole number is taken as text, since names can be numbers."""
         return str(self._get(key, (str, int), "text in quotes", default))
