@@ -22,8 +22,14 @@ def check_output(path: str | Path, *inputs: str | Path | None) -> None:
         raise InputError(f"{path}: is a folder; give the name of a file")
     if not path.parent.is_dir():
         raise InputError(f"{path}: the folder {path.parent} does not exist; create it first")
-    if any(source and Path(source).resolve() == path.resolve() for source in inputs):
+    if path.exists() and not path.is_file():
+        return
+    if path.exists() and any(source and path.samefile(source) for source in inputs):
         raise InputError(f"{path}: is also an input; choose another name for the output")
+    # Replacing a file needs the right to write its folder, and would get round its own mode.
+    for place in (path.resolve().parent, path):
+        if place.exists() and not os.access(place, os.W_OK):
+            raise InputError(f"{path}: {place} is read-only; allow writing, or choose another place")
 
 
 def write_bytes(path: str | Path, content: bytes) -> None:

@@ -137,3 +137,4 @@ class Scenario:
     blackouts: tuple[Blackout, ...] = ()
     given_windows: Windows | None = None
     path: Path | None = None
+    files: tuple[Path, ...] = ()  # all that were read, `path` among them

@@ -25,8 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_output(arguments.output, arguments.scenario, arguments.plan)
     scenario, plan = load_scenario(arguments.scenario), read_plan(arguments.plan)
+    check_output(arguments.output, *scenario.files, arguments.plan)
     if faults := [each for each in verify_plan(scenario, plan).violations if each.kind != "score"]:
         raise PlanError(
             f"{arguments.plan}: cannot be flown, so nothing was written ({faults[0]}); "

@@ -32,8 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_output(arguments.output, arguments.scenario)
     scenario = load_scenario(arguments.scenario)
+    check_output(arguments.output, *scenario.files)
     with progress_bar() as show:
         solver = _checking_solver(show) if arguments.check_reference else None
         plan = plan_scenario(scenario, **search_options(arguments), progress=show, solver=solver)

@@ -20,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_output(arguments.output, arguments.scenario, arguments.plan)
     scenario, plan = load_scenario(arguments.scenario), read_plan(arguments.plan)
+    check_output(arguments.output, *scenario.files, arguments.plan)
     with progress_bar() as show:
         windows = find_windows(scenario, lambda fraction: show("Finding windows", fraction))
         show("Drawing", None)

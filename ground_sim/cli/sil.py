@@ -56,9 +56,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_output(arguments.output, arguments.scenario)
     faults = _faults(arguments)
     scenario = load_scenario(arguments.scenario)
+    check_output(arguments.output, *scenario.files)
     with progress_bar() as show:
         show(f"Building and booting {arguments.processor}", None)
         with Processor.boot(

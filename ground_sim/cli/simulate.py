@@ -102,9 +102,9 @@ def run(arguments: argparse.Namespace) -> int:
     script = arguments.events
     if not given.keys() & {"scenario", "seed", "seeds", *_ODDS}:
         script = script or AUTONOMY_EVENTS
-    if arguments.output:
-        check_output(arguments.output, arguments.scenario, script)
     scenario = load_scenario(arguments.scenario or AUTONOMY_SCENARIO, max_days=MAX_DAYS)
+    if arguments.output:
+        check_output(arguments.output, *scenario.files, script)
     if arguments.reactions:
         return _run_reactions(
             scenario, arguments.processor or "leon3", arguments.reactions, settings

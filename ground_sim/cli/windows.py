@@ -22,8 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    check_output(arguments.output, arguments.scenario)
     scenario = load_scenario(arguments.scenario)
+    check_output(arguments.output, *scenario.files)
     with progress_bar() as show:
         windows = find_windows(scenario, lambda fraction: show("Finding windows", fraction))
     open_ms = ceil_ms(windows.start_s)

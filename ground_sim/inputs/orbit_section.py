@@ -27,12 +27,13 @@ _CIRCULAR = {
     "raan_deg": ANGLE_DEG,
     "arg_latitude_deg": ANGLE_DEG,
 }
+_KEYS = ("file", "satellite", *_CIRCULAR)
 _STALE_DAYS = 14
 _DECAY_SAMPLES = 2000
 
 
 def read_orbit(top: Table, start: datetime, end: datetime, reading: Reading) -> Orbit:
-    table = top.table("orbit", ("file", "satellite", *_CIRCULAR))
+    table = top.table("orbit", _KEYS)
     circular_keys = [key for key in _CIRCULAR if key in table]
     if "file" in table and circular_keys:
         raise table.error(circular_keys[0], "the orbit comes from a file; remove one or the other")
@@ -43,6 +44,12 @@ def read_orbit(top: Table, start: datetime, end: datetime, reading: Reading) -> 
     return CircularOrbit(
         start=start, **{key: table.number(key, span) for key, span in _CIRCULAR.items()}
     )
+
+
+def orbit_files(top: Table) -> list[Path]:
+    """The file of elements, if there is one."""
+    table = top.table("orbit", _KEYS)
+    return [table.file("file")] if "file" in table else []
 
 
 def _from_file(table: Table, start: datetime, end: datetime, reading: Reading) -> Orbit:

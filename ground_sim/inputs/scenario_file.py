@@ -12,7 +12,7 @@ from typing import Any
 from ground_sim.inputs import limits
 from ground_sim.inputs.given_windows import read_given_windows
 from ground_sim.inputs.limits import Range
-from ground_sim.inputs.orbit_section import read_orbit
+from ground_sim.inputs.orbit_section import orbit_files, read_orbit
 from ground_sim.inputs.reading import read_options
 from ground_sim.inputs.targets import read_targets
 from ground_sim.inputs.toml_table import Table, read_toml
@@ -68,10 +68,16 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
         orbit=read_orbit(top, start, end, reading),
         targets=read_targets(top, start, reading),
         path=top.path,
+        files=_files(top),
     )
     if "windows" not in top:
         return scenario
     return replace(scenario, given_windows=read_given_windows(top, scenario, reading))
+
+
+def _files(top: Table) -> tuple[Path, ...]:
+    reports = top.files("windows") if "windows" in top else []
+    return (top.path, top.file("targets"), *orbit_files(top), *reports)
 
 
 def _field_names(section: Any) -> list[str]:

@@ -52,8 +52,18 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     [(".", "is a folder"), ("no/plan.json", "does not exist"), ("in.toml", "also an input")],
 )
 def test_a_bad_output_path_is_named(tmp_path, name, cause):
+    (tmp_path / "in.toml").touch()
     with pytest.raises(InputError, match=cause):
         check_output(tmp_path / name, None, tmp_path / "in.toml")
+
+
+@pytest.mark.parametrize("locked", [".", "plan.json"])
+def test_a_read_only_file_or_folder_is_refused_before_any_work(tmp_path, monkeypatch, locked):
+    (tmp_path / "plan.json").touch()
+    # Modes do not bind root, who often runs these tests.
+    monkeypatch.setattr("os.access", lambda place, mode: not place.samefile(tmp_path / locked))
+    with pytest.raises(InputError, match="is read-only"):
+        check_output(tmp_path / "plan.json")
 
 
 def test_text_in_a_table_is_never_a_formula_and_numbers_stay_numbers(tmp_path):

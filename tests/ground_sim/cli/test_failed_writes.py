@@ -2,6 +2,7 @@
 
 import os
 import resource
+import shutil
 import signal
 from contextlib import contextmanager
 from pathlib import Path
@@ -69,6 +70,16 @@ def test_the_earlier_output_stays_whole(words, fault, plan_file, tmp_path, monke
         outcome = main([plan_file if word == "PLAN" else word for word in words])
     assert (outcome, message in capsys.readouterr().err) == (status, True)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {words[-1]: EARLIER}
+
+
+@pytest.mark.parametrize("words", WRITERS, ids=lambda words: f"{words[0]}-{words[-1]}")
+def test_no_command_writes_over_the_target_file(words, plan_file, tmp_path, capsys):
+    scenario = shutil.copy(SCENARIO, tmp_path)
+    targets = shutil.copy(Path(SCENARIO).with_suffix(".csv"), tmp_path)
+    swaps = {SCENARIO: scenario, "PLAN": plan_file, words[-1]: targets}
+    assert main([swaps.get(word, word) for word in words]) == 2
+    assert "is also an input" in capsys.readouterr().err
+    assert Path(targets).read_bytes() == Path(SCENARIO).with_suffix(".csv").read_bytes()
 
 
 @pytest.mark.parametrize("fault", [full_disk, interrupt])

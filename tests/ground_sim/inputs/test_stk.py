@@ -148,3 +148,10 @@ def test_disagreement_with_the_view_limits(folder, limit_deg, words):
         given = folder.load(top='windows = "A.csv"', more=f"max_off_nadir_deg = {limit_deg}")
     assert len(given.given_windows) == len(found) > 0
     assert re.search(words, " ".join(str(each.message) for each in caught))
+
+
+def test_the_scenario_lists_every_file_that_it_read(folder):
+    folder.write("targets.csv", TARGETS)
+    folder.write("access.txt", TEXT)
+    files = folder.load(top='windows = "acc*.txt"').files
+    assert [path.name for path in files] == ["scenario.toml", "targets.csv", "access.txt"]
