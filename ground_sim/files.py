@@ -27,9 +27,14 @@ def check_output(path: str | Path, *inputs: str | Path | None) -> None:
     if path.exists() and any(source and path.samefile(source) for source in inputs):
         raise InputError(f"{path}: is also an input; choose another name for the output")
     # Replacing a file needs the right to write its folder, and would get round its own mode.
-    for place in (path.resolve().parent, path):
+    for place in (_followed(path).parent, path):
         if place.exists() and not os.access(place, os.W_OK):
-            raise InputError(f"{path}: {place} is read-only; allow writing, or choose another place")
+            raise InputError(f"{path}: {place} is read-only; choose another place")
+
+
+def _followed(path: Path) -> Path:
+    """Unlike `Path.resolve` before Python 3.13, this takes a loop of links."""
+    return Path(os.path.realpath(path))
 
 
 def write_bytes(path: str | Path, content: bytes) -> None:
@@ -40,7 +45,7 @@ def write_bytes(path: str | Path, content: bytes) -> None:
         if path.exists() and not path.is_file():
             path.write_bytes(content)  # a pipe or a device is written to, never replaced
         else:
-            _replace(path.resolve(), content)
+            _replace(_followed(path), content)
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror}); any earlier file is unchanged. "

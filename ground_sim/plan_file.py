@@ -12,7 +12,7 @@ from typing import Any
 
 from ground_sim.errors import InputError
 from ground_sim.files import write_text
-from ground_sim.inputs.limits import MIB
+from ground_sim.inputs.limits import MIB, YEARS
 from ground_sim.inputs.text import decode, quote, read_bytes
 from ground_sim.plan import Observation, Omission, Plan, Run
 from ground_sim.times import format_time, parse_time
@@ -143,10 +143,13 @@ class _Node:
     def time(self) -> datetime:
         text = self.expect(str)
         try:
-            return parse_time(text)
+            moment = parse_time(text)
         except ValueError:
             problem = f"{quote(text)} is not a time; write it as 2020-03-24T04:00:00.000Z"
             raise self.error(problem) from None
+        if moment.year not in YEARS:
+            raise self.error(f"the year {moment.year} is out of range; give one {YEARS}")
+        return moment
 
 
 def _observation(node: _Node) -> Observation:

@@ -59,6 +59,7 @@ def test_a_hand_written_plan_reads_however_it_was_saved(tmp_path, encoding):
         (MINIMAL.replace("5,", "9" * 400 + ","), "score: .*finite"),
         (MINIMAL.replace("5,", "9" * 5000 + ","), "digits"),
         (MINIMAL.replace("03-30T00", "03-32T00"), r"observations\[0\]\.start: .*not a time"),
+        (MINIMAL.replace("2026", "9999"), r"observations\[0\]\.start: the year 9999"),
         (MINIMAL.replace('"T7"', "[]"), r"observations\[0\]\.target"),
         (MINIMAL.replace("5,", '5, "run": {"history": [[1]]},'), r"run\.history\[0\]"),
         ("[" * 200_000, "nesting"),
