@@ -15,7 +15,7 @@ from ground_sim.problem import ScaledProblem, build_problem, score_scale, window
 from ground_sim.scenario import Scenario, Windows
 from ground_sim.search import GeneticSettings, core_search
 from ground_sim.times import format_offset
-from ground_sim.verify import verify_plan
+from ground_sim.verify import score_allowance, verify_plan
 
 ShowProgress = Callable[[str, float | None], None]
 
@@ -53,7 +53,9 @@ def plan_scenario(
     scaled = build_problem(scenario, windows)
     plan = scaled.to_plan(_solve(scaled, search, solver or flight.solve, show), search)
     show("Verifying", None)
-    plan = verified(scenario, plan)
+    core_score, plan = plan.score, verified(scenario, plan)
+    if not abs(core_score - plan.score) <= score_allowance(scenario, plan, 1 / scaled.scale):
+        raise PlanError(f"the core scores its plan {core_score:g}, and the verifier {plan.score:g}")
     show("Explaining", None)
     plan = replace(plan, left_out=explain_omissions(scenario, windows, plan))
     return plan if plan.observations else replace(plan, note=_why_empty(scaled, windows, plan))

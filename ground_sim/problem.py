@@ -6,6 +6,7 @@ The core's clock is zero at the scenario's start, and a target's id is its index
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -24,6 +25,7 @@ from flight.problem import (
     Solution,
     State,
 )
+from ground_sim.errors import InputWarning
 from ground_sim.geometry import unit
 from ground_sim.plan import Observation, Plan, Run
 from ground_sim.scenario import Floats, Indices, Scenario, Windows
@@ -34,6 +36,7 @@ from ground_sim.units import ceil_ms, floor_ms, past_limit, round_down, round_up
 from ground_sim.windows.targets import join_windows, window_batches
 
 _VALUE_HEADROOM = 16  # for urgent targets, and values raised in flight
+_FEWEST_UNITS = 10  # a value of fewer is off by over 5 %
 _NRAD_PER_DEG = math.radians(1e9)
 _UINT32_MAX = 2**32 - 1
 
@@ -84,6 +87,7 @@ def build_problem(scenario: Scenario, windows: Windows) -> ScaledProblem:
     _check_count(scenario, "targets", "targets in view", len(targets), "SLP_MAX_TARGETS")
     _check_count(scenario, "blackouts", "blackouts", len(blackouts), "SLP_MAX_BLACKOUTS")
     check_supply_counts(scenario, supplies)
+    _warn_of_coarse_values(scenario, scale)
     problem = Problem(
         model=model,
         state=state,
@@ -121,6 +125,19 @@ def score_scale(scenario: Scenario) -> float:
     if not math.isfinite(share):
         raise past_limit(scenario, "targets", "a value or a cost is too large; scale them down")
     return 10.0 ** min(math.floor(-math.log10(share)), 300) if share > 0 else 1.0
+
+
+def _warn_of_coarse_values(scenario: Scenario, scale: float) -> None:
+    values = scenario.targets.value[scenario.targets.value > 0]
+    # Where the costs set the scale, targets as small as these are not worth their energy.
+    if len(values) and values.min() * scale < _FEWEST_UNITS < values.max() * scale / 1000:
+        warnings.warn(
+            f"{scenario.path or scenario.name}: targets: values from {values.min():g} to "
+            f"{values.max():g} are planned in steps of {1 / scale:g}, too coarse to rank the "
+            "smallest; lower the largest",
+            InputWarning,
+            stacklevel=3,
+        )
 
 
 def _costs_per_s(scenario: Scenario) -> tuple[float, float]:
@@ -188,6 +205,7 @@ def core_targets(scenario: Scenario, target: Indices, scale: float) -> Records:
     """`TARGET` records for the targets with these indices."""
     targets, limits = scenario.targets, flight.LIMITS
     value, duration_ms = np.rint(targets.value[target] * scale), _durations_ms(scenario, target)
+    value[(value == 0) & (targets.value[target] > 0)] = 1  # or it would never be observed
     for key, amounts, most, per in (
         ("value", value, limits["SLP_MAX_VALUE"], scale),
         ("duration_s", duration_ms, limits["SLP_MAX_DURATION_MS"], 1000),

@@ -12,8 +12,14 @@ from ground_sim.plan import Plan
 from ground_sim.scenario import Scenario
 from ground_sim.times import seconds_after
 from ground_sim.verify.levels import level_violations
-from ground_sim.verify.timeline import Timeline, plan_timeline
-from ground_sim.verify.verdict import RELATIVE_TOLERANCE, TIME_TOLERANCE_S, Verdict, Violation
+from ground_sim.verify.timeline import Timeline, plan_timeline, slew_times
+from ground_sim.verify.verdict import (
+    ANGLE_TOLERANCE_DEG,
+    RELATIVE_TOLERANCE,
+    TIME_TOLERANCE_S,
+    Verdict,
+    Violation,
+)
 from ground_sim.verify.view import view_violations
 
 
@@ -41,6 +47,26 @@ def verify_plan(
     if not abs(plan.score - score) <= RELATIVE_TOLERANCE * abs(score):
         violations.append(Violation("score", None, abs(plan.score - score), "points"))
     return Verdict(tuple(violations), score)
+
+
+def score_allowance(scenario: Scenario, plan: Plan, resolution: float) -> float:
+    """How far an integer score may be from `Verdict.score`, if its unit is worth `resolution`.
+
+    The tolerances apply to the values and the costs one by one, as their sum may be near zero.
+    """
+    timeline, satellite = plan_timeline(scenario, plan), scenario.satellite
+    angle_rad = timeline.slew_angle_rad + np.radians(ANGLE_TOLERANCE_DEG)
+    torque_s = slew_times(satellite, angle_rad)[1] + TIME_TOLERANCE_S
+    doubt_s = TIME_TOLERANCE_S + satellite.max_torque_nm**2 * (torque_s - timeline.torque_s)
+    # A value and two costs are each rounded to a unit, and so is a second of each cost.
+    units = 3 + scenario.targets.duration_s[timeline.target] + torque_s
+    value = scenario.targets.value[timeline.target].sum()
+    cost = value - _score(scenario, timeline, ())
+    return float(
+        RELATIVE_TOLERANCE * max(value, cost)
+        + scenario.objective.energy_weight * doubt_s.sum()
+        + resolution * units.sum()
+    )
 
 
 def _score(scenario: Scenario, timeline: Timeline, spoilt: Collection[int]) -> float:

@@ -166,8 +166,28 @@ def test_a_plan_that_cannot_be_flown_is_never_returned():
     def too_agile(problem, search, *, progress):
         return flight.solve(replace(problem, model=replace(problem.model, settle_ms=0)), search)
 
+    sluggish = replace(CROWD, satellite=replace(CROWD.satellite, settle_s=60.0))
     with pytest.raises(PlanError, match=r"refuses the core's plan:\nslew: target"):
-        plan_scenario(CROWD, budget=20_000, solver=too_agile)
+        plan_scenario(sluggish, budget=20_000, solver=too_agile)
+
+
+@pytest.mark.parametrize("cost", ["imaging_cost_per_s", "torque_cost_per_s"])
+def test_a_core_that_scores_wrongly_is_caught(cost):
+    def cheaper(problem, search, *, progress):
+        model = replace(problem.model, **{cost: getattr(problem.model, cost) * 9 // 10})
+        return flight.solve(replace(problem, model=model), search)
+
+    scenario = replace(CROWD, objective=Objective(energy_weight=0.1))
+    with pytest.raises(PlanError, match="the core scores its plan"):
+        plan_scenario(scenario, budget=20_000, solver=cheaper)
+
+
+def test_small_values_beside_a_huge_one_are_still_planned_with_a_warning():
+    value = np.where(np.arange(len(CROWD.targets)) == 0, 1e12, 10.0)
+    scenario = replace(CROWD, targets=replace(CROWD.targets, value=value))
+    with pytest.warns(InputWarning, match="values from 10 to 1e.12 .* steps of 100000"):
+        plan = plan_scenario(scenario, budget=50_000)
+    assert len(plan.observations) == len(plan_scenario(CROWD, budget=50_000).observations)
 
 
 def test_genetic_settings_reach_the_core_in_its_units():
