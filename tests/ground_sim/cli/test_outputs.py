@@ -27,14 +27,16 @@ def broken_file(plan_file, tmp_path):
     return str(tmp_path / "broken.json")
 
 
-def test_explain_gives_the_reason_of_the_plan_file_from_both_sides(plan_file, capsys):
+def test_explain_gives_the_reason_of_the_plan_file_from_both_sides(tmp_path, capsys):
+    crowded, plan_file = str(example_path("dense100")), str(tmp_path / "plan.json")
+    assert main(["plan", crowded, "-o", plan_file, "--budget", "50000"]) == 0
     omission = next(each for each in read_plan(plan_file).left_out if each.blocked_by)
     blocker = omission.blocked_by[0]
-    assert main(["explain", SCENARIO, plan_file, omission.target]) == 0
+    assert main(["explain", crowded, plan_file, omission.target]) == 0
     said = capsys.readouterr().out
     assert f"{omission.target} is left out: blocked\n{omission.detail}\n" in said
     assert f"Z  {blocker}\n" in said
-    assert main(["explain", SCENARIO, plan_file, blocker]) == 0
+    assert main(["explain", crowded, plan_file, blocker]) == 0
     said = capsys.readouterr().out
     assert f"{blocker} is observed from 2020-" in said
     assert f"  {omission.target}\n" in said

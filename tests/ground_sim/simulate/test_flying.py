@@ -199,7 +199,9 @@ def test_thirty_days_run_in_one_workspace(monkeypatch):
         replan(planner, state)
 
     monkeypatch.setattr(flight.Planner, "replan", spy)
-    result = simulate(scenario, draw_events(scenario, 1, Odds(requests=2, cloud=0.1)), QUICK)
+    # Enough for a few whole sweeps of a day and a half, which QUICK is not.
+    settings = Settings(plan_budget=200_000, replan_budget=60_000)
+    result = simulate(scenario, draw_events(scenario, 1, Odds(requests=2, cloud=0.1)), settings)
     flown = result.autonomous
     assert len(blocks) == 1
     assert len(flown.observations) - sum(flown.spoilt) > 5 * result.capacity.targets
