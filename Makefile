@@ -23,6 +23,16 @@ test-slow: .venv/has-core .venv/has-test .venv/has-bench
 sanitize fuzz upsets static eva coverage mutation: .venv/has-core .venv/has-test
 	python -m tests.assurance.$@ $(ARGS)
 
+sanitize: .venv/has-bench
+
+# Parts of the suite that docs/assurance.md cites.
+.PHONY: stateful limits compatibility
+stateful: TESTS := tests/csrc/planner/test_any_order.py
+limits: TESTS := tests/ground_sim/inputs/test_limits.py tests/ground_sim/cli/test_failed_writes.py
+compatibility: TESTS := tests/compatibility
+stateful limits compatibility: .venv/has-core .venv/has-test
+	pytest -q $(TESTS)
+
 lint: .venv/has-core .venv/has-test .venv/has-bench .venv/has-lint
 	ruff check
 	ruff format --check

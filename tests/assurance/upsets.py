@@ -14,6 +14,7 @@ from tests.assurance.scripts import script_of
 
 OUTCOMES = ("harmless", "another valid plan", "detected", "crashed", "hung", "wrong plan")
 FAILURES = OUTCOMES[3:]
+HANG_US = 500_000  # of processor time; a whole mission takes a few milliseconds
 
 
 def missions():
@@ -27,16 +28,15 @@ def missions():
         yield make_mission(number, 100, 10_000, "tssaga")
 
 
-def campaign(program, flips, *, skip_step_checks=False, reseal=False):
+def campaign(program, flown, flips, *, skip_step_checks=False, reseal=False, hang_us=HANG_US):
     """How many flips had each outcome."""
-    flown = list(missions())
     counts = np.zeros(len(OUTCOMES), int)
     for number, mission in enumerate(flown):
         model = replace(mission.problem.model, skip_step_checks=skip_step_checks)
         problem, script = replace(mission.problem, model=model), BUILD / "upsets.script"
         script.write_bytes(script_of(replace(mission, problem=problem)))
         share = len(range(number, flips, len(flown)))
-        words = [program, script, str(share), str(number + 1), str(int(reseal))]
+        words = [program, script, *map(str, (share, number + 1, int(reseal), hang_us))]
         counts += [int(count) for count in subprocess.check_output(words).split()]
     return dict(zip(OUTCOMES, counts.tolist(), strict=True))
 
@@ -48,10 +48,11 @@ def main():
     # Built as it flies: optimised, with no assert and no sanitizer.
     sources = [HARNESS / "upsets.c", HARNESS / "script.c", *core_sources()]
     program = build("upsets", "cc", sources, lambda source: ["-O2"])
+    flown = list(missions())
     rows = {
-        "default": campaign(program, flips),
-        "`skip_step_checks`": campaign(program, flips, skip_step_checks=True),
-        "control": campaign(program, flips, reseal=True),
+        "default": campaign(program, flown, flips),
+        "`skip_step_checks`": campaign(program, flown, flips, skip_step_checks=True),
+        "control": campaign(program, flown, flips, reseal=True),
     }
     print("| checks | flips |", " | ".join(OUTCOMES), "|\n|---|" + "--:|" * (len(OUTCOMES) + 1))
     for name, counts in rows.items():
@@ -62,6 +63,9 @@ def main():
         sys.exit("an upset got past the checks")
     if not (rows["control"]["crashed"] and rows["control"]["wrong plan"]):
         sys.exit("the control did not go wrong, so these flips prove nothing")
+    slow = [make_mission(1, 30, 1_000_000)]
+    if not campaign(program, slow, 10, reseal=True, hang_us=1000)["hung"]:
+        sys.exit("a run far past its time limit was not seen as hung")
 
 
 if __name__ == "__main__":

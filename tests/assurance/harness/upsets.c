@@ -1,4 +1,4 @@
-/* upsets SCRIPT FLIPS SEED RESEAL: prints how many flips had each outcome.
+/* upsets SCRIPT FLIPS SEED RESEAL HANG_US: prints how many flips had each outcome.
  *
  * Each flip strikes a forked copy of the run, between two calls. The copy goes on with the script,
  * and each plan that it hands out is compared with that of the undisturbed run. */
@@ -22,7 +22,6 @@ enum { HARMLESS, OTHER_VALID_PLAN, DETECTED, CRASHED, HUNG, WRONG_PLAN, OUTCOMES
 #define MOST_OBSERVATIONS 256U
 #define MOST_BYTES 262144U     /* of a script, a save or a workspace */
 #define FENCE_BYTES (1U << 30) /* either side of the workspace: any access there is a crash */
-#define HANG_US 500000         /* of processor time; a whole script takes a few milliseconds */
 
 typedef struct reading {
     slp_status status;
@@ -109,11 +108,11 @@ static int go_on(run *struck) {
 }
 
 /* With `reseal` the checksums are made to fit the damage: the control, which must go wrong. */
-static int strike(run *sound, size_t bit, bool reseal) {
+static int strike(run *sound, size_t bit, bool reseal, int hang_us) {
     const pid_t child = fork();
     int status = 0;
     if (child == 0) {
-        setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_usec = HANG_US}, NULL);
+        setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_usec = hang_us}, NULL);
         sound->memory[bit / 8U] ^= (uint8_t)(1U << (bit % 8U));
         if (reseal) {
             (void)slp_leave(sound->planner, SLP_OK, SLP_EVERYTHING);
@@ -171,7 +170,7 @@ int main(int argc, char **argv) {
     static uint8_t bytes[MOST_BYTES];
     static truth truths[MOST_READINGS];
     size_t counts[OUTCOMES] = {0U};
-    SLP_ASSERT(argc == 5);
+    SLP_ASSERT(argc == 6);
     const script whole = {bytes, fread(bytes, 1U, sizeof(bytes), fopen(argv[1], "rb"))};
     const size_t flips = strtoul(argv[2], NULL, 10);
     const size_t total_weight = find_truths(whole, truths);
@@ -185,7 +184,8 @@ int main(int argc, char **argv) {
     call next;
     for (script after = sound.rest; script_next(&after, &next); sound.rest = after) {
         for (weight += weight_of(&next); made < ((flips * weight) / total_weight); made++) {
-            counts[strike(&sound, (size_t)random() % (8U * sound.bytes), atoi(argv[4]) != 0)]++;
+            const size_t bit = (size_t)random() % (8U * sound.bytes);
+            counts[strike(&sound, bit, atoi(argv[4]) != 0, atoi(argv[5]))]++;
         }
         if (next.kind == READ_PLAN) {
             reading unused;
