@@ -93,6 +93,7 @@ void case_fixed_point(void) {
     (void)slp_mul_high(ANY_INT32, ANY_INT32);
     (void)slp_umul_high(ANY_UINT32, ANY_UINT32);
     (void)slp_mul_q16_held(ANY_UINT32, ANY_UINT32, Frama_C_int_interval(0, INT32_MAX));
+    (void)slp_up_to(Frama_C_long_long_interval(INT64_MIN, INT64_MAX), ANY_UINT32);
     (void)slp_abs(UP_TO(INT32_MAX));
     (void)slp_leading_zeros(Frama_C_unsigned_int_interval(1U, UINT32_MAX));
 }
