@@ -8,7 +8,7 @@
 #define EARTH_RADIUS_DM 63780000
 
 /* With every difference inside this, the interpolation cannot overflow. */
-#define MOST_DIFFERENCE_DM (1 << 27)
+#define MOST_DIFFERENCE_DM 0x8000000
 
 /* Adds point number `index` to each axis's row of differences, and holds them to their limits. */
 static bool extends_smoothly(const int32_t position[3], uint32_t index,

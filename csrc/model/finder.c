@@ -1,7 +1,7 @@
 #include "model/finder.h"
 
-#define FIRST_CELL_MS (1 << 16)
-#define LONGEST_CELL_MS (1 << 20)
+#define FIRST_CELL_MS 0x10000
+#define LONGEST_CELL_MS 0x100000
 #define CELLS_PER_MOVE 24U
 #define WORK_PER_LOOK 12U
 

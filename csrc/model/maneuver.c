@@ -12,7 +12,7 @@ SLP_SELDOM void slp_agility_init(slp_agility *agility, uint32_t rate_nrad_s,
     agility->ms_per_root_rad_q10 = slp_sqrt((square_q12 + 1U) << 8) + 1U;
     agility->ms_per_rad_q8 = (uint32_t)slp_divide((uint64_t)1000000000000U << 8, rate_nrad_s) + 1U;
     /* A ramp this long means that no turn ever reaches the rate limit. */
-    const uint32_t held_q2 = (ramp_q2 < (1U << 25)) ? (uint32_t)ramp_q2 : (1U << 25);
+    const uint32_t held_q2 = (ramp_q2 < 0x2000000U) ? (uint32_t)ramp_q2 : 0x2000000U;
     agility->ramp_ms_q2 = held_q2 + 1U;
     agility->full_torque_ms = (int32_t)(held_q2 >> 1);
 }

@@ -12,7 +12,7 @@ typedef struct slp_agility {
 } slp_agility;
 
 /* No slew is longer, at any agility inside the limits. */
-#define SLP_MAX_SLEW_MS (1 << 26)
+#define SLP_MAX_SLEW_MS 0x4000000
 
 /* Added to each axis of a chord: the tolerance of two tracks, and 4e-6 for our own rounding. */
 #define SLP_CHORD_MARGIN_Q27 3222

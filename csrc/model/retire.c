@@ -129,15 +129,15 @@ static void shift_spans(slp_problem *problem, int32_t now_ms, int32_t shift_ms) 
     }
 }
 
-void slp_retire_past(slp_problem *problem, slp_plan *plan, int64_t now_ms) {
-    const int64_t origin_ms = slp_grid_origin_ms(problem, now_ms);
+void slp_retire_past(slp_problem *problem, slp_plan *plan, int64_t clock_ms) {
+    const int64_t origin_ms = slp_grid_origin_ms(problem, clock_ms);
 
     /* After a longer leap, nothing is left to shift. */
-    const bool near = slp_up_to(now_ms - problem->origin_ms, SLP_TIME_BOUND_MS);
-    const int32_t local_ms = near ? (int32_t)(now_ms - problem->origin_ms) : SLP_TIME_BOUND_MS;
+    const bool near = slp_up_to(clock_ms - problem->origin_ms, SLP_TIME_BOUND_MS);
+    const int32_t local_ms = near ? (int32_t)(clock_ms - problem->origin_ms) : SLP_TIME_BOUND_MS;
     const int32_t shift_ms = near ? (int32_t)(origin_ms - problem->origin_ms) : 0;
 
-    mark_finished(problem, plan, local_ms, now_ms);
+    mark_finished(problem, plan, local_ms, clock_ms);
     slp_retire_marked(problem, plan, local_ms);
     shift_spans(problem, local_ms, shift_ms);
     for (uint32_t i = 0U; i < problem->window_count; i++) {
@@ -148,5 +148,5 @@ void slp_retire_past(slp_problem *problem, slp_plan *plan, int64_t now_ms) {
         plan->entries[i].start_ms -= shift_ms;
     }
     problem->origin_ms = origin_ms;
-    problem->now_ms = (int32_t)(now_ms - origin_ms);
+    problem->now_ms = (int32_t)(clock_ms - origin_ms);
 }

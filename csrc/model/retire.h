@@ -11,8 +11,8 @@
  * plan may use none of these. Overwrites the draft. */
 void slp_retire_marked(slp_problem *problem, slp_plan *plan, int32_t closed_by_ms);
 
-/* Takes out all that is over at `now_ms`, on the caller's clock, and moves the origin up to it. The
+/* Takes out all that is over at the caller's time `clock_ms`, and moves the origin up to it. The
  * pointing becomes that of the last observation done. Leaves the derived times out of date. */
-void slp_retire_past(slp_problem *problem, slp_plan *plan, int64_t now_ms);
+void slp_retire_past(slp_problem *problem, slp_plan *plan, int64_t clock_ms);
 
 #endif

@@ -48,7 +48,8 @@ static int64_t level_after(const drain *store, int64_t before, int32_t from_ms, 
                 next++;
             }
         }
-        level += (int64_t)net_flow * (until_ms - time_ms);
+        const int32_t lasts_ms = until_ms - time_ms;
+        level += (int64_t)net_flow * lasts_ms;
         level = (level < store->capacity) ? level : store->capacity;
         time_ms = until_ms;
         (*work)++;
@@ -79,7 +80,8 @@ static int64_t level_before(const drain *store, int64_t after, int32_t from_ms, 
                 left--;
             }
         }
-        need -= (int64_t)net_flow * (time_ms - since_ms);
+        const int32_t lasts_ms = time_ms - since_ms;
+        need -= (int64_t)net_flow * lasts_ms;
         need = (need > 0) ? need : 0;
         time_ms = since_ms;
         (*work)++;

@@ -1,6 +1,6 @@
 #include "model/stream.h"
 
-static void transfer(slp_stream *stream, void *numbers, uint32_t count, uint32_t width) {
+static void transfer_numbers(slp_stream *stream, void *numbers, uint32_t count, uint32_t width) {
     const uint16_t probe = 1U;
     const uint32_t flip = (*(const uint8_t *)&probe == 1U) ? (width - 1U) : 0U;
     uint8_t *bytes = numbers;
@@ -18,15 +18,15 @@ static void transfer(slp_stream *stream, void *numbers, uint32_t count, uint32_t
 }
 
 SLP_ONE_COPY void slp_stream_wide(slp_stream *stream, void *numbers, uint32_t count) {
-    transfer(stream, numbers, count, 8U);
+    transfer_numbers(stream, numbers, count, 8U);
 }
 
 void slp_stream_words(slp_stream *stream, void *numbers, uint32_t count) {
-    transfer(stream, numbers, count, 4U);
+    transfer_numbers(stream, numbers, count, 4U);
 }
 
 void slp_stream_halves(slp_stream *stream, void *numbers, uint32_t count) {
-    transfer(stream, numbers, count, 2U);
+    transfer_numbers(stream, numbers, count, 2U);
 }
 
 void slp_stream_records(slp_stream *stream, void *records, uint32_t count,

@@ -20,7 +20,7 @@ void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t t
                  slp_pose *pose) {
     SLP_ASSERT(slp_within(time_ms, window->open_ms, window->close_ms));
     const uint64_t pieces_q52 = (uint32_t)(time_ms - window->open_ms) * window->pieces_per_ms_q52;
-    const int32_t x_q32 = (int32_t)((int64_t)(uint32_t)(pieces_q52 >> 20) - 0x80000000);
+    const int32_t x_q32 = (int32_t)((int64_t)(uint32_t)(pieces_q52 >> 20) + INT32_MIN);
     pose->time_ms = time_ms;
     slp_cubic_direction(&problem->cubics[window->first_piece + (uint32_t)(pieces_q52 >> 52)], x_q32,
                         &pose->sight);

@@ -1,6 +1,6 @@
 #include "model/track.h"
 
-#define HALF_Q30 (1 << 29)
+#define HALF_Q30 0x20000000
 
 uint32_t slp_length(const int32_t vector[3]) {
     uint64_t square = 0U;
@@ -58,9 +58,9 @@ uint32_t slp_cubic_turn_q16(const slp_cubic *cubic) {
     }
     if (((lengths[0] - ((uint32_t)HALF_Q30 - 0x4000U)) <= 0x8000U) &&
         (lengths[2] <= (uint32_t)HALF_Q30) && (lengths[3] <= (uint32_t)HALF_Q30) &&
-        (stray <= (((uint32_t)HALF_Q30 / 5U) * 7U)) && (stray_along <= ((1U << 24) / 5U) * 2U)) {
+        (stray <= (((uint32_t)HALF_Q30 / 5U) * 7U)) && (stray_along <= (0x1000000U / 5U) * 2U)) {
         const uint32_t speed_q30 = lengths[1] + lengths[2] + lengths[3];
-        const uint32_t shortest_q14 = ((1U << 24) - stray_along) >> 11;
+        const uint32_t shortest_q14 = (0x1000000U - stray_along) >> 11;
         turn_q16 = (speed_q30 / shortest_q14) + 1U;
     }
     return turn_q16;
@@ -73,8 +73,8 @@ bool slp_direction_from(const int32_t vector[3], slp_direction *direction) {
         return false;
     }
     /* A short vector's length would round too coarsely. */
-    if (length < (1U << 29)) {
-        const int32_t factor = (int32_t)((1U << 29) / length);
+    if (length < 0x20000000U) {
+        const int32_t factor = (int32_t)(0x20000000U / length);
         for (uint32_t axis = 0U; axis < 3U; axis++) {
             scaled[axis] *= factor;
         }

@@ -12,7 +12,7 @@ typedef struct slp_direction {
     int32_t axis[3];
 } slp_direction;
 
-#define SLP_UNIT (1 << 27)
+#define SLP_UNIT 0x8000000
 
 /* The sum of terms[k] x^k for x from -1/2 to 1/2. Q30, scaled so that |terms[0]| is 1/2. */
 typedef struct slp_cubic {

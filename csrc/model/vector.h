@@ -4,7 +4,7 @@
 
 #include "model/fixed.h"
 
-#define SLP_ONE_Q30 (1 << 30)
+#define SLP_ONE_Q30 0x40000000
 
 /* a b / 2^30, to the nearest. */
 int32_t slp_mul_q30(int32_t a, int32_t b);

@@ -118,11 +118,12 @@ static bool plan_is_sound(slp_problem *problem, slp_plan *plan) {
 static bool job_is_sound(slp_planner *planner) {
     const slp_problem *problem = &planner->problem;
     slp_job *job = &planner->job;
-    bool sound = (slp_search_check(problem, &job->settings) == SLP_OK) &&
-                 slp_up_to(job->budget, SLP_MAX_BUDGET) && slp_up_to(job->work, INT64_MAX / 2) &&
-                 slp_up_to(job->evaluations, INT64_MAX / 2) &&
-                 slp_within_wide(planner->granted_work, INT32_MIN, job->work + UINT32_MAX) &&
-                 ((planner->granted_work <= job->work) || (job->done != 0U));
+    bool sound =
+        (slp_search_check(problem, &job->settings) == SLP_OK) &&
+        slp_up_to(job->budget, SLP_MAX_BUDGET) && slp_up_to(job->work, INT64_MAX / 2) &&
+        slp_up_to(job->evaluations, INT64_MAX / 2) &&
+        slp_within_wide(planner->granted_work, INT32_MIN, job->work + (int64_t)UINT32_MAX) &&
+        ((planner->granted_work <= job->work) || (job->done != 0U));
     slp_order_replay(problem, &job->order);
     if (sound && (planner->begun != 0U)) {
         sound = slp_order_is_sorted(problem, &job->order) && (planner->plan.status == SLP_OK) &&

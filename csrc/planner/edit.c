@@ -74,11 +74,13 @@ slp_status slp_cancel_target(slp_planner *planner, uint32_t id) {
 }
 
 static bool find_window(const slp_problem *problem, uint32_t target, slp_entry *entry) {
-    for (entry->window = 0U; entry->window < problem->window_count; entry->window++) {
+    entry->window = 0U;
+    while (entry->window < problem->window_count) {
         if ((problem->windows[entry->window].target == target) &&
             slp_entry_is_in_window(problem, entry)) {
             return true;
         }
+        entry->window++;
     }
     return false;
 }

@@ -1,7 +1,8 @@
 /* Handing out the plan and the report. */
 #include "planner/workspace.h"
 
-static void describe(const slp_planner *planner, uint32_t index, slp_observation *observation) {
+static void describe_entry(const slp_planner *planner, uint32_t index,
+                           slp_observation *observation) {
     const slp_problem *problem = &planner->problem;
     const slp_entry *entry = &planner->plan.entries[index];
     const slp_target *target = slp_entry_target(problem, entry);
@@ -27,7 +28,7 @@ slp_status slp_read_plan(slp_planner *planner, uint32_t first, slp_observation *
     status = missing ? SLP_E_NULL : plan->status;
     if (status == SLP_OK) {
         for (uint32_t i = first; (i < plan->count) && ((i - first) < room); i++) {
-            describe(planner, i, &observations[i - first]);
+            describe_entry(planner, i, &observations[i - first]);
         }
         *total = plan->count;
     }

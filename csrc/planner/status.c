@@ -2,7 +2,7 @@
 #include "slewplan.h"
 
 const char *slp_status_text(slp_status status) {
-    static const char *const texts[] = {
+    static const char *const texts[SLP_E_LEFT_OUT + 1] = {
         [SLP_OK] = "ok",
         [SLP_DONE] = "the search has ended",
         [SLP_E_NULL] = "a required pointer is null",

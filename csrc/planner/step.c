@@ -39,9 +39,9 @@ slp_status slp_start(slp_planner *planner, const slp_search *search) {
 static void make_one_move(slp_planner *planner) {
     slp_job *job = &planner->job;
     if (slp_finder_is_busy(&planner->problem, &planner->finder)) {
-        planner->granted_work -= slp_sight_advance(planner);
+        planner->granted_work -= (int64_t)slp_sight_advance(planner);
     } else if (!slp_order_is_sorted(&planner->problem, &job->order)) {
-        job->work += slp_order_advance(&planner->problem, &job->order);
+        job->work += (int64_t)slp_order_advance(&planner->problem, &job->order);
     } else if (planner->begun == 0U) {
         if (slp_is_genetic(planner)) {
             slp_genetic_begin(job, &planner->evolution);
@@ -50,9 +50,9 @@ static void make_one_move(slp_planner *planner) {
         }
         planner->begun = 1U;
     } else if (slp_is_genetic(planner)) {
-        job->work += slp_genetic_advance(job, &planner->evolution);
+        job->work += (int64_t)slp_genetic_advance(job, &planner->evolution);
     } else {
-        job->work += slp_auto_advance(job, &planner->automatic);
+        job->work += (int64_t)slp_auto_advance(job, &planner->automatic);
     }
     if ((job->budget != 0) && (job->work >= job->budget)) {
         job->done = 1U;
@@ -73,7 +73,7 @@ slp_status slp_step_or_pause(slp_planner *planner, uint32_t work, bool pauses) {
     if ((status != SLP_OK) || (planner->job.done != 0U)) {
         return slp_leave(planner, (status != SLP_OK) ? status : SLP_DONE, 0U);
     }
-    planner->granted_work += work;
+    planner->granted_work += (int64_t)work;
     while ((planner->job.done == 0U) && (planner->job.work < planner->granted_work)) {
         make_one_move(planner);
         if (pauses && slp_between_generations(planner)) {

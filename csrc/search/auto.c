@@ -112,7 +112,7 @@ static void end_record(slp_job *job, slp_auto *search) {
 static void end_beam(slp_job *job, slp_auto *search) {
     slp_chain *chain = &search->chain;
     const uint32_t stop = search->beam->stretch.stop;
-    job->evaluations += search->beam->leg_count;
+    job->evaluations += (int64_t)search->beam->leg_count;
     search->first_in_order = search->beam->first_in_order;
     slp_reroute(search->beam, search->orders.bid_q16);
     if ((stop != SLP_NO_INDEX) && slp_chain_is_pinned(chain, stop)) {
@@ -124,10 +124,10 @@ static void end_beam(slp_job *job, slp_auto *search) {
 
 /* On the way back, follows the usual slew between observations that wait for nothing else. */
 static void rewind_chain(slp_job *job, slp_auto *search) {
-    static const uint8_t phases[] = {[SLP_SWEEP_ANNEAL] = SLP_AUTO_ANNEAL,
-                                     [SLP_SWEEP_BEAM] = SLP_AUTO_BEAM,
-                                     [SLP_SWEEP_BID] = SLP_AUTO_BEAM,
-                                     [SLP_SWEEP_POLISH] = SLP_AUTO_POLISH};
+    static const uint8_t phases[4] = {[SLP_SWEEP_ANNEAL] = SLP_AUTO_ANNEAL,
+                                      [SLP_SWEEP_BEAM] = SLP_AUTO_BEAM,
+                                      [SLP_SWEEP_BID] = SLP_AUTO_BEAM,
+                                      [SLP_SWEEP_POLISH] = SLP_AUTO_POLISH};
     slp_chain *chain = &search->chain;
     if (chain->cursor != slp_chain_head(chain)) {
         const slp_node *node = &chain->nodes[chain->cursor];
@@ -166,7 +166,7 @@ static void anneal(slp_job *job, slp_auto *search) {
 static void polish(slp_job *job, slp_auto *search) {
     if (slp_chain_next(&search->chain) != SLP_NO_INDEX) {
         slp_polish_next(&search->chain, &job->random);
-        job->evaluations += SLP_POLISH_TRIES;
+        job->evaluations += (int64_t)SLP_POLISH_TRIES;
     } else {
         end_sweep(job, search);
     }

@@ -8,7 +8,7 @@
 #include "search/memo.h"
 
 /* No plan inside the limits scores further from zero. */
-#define SLP_SCORE_BOUND ((int64_t)1 << 48)
+#define SLP_SCORE_BOUND 0x1000000000000LL
 
 typedef struct slp_waypoint {
     slp_position position;

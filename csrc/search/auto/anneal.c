@@ -143,7 +143,7 @@ bool slp_sweep_advance(slp_sweep *sweep, slp_job *job, slp_chain *chain, const s
         chain->work++;
         staying = try_next_window(sweep, job, scales);
     }
-    job->evaluations += visit->tried;
+    job->evaluations += (int64_t)visit->tried;
     const bool ended = !staying && (slp_chain_next(chain) == SLP_NO_INDEX);
     if (!staying && !ended) {
         leave_stay(sweep);

@@ -4,7 +4,7 @@ enum { WEIGH, ADMIT, GROW, ENDED };
 
 #define BUCKETS_A_PERIOD 5
 #define MOST_BUCKETS 1024U
-#define MOST_POINTS (1 << 28) /* either way, for a route */
+#define MOST_POINTS 0x10000000 /* either way, for a route */
 
 /* What some slots could still yield: `points` at the bucket in hand, falling by `per_bucket`. */
 typedef struct promise {
@@ -80,7 +80,8 @@ static void admit(slp_beam *beam) {
         beam->fresh |= seated;
         return;
     }
-    for (uint32_t left = stretch->live; left != 0U;) {
+    uint32_t left = stretch->live;
+    while (left != 0U) {
         slp_slot *slot = &stretch->slots[slp_take_slot(&left)];
         slp_pose pose;
         slp_pose_at(problem, &problem->windows[slot->window],
@@ -99,8 +100,8 @@ static void admit(slp_beam *beam) {
 
 /* The bucket for a route that is free at `free_ms`, if its merit there beats the bar. Inside a
  * bucket time costs more than its price, because the promises fade meanwhile too. */
-static inline slp_bucket *place(slp_beam *beam, const promise *owed, int32_t free_ms,
-                                slp_route *route) {
+static inline slp_bucket *bucket_for(slp_beam *beam, const promise *owed, int32_t free_ms,
+                                     slp_route *route) {
     const int32_t after_ms =
         slp_min(slp_max(free_ms - beam->now_ms, beam->width_ms), 64 * beam->width_ms);
     const int32_t ahead = slp_min(after_ms / beam->width_ms, (int32_t)SLP_BUCKETS - 1);
@@ -112,7 +113,7 @@ static inline slp_bucket *place(slp_beam *beam, const promise *owed, int32_t fre
 }
 
 static void offer(slp_beam *beam, const promise *owed, int32_t free_ms, slp_route *route) {
-    slp_bucket *bucket = place(beam, owed, free_ms, route);
+    slp_bucket *bucket = bucket_for(beam, owed, free_ms, route);
     if (bucket != NULL) {
         slp_bucket_offer(bucket, route);
         beam->stretch.chain->work++;
@@ -134,7 +135,7 @@ static void try_slot(slp_beam *beam, const slp_route *route, const slp_pose *end
     slp_route child;
     child.points = route->points + slot->points;
     if ((soonest_ms > (slot->last_start_ms + (rough_ms >> 1))) ||
-        (place(beam, &owed, soonest_ms + slot->duration_ms, &child) == NULL)) {
+        (bucket_for(beam, &owed, soonest_ms + slot->duration_ms, &child) == NULL)) {
         return;
     }
     const slp_effort effort = {slp_min(rough_ms, (int32_t)UINT16_MAX), chain->spare_ms};
@@ -179,7 +180,8 @@ static void grow(slp_beam *beam, slp_route *route) {
     const bool is_new = route->number == SLP_NO_INDEX;
     uint32_t open = (is_new ? stretch->live : beam->fresh) & ~route->taken;
     promise owed = {0, 0};
-    for (uint32_t left = route->taken; left != 0U;) {
+    uint32_t left = route->taken;
+    while (left != 0U) {
         const slp_slot *slot = &stretch->slots[slp_take_slot(&left)];
         owed.points += slot->promise;
         owed.per_bucket += slot->promise_per_bucket;

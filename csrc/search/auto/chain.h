@@ -12,7 +12,7 @@
 
 #include "model/plan.h"
 
-#define SLP_POINTS (1 << 22)
+#define SLP_POINTS 0x400000
 
 /* One observation, timed. */
 typedef struct slp_shot {

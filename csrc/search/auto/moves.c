@@ -1,11 +1,11 @@
 #include "search/auto/moves.h"
 
-#define MOST_TOLERATED (1 << 28)
+#define MOST_TOLERATED 0x10000000
 #define MOST_REPLACED 2U
 
 SLP_ONE_COPY void slp_worth_set(slp_worth *worth, uint64_t span, int32_t full) {
     uint64_t scaled = span;
-    for (worth->shift = 0U; scaled > (1U << 20); worth->shift++) {
+    for (worth->shift = 0U; scaled > 0x100000U; worth->shift++) {
         scaled >>= 1;
     }
     worth->span = (int32_t)scaled + 1;

@@ -9,8 +9,8 @@
 #include "search/auto/scales.h"
 #include "search/metropolis.h"
 
-#define SLP_REACH 6U            /* the most observations that a move replaces */
-#define SLP_MOST_GAIN (1 << 28) /* no move gains or loses more points */
+#define SLP_REACH 6U             /* the most observations that a move replaces */
+#define SLP_MOST_GAIN 0x10000000 /* no move gains or loses more points */
 
 /* What it is worth to have some of a resource to spare: `full` at `span`, and concave up to it. */
 typedef struct slp_worth {

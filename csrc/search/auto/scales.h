@@ -4,7 +4,7 @@
 
 #include "search/auto/chain.h"
 
-#define SLP_LONGEST_PERIOD_MS (1 << 23)
+#define SLP_LONGEST_PERIOD_MS 0x800000
 
 /* Each is at least 1. */
 typedef struct slp_scales {

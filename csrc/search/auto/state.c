@@ -86,11 +86,13 @@ static bool list_holds(const slp_job *job, slp_chain *chain) {
         holds = holds && node_holds(chain, &chain->nodes[i], &planned);
     }
     chain->nodes[head].shot.end = job->plan->origin.pose;
-    for (uint32_t before = head; holds && (chain->nodes[before].after != SLP_NO_INDEX); listed++) {
+    uint32_t before = head;
+    while (holds && (chain->nodes[before].after != SLP_NO_INDEX)) {
         const uint32_t target = chain->nodes[before].after;
         holds = (target < head) && retime_node(chain, before, target, &score);
         has_cursor = has_cursor || (target == chain->cursor);
         before = target;
+        listed++;
     }
     return holds && has_cursor && !slp_node_is_planned(&chain->nodes[head]) && (planned == 0U) &&
            (listed == chain->count) && (score == chain->score);

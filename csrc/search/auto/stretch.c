@@ -24,10 +24,10 @@ void slp_stretch_choose(slp_stretch *stretch) {
     int32_t length = 0;
     int32_t span_ms = 0;
     int32_t gap_ms = 0;
+    int32_t count = 1;
     /* To the next pin or gap; if that is too far, to a random place, so that the seams move. */
-    for (int32_t count = 1; (target != SLP_NO_INDEX) && !slp_chain_is_pinned(chain, target) &&
-                            (length <= longest) && ((gap_ms / period_ms) < GAP);
-         count++) {
+    while ((target != SLP_NO_INDEX) && !slp_chain_is_pinned(chain, target) && (length <= longest) &&
+           ((gap_ms / period_ms) < GAP)) {
         const slp_node *node = &chain->nodes[target];
         target = node->after;
         cut_target = (length <= cut) ? target : cut_target;
@@ -38,6 +38,7 @@ void slp_stretch_choose(slp_stretch *stretch) {
             length =
                 ((gap_ms / period_ms) < GAP) ? slp_max(span_ms / period_ms, (count * 3) / 4) : 0;
         }
+        count++;
     }
     stretch->stop = (length > longest) ? cut_target : target;
     stretch->deadline_ms = chain->problem->end_ms;
