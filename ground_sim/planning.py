@@ -68,8 +68,7 @@ def verified(scenario: Scenario, plan: Plan) -> Plan:
     values and costs nearly cancel.
     """
     verdict = verify_plan(scenario, plan)
-    if faults := [str(each) for each in verdict.violations if each.kind != "score"]:
-        raise PlanError("\n".join(["the verifier refuses the core's plan:", *faults[:10]]))
+    verdict.require_flyable("the core's plan")
     return replace(plan, score=float(f"{verdict.score:.9g}"))
 
 
@@ -81,8 +80,9 @@ def exhaustion_error(scenario: Scenario, error: flight.ExhaustedError) -> PlanEr
         if error.store == BATTERY
         else ("recorder overflows", "lower initial_gbit")
     )
-    source = scenario.path or scenario.name
-    return PlanError(f"{source}: the {failure} at {when} even with no observation; {remedy}")
+    return PlanError(
+        f"{scenario.source}: the {failure} at {when} even with no observation; {remedy}"
+    )
 
 
 def _solve(scaled: ScaledProblem, search: Search, solver: Solver, show: ShowProgress) -> Solution:

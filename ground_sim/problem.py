@@ -132,7 +132,7 @@ def _warn_of_coarse_values(scenario: Scenario, scale: float) -> None:
     # Where the costs set the scale, targets as small as these are not worth their energy.
     if len(values) and values.min() * scale < _FEWEST_UNITS < values.max() * scale / 1000:
         warnings.warn(
-            f"{scenario.path or scenario.name}: targets: values from {values.min():g} to "
+            f"{scenario.source}: targets: values from {values.min():g} to "
             f"{values.max():g} are planned in steps of {1 / scale:g}, too coarse to rank the "
             "smallest; lower the largest",
             InputWarning,

@@ -138,3 +138,8 @@ class Scenario:
     given_windows: Windows | None = None
     path: Path | None = None
     files: tuple[Path, ...] = ()  # all that were read, `path` among them
+
+    @property
+    def source(self) -> str:
+        """What a message calls the scenario."""
+        return str(self.path or self.name)

@@ -97,14 +97,14 @@ def _check_total(scenario: Scenario, counts: Indices) -> None:
     most = flight.LIMITS["SLP_MAX_TRACK_PIECES"]
     if counts.sum() > most:
         raise InputError(
-            f"{scenario.path or scenario.name}: targets: their lines of sight need more than the "
+            f"{scenario.source}: targets: their lines of sight need more than the "
             f"{most:,} track pieces that the planner holds; use fewer targets or an earlier end"
         )
 
 
 def _too_long(scenario: Scenario, target: int, most: int) -> InputError:
     return InputError(
-        f"{scenario.path or scenario.name}: targets: a window of "
+        f"{scenario.source}: targets: a window of "
         f"{scenario.targets.ids[target]!r} needs more than the {most:,} track pieces that the "
         "planner holds for one; shorten it with earliest and latest, or with an earlier end"
     )

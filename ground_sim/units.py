@@ -36,7 +36,7 @@ def round_up(scenario: Scenario, key: str, value: float, per: float, low: int, h
 
 def past_limit(scenario: Scenario, key: str, problem: str) -> InputError:
     """The error for a key that the core cannot take."""
-    return InputError(f"{scenario.path or scenario.name}: {key}: {problem}")
+    return InputError(f"{scenario.source}: {key}: {problem}")
 
 
 def _check(scenario: Scenario, key: str, value: float, per: float, low: int, high: int) -> None:

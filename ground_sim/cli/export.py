@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     scenario, plan = load_scenario(arguments.scenario), read_plan(arguments.plan)
     check_output(arguments.output, *scenario.files, arguments.plan)
-    if faults := [each for each in verify_plan(scenario, plan).violations if each.kind != "score"]:
+    if faults := verify_plan(scenario, plan).faults:
         raise PlanError(
             f"{arguments.plan}: cannot be flown, so nothing was written ({faults[0]}); "
             "`slewplan verify` lists every violation"

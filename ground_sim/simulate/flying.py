@@ -112,8 +112,7 @@ def _verified(craft: Spacecraft, name: str) -> Flight:
     # A flight claims no score, and takes the verifier's.
     plan = Plan(score=0.0, observations=observations)
     verdict = verify_plan(scenario, plan, battery_losses=craft.losses, spoilt=spoilt)
-    if faults := [str(each) for each in verdict.violations if each.kind != "score"]:
-        raise PlanError("\n".join([f"the verifier refuses {name}:", *faults[:10]]))
+    verdict.require_flyable(name)
     met = [t for t in takes if t.activity.target >= craft.mission.own_count and not t.spoilt]
     return Flight(
         observations=observations,

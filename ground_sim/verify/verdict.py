@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ground_sim.errors import PlanError
+
 ANGLE_TOLERANCE_DEG = 0.01
 TIME_TOLERANCE_S = 0.005
 RELATIVE_TOLERANCE = 0.001
@@ -60,3 +62,13 @@ class Verdict:
     @property
     def ok(self) -> bool:
         return not self.violations
+
+    @property
+    def faults(self) -> tuple[Violation, ...]:
+        """Those that keep the plan from being flown, as a wrong score does not."""
+        return tuple(each for each in self.violations if each.kind != "score")
+
+    def require_flyable(self, what: str) -> None:
+        """PlanError with the first few faults, if there are any."""
+        if faults := self.faults:
+            raise PlanError("\n".join([f"the verifier refuses {what}:", *map(str, faults[:10])]))
