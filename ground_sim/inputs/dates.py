@@ -33,6 +33,7 @@ _CLOCK = re.compile(
     r" ?(?:([ap])\.?m\.?)?)? ?([^\d].*)?"
 )
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)")
+_BARE_HOUR = re.compile(r"( \d\d?)(?= ?[ap]\.?m\b)")
 _ZONE = re.compile(r"(?:z|utcg?|gmt|ut|zulu)? ?(?:([-+])(\d\d?)(?::?([0-5]\d))?)?")
 _NOT_A_TIME = "is not a date and time; write one such as 2026-03-30T06:00:00Z"
 
@@ -61,6 +62,7 @@ def parse_time(
 ) -> datetime:
     """In UTC. Two digits may stand for `year`, and `zone` is that of a time which names none."""
     text = _COMPACT.sub(r"\1-\2-\3t\4:\5", _WEEKDAY.sub("", tidy(text).lower()))
+    text = _BARE_HOUR.sub(r"\1:00", text)
     if re.fullmatch(r"\d+:\d\d(:\d\d)?([.,]\d+)?", text):
         raise ValueError(
             "has lost its date, as happens when a spreadsheet saves a file; export the file again "

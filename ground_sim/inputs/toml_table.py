@@ -32,8 +32,11 @@ class Table:
     A reader with no `default` requires its key; test for an optional one with `in`.
     """
 
-    def __init__(self, values: dict[str, Any], path: Path, name: str = "") -> None:
+    def __init__(
+        self, values: dict[str, Any], path: Path, name: str = "", top_keys: Collection[str] = ()
+    ) -> None:
         self._values = values
+        self._top_keys = top_keys
         self._name = name
         self.path = path
 
@@ -48,7 +51,11 @@ class Table:
 
     def allow(self, keys: Collection[str]) -> Table:
         """Refuses every other key, and suggests the one that was meant."""
+        if not self._name:
+            self._top_keys = keys
         for key in self._values:
+            if key not in keys and key in self._top_keys:
+                raise self.error(key, "unknown key here; move it above the first [heading]")
             if key not in keys:
                 remedy = suggestion(key, keys) or f"; the keys here are {', '.join(keys)}"
                 raise self.error(key if key.isidentifier() else quote(key), f"unknown key{remedy}")
@@ -99,7 +106,7 @@ class Table:
         """A sub-table that may have `keys`. One that is absent reads as empty."""
         name = self._full_name(key)
         values = self._get(key, (dict,), f"a table headed [{name}]", {})
-        return Table(values, self.path, name).allow(keys)
+        return Table(values, self.path, name, self._top_keys).allow(keys)
 
     def tables(self, key: str, keys: Collection[str], most: int) -> list[Table]:
         """An array of at most `most` tables that may have `keys`. Messages count them from 1."""
@@ -111,7 +118,7 @@ class Table:
         if len(items) > most:
             raise self.error(key, f"{len(items):,} are over the limit; give at most {most:,}")
         return [
-            Table(item, self.path, f"{name}[{number}]").allow(keys)
+            Table(item, self.path, f"{name}[{number}]", self._top_keys).allow(keys)
             for number, item in enumerate(items, 1)
         ]
 

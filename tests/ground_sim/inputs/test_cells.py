@@ -101,3 +101,8 @@ def test_doubtful_times_are_refused(text, cause):
 )
 def test_any_time_comes_back(time, layout):
     assert parse_time(time.strftime(layout), "month-first") == time
+
+
+@pytest.mark.parametrize("text", ["Mar 4 2020 5pm", "2020-03-04 5 P.M.", "4 Mar 2020 at 5 pm UTC"])
+def test_an_hour_needs_no_minutes_beside_am_or_pm(text):
+    assert parse_time(text) == parse_time("2020-03-04T17:00:00Z")

@@ -150,3 +150,8 @@ def test_the_manual_shows_a_scenario_that_loads(folder):
     targets = load_scenario(folder.path / "manual.toml").targets
     assert targets.lat_deg.tolist() == [45.8, -33.9]
     assert targets.value.tolist() == [108, 10]
+
+
+def test_a_top_level_key_added_at_the_end_is_told_where_it_belongs(folder):
+    message = folder.refusal(more='windows = "access.csv"')
+    assert "satellite.windows: unknown key here; move it above" in message
