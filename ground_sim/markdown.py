@@ -20,6 +20,6 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list
 
 def _padded(heading: str, *cells: str) -> list[str]:
     width = max(3, len(heading), *map(len, cells))
-    if any(re.match(r"[-+–]|\d", cell) for cell in cells):
+    if not any(cell[:1].isalpha() for cell in cells):
         return [cell.rjust(width) for cell in (heading, "-" * (width - 1) + ":", *cells)]
     return [cell.ljust(width) for cell in (heading, "-" * width, *cells)]

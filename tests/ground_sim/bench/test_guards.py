@@ -4,25 +4,25 @@ from statistics import fmean
 
 import pytest
 
-from ground_sim.bench.onboard import GOOD_SHARE, first_plan_work, fly
+from ground_sim.bench.onboard import FAIR_SHARE, GOOD_SHARE, fair_plan_work, first_plan_work, fly
 from ground_sim.bench.trials import AUTO, Trial, run_trial
 from ground_sim.sil import Processor
 
 SLOW = pytest.mark.slow
 
 
-# Each floor is a little under the measured mean, by about what other seeds would change it.
+# Each floor lies under the measured mean by about three times what other seeds would change it.
 @pytest.mark.parametrize(
     ("name", "budget", "floor"),
     [
-        ("paper50", 300_000, 0.9),
-        ("paper100", 300_000, 0.9),
-        ("dense100", 300_000, 0.9),
-        ("dense300", 300_000, 0.9),
-        pytest.param("paper50", 3_000_000, 0.9, marks=SLOW),
-        pytest.param("paper100", 3_000_000, 0.9, marks=SLOW),
-        pytest.param("dense100", 3_000_000, 0.9, marks=SLOW),
-        pytest.param("dense300", 10_000_000, 0.9, marks=SLOW),
+        ("paper50", 300_000, 0.998),
+        ("paper100", 300_000, 0.96),
+        ("dense100", 300_000, 0.965),
+        ("dense300", 300_000, 0.945),
+        pytest.param("paper50", 3_000_000, 0.999, marks=SLOW),
+        pytest.param("paper100", 3_000_000, 0.993, marks=SLOW),
+        pytest.param("dense100", 3_000_000, 0.993, marks=SLOW),
+        pytest.param("dense300", 10_000_000, 0.986, marks=SLOW),
     ],
 )
 def test_auto_keeps_its_score_for_a_budget(built_in, name, budget, floor):
@@ -39,17 +39,21 @@ def leon3(require_tools):
         yield processor
 
 
+# The goals are 20 and 1,000 million. These ceilings are about a tenth over what was measured.
 @SLOW
-def test_leon3_has_a_first_full_plan_within_20_million_instructions(built_in, leon3):
+@pytest.mark.parametrize(
+    ("budget", "work_for", "share", "most_instructions"),
+    [
+        (0, first_plan_work, 0.7, 7_000_000),
+        (0, fair_plan_work, FAIR_SHARE, 14_000_000),
+        (1_500_000, lambda case: 1_500_000, GOOD_SHARE, 550_000_000),
+    ],
+    ids=["first", "fair", "good"],
+)
+def test_leon3_keeps_its_instruction_counts(
+    built_in, leon3, budget, work_for, share, most_instructions
+):
     case = built_in("dense100")
-    flown = fly(case, leon3, 0, first_plan_work(case))
-    assert flown.instructions <= 20_000_000
-    assert flown.score >= 0.7 * case.best
-
-
-@SLOW
-def test_leon3_has_99_percent_of_the_best_within_1000_million_instructions(built_in, leon3):
-    case, budget = built_in("dense100"), 1_500_000
-    flown = fly(case, leon3, budget, budget)
-    assert flown.instructions <= 1_000_000_000
-    assert flown.score >= GOOD_SHARE * case.best
+    flown = fly(case, leon3, budget, work_for(case))
+    assert 0 < flown.instructions <= most_instructions
+    assert flown.score >= share * case.best

@@ -124,8 +124,8 @@ def test_plots_are_drawn(folder, bench, require_package, words, row):
 
 
 @pytest.mark.slow
-def test_instructions_are_counted_for_both_marks(folder, bench, require_tools):
+def test_instructions_are_counted_for_each_mark(folder, bench, require_tools):
     require_tools("leon3")
-    first, good = rows(bench("onboard cases --seeds 2 --jobs 1"))[2:]
-    assert 0 < number(first[3]) < number(good[3])
+    first, fair, good = rows(bench("onboard cases --seeds 2 --jobs 1"))[2:]
+    assert 0 < number(first[3]) <= number(fair[3]) < number(good[3])
     assert number(good[5]) >= 99
