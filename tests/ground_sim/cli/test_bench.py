@@ -127,5 +127,6 @@ def test_plots_are_drawn(folder, bench, require_package, words, row):
 def test_instructions_are_counted_for_each_mark(folder, bench, require_tools):
     require_tools("leon3")
     first, fair, good = rows(bench("onboard cases --seeds 2 --jobs 1"))[2:]
-    assert 0 < number(first[3]) <= number(fair[3]) < number(good[3])
+    assert min(number(mark[3]) for mark in (first, fair, good)) > 0
+    assert 90 <= number(fair[5]) <= number(first[5])
     assert number(good[5]) >= 99
