@@ -196,8 +196,9 @@ static void grow(slp_beam *beam, slp_route *route) {
         if (is_new) {
             enlist(beam, route, &end);
         }
-        for (; (open != 0U) && (slp_abs(route->points) < MOST_POINTS); tried++) {
+        while ((open != 0U) && (slp_abs(route->points) < MOST_POINTS)) {
             try_slot(beam, route, &end, slp_take_slot(&open), &owed);
+            tried++;
         }
         stretch->chain->work += 1U + (tried / 2U);
     }

@@ -5,8 +5,10 @@
 
 SLP_ONE_COPY void slp_worth_set(slp_worth *worth, uint64_t span, int32_t full) {
     uint64_t scaled = span;
-    for (worth->shift = 0U; scaled > 0x100000U; worth->shift++) {
+    worth->shift = 0U;
+    while (scaled > 0x100000U) {
         scaled >>= 1;
+        worth->shift++;
     }
     worth->span = (int32_t)scaled + 1;
     worth->per_span_q30 = (1 << 30) / worth->span;
