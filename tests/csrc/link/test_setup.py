@@ -5,6 +5,7 @@ import itertools
 import pytest
 from flight._core import ffi, lib
 
+import flight
 from ground_sim.sil import HandlerError, Processor, packets
 from ground_sim.sil.constants import APID
 from ground_sim.sil.host import Host
@@ -105,3 +106,12 @@ def test_a_poll_with_no_work_answers_packets_and_leaves_the_run_waiting():
     assert lib.slp_link_running(link) == 1
     assert lib.slp_link_poll(link, 1, reply) > 0
     assert lib.slp_link_running(link) == 0
+
+
+def test_a_save_that_does_not_fit_the_stage_leaves_nothing_to_read():
+    processor = processor_with(stage_bytes=1024)
+    rigs.planned(processor)
+    with pytest.raises(flight.CoreError, match="SLP_E_BUFFER"):
+        processor.command("SAVE")
+    with pytest.raises(HandlerError, match="SLP_LINK_E_ROWS"):
+        processor.command("READ_SAVED", first=0)

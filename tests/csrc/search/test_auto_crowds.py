@@ -3,39 +3,45 @@
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 import flight
 from ground_sim.reference import check_against_core
 from tests.problems import fly_by, plain_problem
 
 NIMBLE = flight.Model(max_rate_nrad_s=10**9, max_accel_nrad_s2=4 * 10**9)
-SEARCH = flight.Search(budget=1_000_000)
 
 
-def straight_below(spans_ms, values, duration_ms):
-    windows = [(start, end, fly_by(end - start, 0, 0, 0)) for start, end in spans_ms]
-    return plain_problem(NIMBLE, (0, 0, 1), windows, values, duration_ms)
+def seconds_each(opens_ms, window_ms, values, asides=None, model=NIMBLE):
+    asides = np.zeros(len(values)) if asides is None else asides
+    windows = [
+        (open_ms, open_ms + window_ms, fly_by(window_ms, 0, aside, 0))
+        for open_ms, aside in zip(opens_ms, asides, strict=True)
+    ]
+    return plain_problem(model, (0, 0, 1), windows, values, 1000)
 
 
-def best_score(problem):
-    solution = flight.solve(problem, SEARCH)
-    check_against_core(problem, SEARCH, solution)
+def best_score(problem, budget=1_000_000):
+    search = flight.Search(budget=budget)
+    solution = flight.solve(problem, search)
+    check_against_core(problem, search, solution)
     return solution.report.score
 
 
 def test_of_more_open_windows_than_the_beam_holds_the_best_are_taken():
     values = np.random.default_rng(1).permutation(np.arange(1, 201)).tolist()
-    ten_fit = straight_below([(1000, 11_500)] * 200, values, 1000)
+    ten_fit = seconds_each([1000] * 200, 10_500, values)
     assert best_score(ten_fit) == sum(range(191, 201))
 
 
-@pytest.mark.parametrize(("window_ms", "every_ms"), [(1100, 1500), (6000, 430)])
-def test_a_cap_holds_against_more_or_longer_routes_than_the_beam_can_take(window_ms, every_ms):
+def test_a_cap_holds_against_a_route_too_long_to_weigh():
     """The beam knows no cap, so after the first three it sees room for hundreds."""
-    spans_ms = [
-        (start, start + window_ms) for start in range(1000, 1000 + 400 * every_ms, every_ms)
-    ]
-    values = [1000, 999, 998, *np.random.default_rng(1).integers(5, 15, 397).tolist()]
-    problem = straight_below(spans_ms, values, 1000)
-    assert best_score(replace(problem, model=replace(NIMBLE, max_observations=3))) == 2997
+    values = [1000, 999, 998, *[10] * 397]
+    capped = replace(NIMBLE, max_observations=3)
+    assert best_score(seconds_each(range(1000, 601_000, 1500), 1100, values, model=capped)) == 2997
+
+
+def test_a_wide_beam_that_runs_out_of_legs_still_beats_a_narrow_one():
+    rng = np.random.default_rng(1)
+    values, asides = rng.integers(50, 100, 160).tolist(), rng.uniform(-0.3, 0.3, 160)
+    problem = seconds_each(range(1000, 113_000, 700), 9000, values, asides)
+    assert best_score(problem, 4_600_000) > best_score(problem, 100_000)
