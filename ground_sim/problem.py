@@ -30,7 +30,7 @@ from ground_sim.geometry import unit
 from ground_sim.plan import Observation, Plan, Run
 from ground_sim.scenario import Floats, Indices, Scenario, Windows
 from ground_sim.stores import check_supply_counts, core_levels, core_stores, core_supplies
-from ground_sim.times import moment_at
+from ground_sim.times import moment_at, whole_ms
 from ground_sim.tracks import fit_tracks
 from ground_sim.units import ceil_ms, floor_ms, past_limit, round_down, round_up
 from ground_sim.windows.targets import join_windows, window_batches
@@ -102,11 +102,12 @@ def build_problem(scenario: Scenario, windows: Windows) -> ScaledProblem:
 
 def to_observations(scenario: Scenario, records: Records) -> tuple[Observation, ...]:
     """The core's `OBSERVATION` records, by name and date."""
+    origin = whole_ms(scenario.start)  # so that the verifier sees the very times that are written
     return tuple(
         Observation(
             target=scenario.targets.ids[target],
-            start=moment_at(scenario.start, start_ms / 1000),
-            end=moment_at(scenario.start, end_ms / 1000),
+            start=moment_at(origin, start_ms / 1000),
+            end=moment_at(origin, end_ms / 1000),
             slew_s=slew_ms / 1000,
         )
         for start_ms, end_ms, target, slew_ms in records[

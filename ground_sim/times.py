@@ -14,6 +14,12 @@ def moment_at(start: datetime, time_s: float) -> datetime:
     return start + timedelta(seconds=float(time_s))
 
 
+def whole_ms(moment: datetime) -> datetime:
+    """The nearest moment that `format_time` writes exactly."""
+    later = moment + timedelta(microseconds=500)
+    return later - timedelta(microseconds=later.microsecond % 1000)
+
+
 def seconds_after(start: datetime, moment: datetime) -> float:
     """How long after `start` the moment is."""
     return (moment - start).total_seconds()
@@ -21,7 +27,7 @@ def seconds_after(start: datetime, moment: datetime) -> float:
 
 def format_time(moment: datetime) -> str:
     """ISO 8601 UTC to the nearest millisecond, such as 2020-03-24T04:00:00.000Z."""
-    rounded = moment.astimezone(UTC).replace(tzinfo=None) + timedelta(microseconds=500)
+    rounded = whole_ms(moment.astimezone(UTC)).replace(tzinfo=None)
     return rounded.isoformat(timespec="milliseconds") + "Z"
 
 

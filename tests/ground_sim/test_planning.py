@@ -131,6 +131,14 @@ def test_the_python_api_plans_verifies_writes_and_reads(tmp_path):
     assert all(hasattr(ground_sim, name) for name in dir(ground_sim))
 
 
+def test_the_plan_that_is_written_is_the_one_verified_whenever_the_scenario_starts(tmp_path):
+    scenario = replace(CROWD, start=CROWD.start.replace(microsecond=123_456))
+    plan = plan_scenario(scenario, budget=10_000)
+    ground_sim.write_plan(plan, tmp_path / "plan.json")
+    assert plan.observations
+    assert ground_sim.read_plan(tmp_path / "plan.json") == plan
+
+
 def test_a_battery_or_a_recorder_that_binds_is_spent_but_not_overdrawn():
     recorder = Recorder(capacity_gbit=3, imaging_mbit_s=100)
     for changes, curve, low, high in (
