@@ -87,6 +87,9 @@ slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *p
         if (slews != NULL) {
             slews[i].slew_ms = entry.slew_ms;
         }
+        if (entry.slew_ms != plan->entries[i].slew_ms) {
+            return SLP_E_CORRUPT;
+        }
     }
     const int32_t free_ms = slp_max(origin->pose.time_ms, problem->commit_ms);
     const slp_activity idle = {origin->pose.time_ms, free_ms, free_ms, free_ms};
@@ -99,7 +102,7 @@ bool slp_plan_holds(const slp_problem *problem, const slp_plan *plan) {
     slp_position position;
     uint32_t work = 0U;
     const slp_status status = slp_plan_walk_committed(problem, plan, NULL, &position);
-    bool holds = status == plan->status;
+    bool holds = (status == plan->status) && (status != SLP_E_CORRUPT);
     if (status == SLP_OK) {
         for (uint32_t i = plan->committed; holds && (i < plan->count); i++) {
             slp_entry entry = plan->entries[i];

@@ -48,7 +48,8 @@ bool slp_position_append(const slp_problem *problem, slp_entry *entry, slp_posit
 void slp_plan_adopt_draft(slp_plan *plan, const slp_position *end);
 
 /* Walks the committed entries, and says whether they and the stores can last. Stores the position
- * after them, and each one's slew in `slews`, which may be the plan's entries or null. */
+ * after them, and each one's slew in `slews`, which may be the plan's entries. If that is null,
+ * a slew that differs from the plan's is SLP_E_CORRUPT. */
 slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *plan,
                                    slp_entry *slews, slp_position *origin);
 

@@ -99,3 +99,14 @@ def test_with_extreme_numbers_auto_goes_on_the_same_from_every_save(seed, target
             cut = flight.Planner.restore(cut.save())
         assert cut.read_plan().tolist() == whole.read_plan().tolist()
     assert cut.read_report() == whole.read_report()
+
+
+@pytest.mark.parametrize("number", range(3))
+def test_a_forged_slew_is_refused_whether_or_not_it_is_committed(number):
+    planner = solved(loaded())
+    planner.replan(at(0, commit_ms=250_000))
+    start_ms, slew_ms = planner.read_plan()[["start_ms", "slew_ms"]][number].tolist()
+    saved = planner.save()
+    slew_at = saved.index(start_ms.to_bytes(4) + slew_ms.to_bytes(4)) + 4
+    with pytest.raises(flight.CoreError, match="SLP_E_SAVE_DAMAGED"):
+        flight.Planner.restore(forged(saved, slew_at, slew_ms + 1))
