@@ -52,6 +52,17 @@ static int32_t horizon_ms(const slp_visit *visit, int32_t period_ms) {
     return time_ms;
 }
 
+/* In a long window, a target could be fetched from behind the cursor again and again, and the sweep
+ * would crawl through all of it. A repair has time only for what is left out. */
+static bool is_settled(const slp_visit *visit, const slp_node *node, uint32_t index,
+                       int32_t period_ms) {
+    const slp_window *window = &visit->chain->problem->windows[index];
+    return (visit->repairing && slp_node_is_planned(node)) ||
+           ((node->shot.window == index) &&
+            (node->shot.start.time_ms < slp_chain_pose(visit->chain)->time_ms) &&
+            (((window->last_start_ms - window->first_start_ms) / SLP_LONG_WINDOW) > period_ms));
+}
+
 static void try_open_window(slp_sweep *sweep, const slp_scales *scales, int32_t period_ms) {
     slp_visit *visit = sweep->visit;
     const slp_chain *chain = visit->chain;
@@ -63,7 +74,8 @@ static void try_open_window(slp_sweep *sweep, const slp_scales *scales, int32_t 
         sweep->open[sweep->position] = sweep->open[sweep->open_count];
         return;
     }
-    if (window->first_start_ms < horizon_ms(visit, period_ms)) {
+    if ((window->first_start_ms < horizon_ms(visit, period_ms)) &&
+        !is_settled(visit, node, index, period_ms)) {
         /* Passing some over leaves room for those that open later. */
         if ((visit->temperature == 0U) || (slp_random_below(visit->random, 3U) != 0U)) {
             slp_try_window(visit, index);
@@ -127,13 +139,15 @@ bool slp_sweep_advance(slp_sweep *sweep, slp_job *job, slp_chain *chain, const s
     visit->usual_slew_ms = scales->slew_ms;
     visit->victim = sweep->victim;
     visit->tried = 0U;
+    visit->repairing =
+        (job->generations == 0U) && (job->best_work == 0) && (job->plan->count != 0U);
     weigh_resources(sweep, job->problem, scales, weather);
     slp_visit_begin(visit);
     /* Across many supply spans that alone costs more than a move, which must still get on. */
     const uint32_t most_work =
         (chain->work < (WORK_A_MOVE / 2U)) ? WORK_A_MOVE : (2U * chain->work);
     if (sweep->position == SLP_NO_INDEX) {
-        for (uint32_t i = 0U; i < REORDERINGS; i++) {
+        for (uint32_t i = 0U; !visit->repairing && (i < REORDERINGS); i++) {
             slp_try_reordering(visit);
         }
         sweep->position = slp_try_removal(visit) ? SLP_NO_INDEX : 0U;

@@ -251,6 +251,8 @@ void slp_try_window(slp_visit *visit, uint32_t window) {
     open_trial(visit);
     if (slp_node_is_planned(&visit->chain->nodes[target])) {
         visit->stolen = target;
+        /* Where slews are free, equal moves would leapfrog through the whole of a long window. */
+        visit->tolerated -= (visit->chain->torque_points_per_ms_q16 == 0U) ? 1 : 0;
     }
     bool open = extend(visit, 0U, window, &from);
     for (uint32_t replaced = 0U; open && (replaced <= MOST_REPLACED); replaced++) {

@@ -36,6 +36,7 @@ typedef struct slp_visit {
     int32_t usual_slew_ms;
     uint32_t victim; /* goes to make room under the cap */
     uint32_t tried;
+    bool repairing; /* the first sweep through a plan that was there before the search */
     slp_worth slack;
     slp_worth stores[SLP_STORES];
 

@@ -5,6 +5,7 @@
 #include "search/auto/chain.h"
 
 #define SLP_LONGEST_PERIOD_MS 0x800000
+#define SLP_LONG_WINDOW 64 /* periods */
 
 /* Each is at least 1. */
 typedef struct slp_scales {

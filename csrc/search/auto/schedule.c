@@ -15,7 +15,6 @@
 #define WAVES 12U
 
 #define SMALL_PROBLEM 32 /* windows */
-#define LONG_WINDOW 64   /* periods */
 
 /* A cycle of sweeps. The finish leaves out the bids, as does a budget too small to settle prices.
  */
@@ -52,7 +51,7 @@ bool slp_schedule_advance(slp_schedule *schedule, const slp_job *job, const slp_
     schedule->spent_q16 = spent_q16;
     schedule->turn = (before_q16 >= AUCTION_FROM) ? (schedule->turn + 1U) : 0U;
     if ((scales->usable <= SMALL_PROBLEM) ||
-        ((scales->window_ms / LONG_WINDOW) > slp_period_ms(job->problem, scales))) {
+        ((scales->window_ms / SLP_LONG_WINDOW) > slp_period_ms(job->problem, scales))) {
         schedule->anneal_only = 1U;
     }
     return (spent_q16 < before_q16) || ((before_q16 < FINISH_FROM) && (spent_q16 >= FINISH_FROM)) ||

@@ -171,3 +171,13 @@ def test_a_vast_budget_still_gives_a_good_plan_early():
     planner = started_planner(problem, flight.Search(budget=10**14))
     planner.step(8 * default.budget)
     assert planner.read_report().score >= 0.995 * default.score
+
+
+def test_free_slews_in_long_windows_do_not_trap_a_sweep():
+    day_ms = 86_400_000
+    windows = [(0, day_ms, fly_by(day_ms, 0.001 * i, 0.0, 0.0)) for i in range(20)]
+    report = flight.solve(
+        plain_problem(AGILE, NADIR, windows, [100] * 20), flight.Search(budget=100_000)
+    ).report
+    assert report.score == 2000
+    assert report.generations >= 10

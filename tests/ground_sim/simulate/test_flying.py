@@ -230,7 +230,5 @@ def test_a_new_top_target_is_planned_within_20_million_instructions(require_tool
     require_tools("cmake", "leon3")
     with Processor.boot("leon3") as processor:
         reactions = list(measure_reactions(load_scenario(example_path("dense100")), processor, 5))
-    counts = sorted(each.instructions for each in reactions if each.planned)
-    assert len(counts) == 5
-    assert 0 < counts[2] <= 20_000_000
-    assert counts[-1] <= 24_000_000  # the miss that docs/autonomy.md publishes
+    assert all(each.planned and 0 < each.instructions <= 20_000_000 for each in reactions)
+    assert len(reactions) == 5
