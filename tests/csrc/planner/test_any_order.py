@@ -72,6 +72,7 @@ class AnyOrder(RuleBasedStateMachine):
             self.step(2000)
         if pick % 3:
             self.fly_on(pick)
+        self.planner.check()  # like a restore, it clears what the search has no use for
         self.save()
 
     def call(self, name, *arguments, **faults):
