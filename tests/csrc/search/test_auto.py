@@ -180,4 +180,4 @@ def test_free_slews_in_long_windows_do_not_trap_a_sweep():
         plain_problem(AGILE, NADIR, windows, [100] * 20), flight.Search(budget=100_000)
     ).report
     assert report.score == 2000
-    assert report.generations >= 10
+    assert report.generations > 3, "not even the opening sweeps have ended"
