@@ -15,6 +15,7 @@ ffi.cdef("""
     uint32_t slp_sqrt(uint64_t), leading_zeros(uint32_t), root_angle_q29(uint32_t);
     uint64_t slp_divide(uint64_t, uint64_t);
     int32_t inverse_length_q29(int32_t), slp_normalise(int32_t[3]);
+    int32_t slp_mul_q16_held(uint32_t, uint32_t, int32_t);
     uint32_t slp_cubic_turn_q16(int32_t[12]);
     void slp_agility_init(uint32_t[4], uint32_t, uint32_t);
     int32_t slp_slew_ms(uint32_t[4], int32_t[3], int32_t[3]);
@@ -48,6 +49,13 @@ def test_a_quotient_is_rounded_down(core):
     for divisor in (*numbers(63, 1), 2**63):
         for dividend in (divisor - 1, divisor, *numbers(64, 1)):
             assert core.slp_divide(dividend, divisor) == dividend // divisor
+
+
+@pytest.mark.parametrize("most", [2**22, 2**31 - 1])
+def test_a_product_is_held_at_its_limit(core, most):
+    for one in numbers(32, 1):
+        for other in numbers(32, 0):
+            assert core.slp_mul_q16_held(one, other, most) == min(one * other >> 16, most)
 
 
 def test_leading_zeros_are_counted(core):
