@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #define ANY_INT32 Frama_C_int_interval(INT32_MIN, INT32_MAX)
+#define ANY_INT64 Frama_C_long_long_interval(INT64_MIN, INT64_MAX)
 #define ANY_UINT32 Frama_C_unsigned_int_interval(0U, UINT32_MAX)
 #define ANY_UINT64 Frama_C_unsigned_long_long_interval(0U, UINT64_MAX)
 #define UP_TO(most) Frama_C_int_interval(-(most), (most))
@@ -93,7 +94,9 @@ void case_fixed_point(void) {
     (void)slp_mul_high(ANY_INT32, ANY_INT32);
     (void)slp_umul_high(ANY_UINT32, ANY_UINT32);
     (void)slp_mul_q16_held(ANY_UINT32, ANY_UINT32, Frama_C_int_interval(0, INT32_MAX));
-    (void)slp_up_to(Frama_C_long_long_interval(INT64_MIN, INT64_MAX), ANY_UINT32);
+    (void)slp_up_to(ANY_INT64, Frama_C_long_long_interval(0, INT64_MAX));
+    (void)slp_within(slp_min(ANY_INT32, ANY_INT32), slp_max(ANY_INT32, ANY_INT32), ANY_INT32);
+    (void)slp_within_wide(ANY_INT64, ANY_INT64, ANY_INT64);
     (void)slp_abs(UP_TO(INT32_MAX));
     (void)slp_leading_zeros(Frama_C_unsigned_int_interval(1U, UINT32_MAX));
 }
