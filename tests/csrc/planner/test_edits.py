@@ -227,6 +227,13 @@ def test_what_has_ended_is_forgotten_and_counts_toward_the_cap():
     assert list(starts(solved(planner))) == [3, 4]
 
 
+def test_nothing_is_planned_once_the_cap_is_used_up():
+    planner = solved(loaded(replace(MODEL, max_observations=1)))
+    planner.replan(at(350_000))
+    add(planner, 4, 9000, 400_000)
+    assert starts(solved(planner)) == {}
+
+
 def test_a_failed_observation_is_tried_again(planner):
     planner.pin(1, 100_000)
     planner.mark_failed(1)
