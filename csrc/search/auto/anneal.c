@@ -140,7 +140,7 @@ bool slp_sweep_advance(slp_sweep *sweep, slp_job *job, slp_chain *chain, const s
     visit->victim = sweep->victim;
     visit->tried = 0U;
     visit->repairing =
-        (job->generations == 0U) && (job->best_work == 0) && (job->plan->count != 0U);
+        (weather->temperature == 0) && (job->best_work == 0) && (job->plan->count != 0U);
     weigh_resources(sweep, job->problem, scales, weather);
     slp_visit_begin(visit);
     /* Across many supply spans that alone costs more than a move, which must still get on. */

@@ -44,7 +44,7 @@ static bool sweep_holds(const slp_auto *search) {
     return holds;
 }
 
-/* Counts the planned nodes down from `*planned`. */
+/* Counts the planned nodes in `*planned`. */
 static bool node_holds(const slp_chain *chain, const slp_node *node, uint32_t *planned) {
     bool holds = slp_within(node->points, 0, SLP_POINTS) &&
                  slp_within(node->price, 0, node->points) &&
@@ -53,7 +53,7 @@ static bool node_holds(const slp_chain *chain, const slp_node *node, uint32_t *p
         const int64_t capacity = chain->problem->model.stores[i].capacity;
         holds = holds && slp_within_wide(node->levels.of[i], -1, capacity + 1);
     }
-    *planned -= slp_node_is_planned(node) ? 1U : 0U;
+    *planned += slp_node_is_planned(node) ? 1U : 0U;
     return holds;
 }
 
@@ -74,13 +74,14 @@ static bool retime_node(slp_chain *chain, uint32_t before, uint32_t target, int6
     return node->shot.slew_ms >= 0;
 }
 
-/* Each node starts after the one before has ended, so the walk cannot go round. */
+/* Each node starts after the one before has ended, so the walk cannot go round. Every listed node
+ * is planned, so equal counts show that no other is. */
 static bool list_holds(const slp_job *job, slp_chain *chain) {
     const uint32_t head = slp_chain_head(chain);
-    uint32_t planned = chain->count;
+    uint32_t planned = 0U;
     uint32_t listed = 0U;
     int64_t score = 0;
-    bool holds = chain->count <= chain->room;
+    bool holds = (job->plan->committed + chain->count) <= slp_plan_room(job->problem);
     bool has_cursor = chain->cursor == head;
     for (uint32_t i = 0U; i <= head; i++) {
         holds = holds && node_holds(chain, &chain->nodes[i], &planned);
@@ -94,8 +95,8 @@ static bool list_holds(const slp_job *job, slp_chain *chain) {
         before = target;
         listed++;
     }
-    return holds && has_cursor && !slp_node_is_planned(&chain->nodes[head]) && (planned == 0U) &&
-           (listed == chain->count) && (score == chain->score);
+    return holds && has_cursor && (planned == listed) && (listed == chain->count) &&
+           (score == chain->score);
 }
 
 static bool fixed_entries_hold(const slp_job *job, const slp_chain *chain) {
@@ -117,7 +118,7 @@ bool slp_auto_holds(slp_job *job, slp_auto *search) {
     const uint32_t moves = search->moves;
     slp_chain *chain = &search->chain;
     chain->problem = job->problem;
-    chain->room = slp_plan_room(job->problem) - job->plan->committed;
+
     bool holds = search->phase < (uint32_t)SLP_AUTO_PHASES;
     if (search->phase == (uint32_t)SLP_AUTO_SURVEY) {
         /* The rest is as slp_auto_begin left it. */

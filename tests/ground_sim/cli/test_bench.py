@@ -106,13 +106,17 @@ def test_bad_input_is_named(folder, bench, words, message):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("words", "row"),
+    ("words", "row", "top_colour"),
     [
-        ("curves --seeds 1 --rounds 10 --pyvrp 0.1 --widths 0.01,40", r"\| PyVRP +\|"),
-        ("paper --groups 2 --runs 2", r"tssaga scores more than ga .* of 2"),
+        (
+            "curves --seeds 1 --rounds 10 --pyvrp 0.1 --widths 0.01,40",
+            r"\| PyVRP +\|",
+            (213, 94, 0),
+        ),
+        ("paper --groups 2 --runs 2", r"tssaga scores more than ga .* of 2", (0, 158, 115)),
     ],
 )
-def test_plots_are_drawn(folder, bench, require_package, words, row):
+def test_plots_are_drawn(folder, bench, require_package, words, row, top_colour):
     require_package("matplotlib")
     require_package("pyvrp")
     name, options = words.split(maxsplit=1)
@@ -120,7 +124,8 @@ def test_plots_are_drawn(folder, bench, require_package, words, row):
     from matplotlib.image import imread
 
     pixels = imread(folder.parent / f"slewplan-bench/{name}.png")[50:, :, :3]
-    assert (abs(pixels - (0, 158 / 255, 115 / 255)).max(axis=-1) < 0.02).any(), "tssaga's green"
+    # The line that is drawn on top, auto's or tssaga's: it may hide any other.
+    assert (abs(255 * pixels - top_colour).max(axis=-1) < 5).any()
 
 
 @pytest.mark.slow
