@@ -182,7 +182,8 @@ typedef struct slp_model {
     int32_t torque_cost_per_s;  /* for each second under torque */
     uint32_t max_observations;  /* done and planned together; 0 for no cap */
     uint32_t skip_step_checks;  /* 1 with error-correcting memory: slp_step then checks only the
-                                   planner's header, and costs the same at any workspace size */
+                                   planner's header, and costs the same at any workspace size.
+                                   A flipped bit may then crash it or give a wrong plan. */
     slp_store stores[SLP_STORES];
 } slp_model;
 
