@@ -23,11 +23,9 @@ def run(*command, cwd):
 
 
 def fresh_repository(folder):
-    """The tracked files as they stand now, with nothing that a build left behind."""
-    for name in run("git", "ls-files", "-z", cwd=ROOT).split("\0"):
-        if (ROOT / name).is_file():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, folder / name)
+    """The tree as it stands now, with nothing that a build or a run left behind."""
+    left_behind = ".*", "build", "dist", "*.so", "*.egg-info", "__pycache__", "slewplan-*"
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(*left_behind))
     run("git", "init", "-q", cwd=folder)
     run("git", "add", "-A", cwd=folder)
     identity = "-c", "user.name=test", "-c", "user.email=test@example.invalid"

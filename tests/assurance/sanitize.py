@@ -41,7 +41,7 @@ def write_launcher(variant):
         f"SANITIZED_PYTHON={launcher}",
         sys.executable,
     ]
-    launcher.write_text(f'#!/bin/sh\nexec env {shlex.join(words)} "$@"\n')
+    launcher.write_text(f'#!/bin/sh\nexec /usr/bin/env {shlex.join(words)} "$@"\n')
     launcher.chmod(0o755)
     return launcher
 
