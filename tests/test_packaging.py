@@ -5,11 +5,10 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from tests.checkout import copy_checkout
 
 
 def run(*command, cwd):
@@ -23,9 +22,7 @@ def run(*command, cwd):
 
 
 def fresh_repository(folder):
-    """The tree as it stands now, with nothing that a build or a run left behind."""
-    left_behind = ".*", "build", "dist", "*.so", "*.egg-info", "__pycache__", "slewplan-*"
-    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(*left_behind))
+    copy_checkout(folder)
     run("git", "init", "-q", cwd=folder)
     run("git", "add", "-A", cwd=folder)
     identity = "-c", "user.name=test", "-c", "user.email=test@example.invalid"

@@ -9,6 +9,7 @@ import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 
 from tests.assurance.building import BUILD, CSRC, ROOT, core_sources
+from tests.checkout import copy_checkout
 
 COVERAGE = ("-O0", "--coverage")
 
@@ -18,8 +19,7 @@ class Variant:
         self.tree, self.flags = BUILD / name, flags
         self.sources = [str(path.relative_to(ROOT)) for path in core_sources()]
         shutil.rmtree(self.tree, ignore_errors=True)
-        unwanted = shutil.ignore_patterns(".*", "build", "*.so", "*.egg-info")
-        shutil.copytree(ROOT, self.tree, ignore=unwanted)
+        copy_checkout(self.tree)
         emit = "import runpy; runpy.run_path('flight/build_core.py')['builder'].emit_c_code('w.c')"
         self.run(sys.executable, "-c", emit)
         self.others = ["w.c", *(f"csrc/baselines/{p.name}" for p in CSRC.glob("baselines/*.c"))]

@@ -8,14 +8,14 @@ import zipfile
 
 import pytest
 
-from ground_sim.sil.sources import ROOT
+from tests.checkout import copy_checkout
 
 
 @pytest.mark.slow
 def test_a_wheel_runs_the_host_with_no_tools_and_builds_an_image(require_tools, tmp_path):
     require_tools("rv32")
     tree, site, cache = tmp_path / "tree", tmp_path / "site", tmp_path / "my cache"
-    shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns(".*", "build", "*.so", "*.egg-info"))
+    copy_checkout(tree)
     build = "from setuptools import build_meta; build_meta.build_wheel('..')"
     subprocess.run([sys.executable, "-c", build], cwd=tree, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
