@@ -5,6 +5,7 @@ export PATH := $(BIN):$(PATH)
 
 C_FILES := $(shell find csrc tests -name '*.[ch]')
 CORE := $(shell find csrc -type f) flight/build_core.py setup.py
+EXTRAS := .venv/has-bench .venv/has-clouds .venv/has-dynamics
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .PHONY: demo test test-slow lint format clean
@@ -12,10 +13,10 @@ PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 demo: .venv/has-core
 	slewplan demo
 
-test: .venv/has-core .venv/has-test
+test: .venv/has-core .venv/has-test .venv/has-clouds
 	pytest -q -n auto -m "not slow"
 
-test-slow: .venv/has-core .venv/has-test .venv/has-bench
+test-slow: .venv/has-core .venv/has-test $(EXTRAS)
 	pytest -q -n auto -m slow
 
 # The evidence of docs/assurance.md. ARGS goes to the runner, as in `make fuzz ARGS=--seconds=20`.
@@ -23,7 +24,7 @@ test-slow: .venv/has-core .venv/has-test .venv/has-bench
 sanitize fuzz upsets static eva coverage mutation: .venv/has-core .venv/has-test
 	python -m tests.assurance.$@ $(ARGS)
 
-sanitize: .venv/has-bench
+sanitize: $(EXTRAS)
 
 # Parts of the suite that docs/assurance.md cites.
 .PHONY: stateful limits compatibility
@@ -33,7 +34,7 @@ compatibility: TESTS := tests/compatibility
 stateful limits compatibility: .venv/has-core .venv/has-test
 	pytest -q $(TESTS)
 
-lint: .venv/has-core .venv/has-test .venv/has-bench .venv/has-lint
+lint: .venv/has-core .venv/has-test .venv/has-lint $(EXTRAS)
 	ruff check
 	ruff format --check
 	mypy

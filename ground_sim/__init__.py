@@ -12,19 +12,21 @@ From a scenario file to a plan file:
 
 from __future__ import annotations
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ground_sim.errors import InputError, InputWarning, PlanError
+from ground_sim.moved import OLD_PATHS, OldPathImporter
 
 if TYPE_CHECKING:
     from ground_sim.explain import explain_omissions
-    from ground_sim.export import export_plan
     from ground_sim.inputs import load_scenario
-    from ground_sim.plan_file import read_plan, write_plan
-    from ground_sim.planning import plan_scenario
-    from ground_sim.report import write_report
-    from ground_sim.search import GeneticSettings
+    from ground_sim.outputs.export import export_plan
+    from ground_sim.outputs.plan_file import read_plan, write_plan
+    from ground_sim.outputs.report import write_report
+    from ground_sim.planning.single import plan_scenario
+    from ground_sim.problem.search import GeneticSettings
     from ground_sim.verify import verify_plan
     from ground_sim.windows import find_windows
 
@@ -46,20 +48,25 @@ __all__ = [
 
 # Imported on first use, so that `slewplan --help` does not wait for NumPy.
 _HOMES = {
-    "GeneticSettings": "search",
+    "GeneticSettings": "problem.search",
     "explain_omissions": "explain",
-    "export_plan": "export",
+    "export_plan": "outputs.export",
     "find_windows": "windows",
     "load_scenario": "inputs",
     "plan_scenario": "planning",
-    "read_plan": "plan_file",
+    "read_plan": "outputs.plan_file",
     "verify_plan": "verify",
-    "write_plan": "plan_file",
-    "write_report": "report",
+    "write_plan": "outputs.plan_file",
+    "write_report": "outputs.report",
 }
+
+# First, so that a module inside a moved package is not loaded a second time under its old name.
+sys.meta_path.insert(0, OldPathImporter())
 
 
 def __getattr__(name: str) -> object:
+    if f"{__name__}.{name}" in OLD_PATHS:
+        return import_module(f"{__name__}.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,6 +1,6 @@
 #include "frame.h"
 
-#include "model/fixed.h"
+#include "math/fixed.h"
 
 #define TELECOMMAND 0x1000U
 #define UNSEGMENTED 0xC000U

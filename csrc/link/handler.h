@@ -3,7 +3,7 @@
 #define SLP_LINK_HANDLER_H
 
 #include "frame.h"
-#include "model/fixed.h"
+#include "math/fixed.h"
 #include "record.h"
 
 /* Of a list, the most items in one reply: as many observations as it has room for. */

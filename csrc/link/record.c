@@ -1,6 +1,6 @@
 #include "record.h"
 
-#include "model/fixed.h"
+#include "math/fixed.h"
 
 enum { WIDTH_u8 = 1, WIDTH_u16 = 2, WIDTH_u32 = 4, WIDTH_i32 = 4, WIDTH_u64 = 8, WIDTH_i64 = 8 };
 

@@ -13,13 +13,13 @@
 #define FIT_TOLERANCE_Q30 6980 /* 6,500 nrad */
 
 /* The site in hand, and the times between which it is still to be searched. */
-typedef struct quest {
+typedef struct site_search {
     slp_site_entry *site;
     int32_t duration_ms;
     int32_t from_ms;
     int32_t until_ms;
     slp_place place;
-} quest;
+} site_search;
 
 static int32_t table_time_ms(const slp_orbit *orbit, int64_t clock_ms) {
     const int64_t start_ms = orbit->given.start_ms;
@@ -32,7 +32,7 @@ static int32_t table_time_ms(const slp_orbit *orbit, int64_t clock_ms) {
 }
 
 /* False if the target has no site, or no time is left in which it could be observed. */
-static bool take_quest(const slp_problem *problem, uint32_t target, quest *out) {
+static bool take_site_search(const slp_problem *problem, uint32_t target, site_search *out) {
     const slp_orbit *orbit = &problem->orbit;
     out->site = &problem->sites[target];
     out->duration_ms = problem->targets[target].duration_ms;
@@ -43,10 +43,10 @@ static bool take_quest(const slp_problem *problem, uint32_t target, quest *out) 
 }
 
 /* Notes that every observation that would end by the finder's time has been searched for. */
-static void pass_on(const slp_problem *problem, slp_finder *finder, const quest *about) {
-    const int32_t next_ms = slp_max(about->from_ms, (finder->time_ms - about->duration_ms) + 1);
+static void pass_on(const slp_problem *problem, slp_finder *finder, const site_search *search) {
+    const int32_t next_ms = slp_max(search->from_ms, (finder->time_ms - search->duration_ms) + 1);
     const slp_finder fresh = {.target = finder->target};
-    about->site->next_ms = problem->orbit.given.start_ms + next_ms;
+    search->site->next_ms = problem->orbit.given.start_ms + next_ms;
     *finder = fresh;
 }
 
@@ -90,10 +90,10 @@ static bool is_in_view(const slp_margins *margins) {
 
 /* Crosses the next cell if it is surely all in view, all out of it, or a millisecond long, and
  * otherwise halves it. True, with the finder not moved, if the window in hand closes here. */
-static bool try_cell(const slp_problem *problem, slp_finder *finder, const quest *about,
+static bool try_cell(const slp_problem *problem, slp_finder *finder, const site_search *search,
                      slp_margins ends[2]) {
-    const int32_t cell_ms = slp_min(finder->cell_ms, about->until_ms - finder->time_ms);
-    slp_margins_at(&problem->orbit, &problem->limits, &about->place, finder->time_ms + cell_ms,
+    const int32_t cell_ms = slp_min(finder->cell_ms, search->until_ms - finder->time_ms);
+    slp_margins_at(&problem->orbit, &problem->limits, &search->place, finder->time_ms + cell_ms,
                    &ends[1]);
     const int32_t clear_dm = clearance_dm(ends);
     const int32_t stray_dm = sag_dm(ends, cell_ms);
@@ -102,7 +102,8 @@ static bool try_cell(const slp_problem *problem, slp_finder *finder, const quest
         return false;
     }
     if (!is_in_view(&ends[1])) {
-        if ((finder->open_ms != 0) && ((finder->time_ms - finder->open_ms) >= about->duration_ms)) {
+        if ((finder->open_ms != 0) &&
+            ((finder->time_ms - finder->open_ms) >= search->duration_ms)) {
             return true;
         }
         finder->open_ms = 0;
@@ -121,35 +122,37 @@ static bool try_cell(const slp_problem *problem, slp_finder *finder, const quest
 }
 
 /* Returns the number of looks taken. */
-static uint32_t scan(const slp_problem *problem, slp_finder *finder, const quest *about) {
+static uint32_t scan(const slp_problem *problem, slp_finder *finder, const site_search *search) {
     slp_margins ends[2];
     uint32_t looks = 1U;
     bool closed = false;
     const bool begins = finder->cell_ms == 0;
     if (begins) {
         finder->cell_ms = FIRST_CELL_MS;
-        finder->time_ms = about->from_ms;
+        finder->time_ms = search->from_ms;
     }
-    slp_margins_at(&problem->orbit, &problem->limits, &about->place, finder->time_ms, &ends[0]);
+    slp_margins_at(&problem->orbit, &problem->limits, &search->place, finder->time_ms, &ends[0]);
     if (begins && is_in_view(&ends[0])) {
         finder->open_ms = finder->time_ms;
     }
-    while (!closed && (looks <= CELLS_PER_MOVE) && (finder->time_ms < about->until_ms)) {
-        closed = try_cell(problem, finder, about, ends);
+    while (!closed && (looks <= CELLS_PER_MOVE) && (finder->time_ms < search->until_ms)) {
+        closed = try_cell(problem, finder, search, ends);
         looks++;
     }
-    if (closed || (finder->time_ms == about->until_ms)) {
-        if ((finder->open_ms != 0) && ((finder->time_ms - finder->open_ms) >= about->duration_ms)) {
+    if (closed || (finder->time_ms == search->until_ms)) {
+        if ((finder->open_ms != 0) &&
+            ((finder->time_ms - finder->open_ms) >= search->duration_ms)) {
             finder->piece_count = 1U;
         } else {
-            pass_on(problem, finder, about);
+            pass_on(problem, finder, search);
         }
     }
     return looks;
 }
 
-/* Fits the next cubic, and says whether it is tame and follows the line of sight. */
-static bool fit_piece(const slp_problem *problem, const slp_finder *finder, const quest *about) {
+/* Fits the next cubic, and says whether it is well-conditioned and follows the line of sight. */
+static bool fit_piece(const slp_problem *problem, const slp_finder *finder,
+                      const site_search *search) {
     static const uint8_t node_quarters[4] = {0U, 1U, 3U, 4U};
     static const uint8_t check_tenths[5] = {1U, 4U, 5U, 6U, 9U}; /* where the error peaks */
     const int32_t piece_ms =
@@ -160,7 +163,7 @@ static bool fit_piece(const slp_problem *problem, const slp_finder *finder, cons
     slp_track_piece piece;
     slp_look look;
     for (uint32_t i = 0U; i < 4U; i++) {
-        slp_look_at(&problem->orbit, &about->place,
+        slp_look_at(&problem->orbit, &search->place,
                     begin_ms + ((piece_ms / 4) * (int32_t)node_quarters[i]), &look);
         (void)memmove(piece.samples[i], look.offset_dm, sizeof(look.offset_dm));
     }
@@ -174,7 +177,7 @@ static bool fit_piece(const slp_problem *problem, const slp_finder *finder, cons
         for (uint32_t axis = 0U; axis < 3U; axis++) {
             fitted[axis] = slp_cubic_axis(cubic, axis, x_q32);
         }
-        slp_look_at(&problem->orbit, &about->place, begin_ms + into_ms, &look);
+        slp_look_at(&problem->orbit, &search->place, begin_ms + into_ms, &look);
         (void)slp_normalise(fitted);
         slp_cross_q30(fitted, look.offset_dm, error);
         follows =
@@ -184,8 +187,8 @@ static bool fit_piece(const slp_problem *problem, const slp_finder *finder, cons
 }
 
 /* Begins the track again with more pieces, or failing that for less of the window. */
-static void refine(slp_finder *finder, const quest *about) {
-    const int32_t spare_ms = (finder->time_ms - finder->open_ms) - about->duration_ms;
+static void refine(slp_finder *finder, const site_search *search) {
+    const int32_t spare_ms = (finder->time_ms - finder->open_ms) - search->duration_ms;
     finder->fitted = 0U;
     if ((finder->piece_count >= MOST_PIECES) && (spare_ms >= LEAST_CUT_MS)) {
         finder->time_ms -= spare_ms / 2;
@@ -196,57 +199,57 @@ static void refine(slp_finder *finder, const quest *about) {
 }
 
 /* Returns about as many looks as it cost. */
-static uint32_t fit(slp_problem *problem, slp_finder *finder, const quest *about) {
+static uint32_t fit(slp_problem *problem, slp_finder *finder, const site_search *search) {
     uint32_t looks = 1U;
     if ((finder->piece_count > MOST_PIECES) ||
         (problem->window_count == problem->capacity.windows) ||
         (finder->piece_count > (problem->capacity.track_pieces - problem->piece_count))) {
         problem->lost_windows += (problem->lost_windows < UINT32_MAX) ? 1U : 0U;
-        pass_on(problem, finder, about);
+        pass_on(problem, finder, search);
     } else if (finder->fitted == finder->piece_count) {
         const int32_t shift_ms = (int32_t)(problem->orbit.given.start_ms - problem->origin_ms);
         looks += finder->piece_count;
         slp_problem_append_window(problem, finder->target, finder->open_ms + shift_ms,
                                   finder->time_ms + shift_ms, finder->piece_count);
-        pass_on(problem, finder, about);
+        pass_on(problem, finder, search);
     } else {
         looks += 9U;
-        if (fit_piece(problem, finder, about)) {
+        if (fit_piece(problem, finder, search)) {
             finder->fitted++;
         } else {
-            refine(finder, about);
+            refine(finder, search);
         }
     }
     return looks;
 }
 
 uint32_t slp_finder_advance(slp_problem *problem, slp_finder *finder) {
-    quest about;
-    if (!take_quest(problem, finder->target, &about)) {
+    site_search search;
+    if (!take_site_search(problem, finder->target, &search)) {
         finder->target++;
         return 1U;
     }
-    slp_place_of(about.site, &about.place);
-    return WORK_PER_LOOK * ((finder->piece_count == 0U) ? scan(problem, finder, &about)
-                                                        : fit(problem, finder, &about));
+    slp_place_of(search.site, &search.place);
+    return WORK_PER_LOOK * ((finder->piece_count == 0U) ? scan(problem, finder, &search)
+                                                        : fit(problem, finder, &search));
 }
 
-bool slp_finder_holds(const slp_problem *problem, const slp_finder *finder) {
-    quest about;
+bool slp_finder_is_valid(const slp_problem *problem, const slp_finder *finder) {
+    site_search search;
     if (finder->cell_ms == 0) {
         return (finder->open_ms == 0) && (finder->piece_count == 0U) && (finder->fitted == 0U);
     }
-    bool holds = slp_finder_is_busy(problem, finder) &&
-                 take_quest(problem, finder->target, &about) &&
+    bool valid = slp_finder_is_busy(problem, finder) &&
+                 take_site_search(problem, finder->target, &search) &&
                  slp_within(finder->cell_ms, 1, LONGEST_CELL_MS) &&
-                 slp_within(finder->time_ms, about.from_ms, about.until_ms) &&
+                 slp_within(finder->time_ms, search.from_ms, search.until_ms) &&
                  (finder->fitted <= finder->piece_count);
-    if (holds && ((finder->open_ms != 0) || (finder->piece_count != 0U))) {
-        const int32_t least_ms = (finder->piece_count != 0U) ? about.duration_ms : 0;
-        holds = slp_within(finder->open_ms, about.from_ms, finder->time_ms - least_ms);
+    if (valid && ((finder->open_ms != 0) || (finder->piece_count != 0U))) {
+        const int32_t least_ms = (finder->piece_count != 0U) ? search.duration_ms : 0;
+        valid = slp_within(finder->open_ms, search.from_ms, finder->time_ms - least_ms);
     }
-    for (uint32_t i = 0U; holds && (i < finder->fitted); i++) {
-        holds = slp_cubic_turn_q16(&problem->cubics[problem->piece_count + i]) != 0U;
+    for (uint32_t i = 0U; valid && (i < finder->fitted); i++) {
+        valid = slp_cubic_turn_q16(&problem->cubics[problem->piece_count + i]) != 0U;
     }
-    return holds;
+    return valid;
 }

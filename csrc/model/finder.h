@@ -25,6 +25,6 @@ SLP_INLINE bool slp_finder_is_busy(const slp_problem *problem, const slp_finder 
 uint32_t slp_finder_advance(slp_problem *problem, slp_finder *finder);
 
 /* Whether a move is safe, given sound tables and that the fitted cubics are inside theirs. */
-bool slp_finder_holds(const slp_problem *problem, const slp_finder *finder);
+bool slp_finder_is_valid(const slp_problem *problem, const slp_finder *finder);
 
 #endif

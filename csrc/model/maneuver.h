@@ -2,7 +2,7 @@
 #ifndef SLP_MANEUVER_H
 #define SLP_MANEUVER_H
 
-#include "model/track.h"
+#include "geometry/track.h"
 
 typedef struct slp_agility {
     uint32_t ms_per_root_rad_q10; /* 2 / sqrt(acceleration) */

@@ -29,7 +29,7 @@ bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
         position->levels = levels;
     }
     slp_pose_at(problem, window, end_ms, &position->pose);
-    position->score += slp_window_reward(problem, window) - slp_slew_cost(problem, entry->slew_ms);
+    position->score += slp_net_reward(problem, window, entry->slew_ms);
     position->count++;
     (*work)++;
     return true;
@@ -98,20 +98,20 @@ slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *p
     return SLP_OK;
 }
 
-bool slp_plan_holds(const slp_problem *problem, const slp_plan *plan) {
+bool slp_plan_is_valid(const slp_problem *problem, const slp_plan *plan) {
     slp_position position;
     uint32_t work = 0U;
     const slp_status status = slp_plan_walk_committed(problem, plan, NULL, &position);
-    bool holds = (status == plan->status) && (status != SLP_E_CORRUPT);
+    bool valid = (status == plan->status) && (status != SLP_E_CORRUPT);
     if (status == SLP_OK) {
-        for (uint32_t i = plan->committed; holds && (i < plan->count); i++) {
+        for (uint32_t i = plan->committed; valid && (i < plan->count); i++) {
             slp_entry entry = plan->entries[i];
-            holds = slp_position_append(problem, &entry, &position, &work) &&
+            valid = slp_position_append(problem, &entry, &position, &work) &&
                     (entry.slew_ms == plan->entries[i].slew_ms);
         }
-        holds = holds && (position.score == plan->score);
+        valid = valid && (position.score == plan->score);
     }
-    return holds;
+    return valid;
 }
 
 uint32_t slp_plan_find(const slp_problem *problem, const slp_plan *plan, uint32_t target) {

@@ -2,6 +2,7 @@
 #ifndef SLP_PLAN_H
 #define SLP_PLAN_H
 
+#include "model/reward.h"
 #include "model/store.h"
 #include "model/timing.h"
 
@@ -54,7 +55,7 @@ slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *p
                                    slp_entry *slews, slp_position *origin);
 
 /* Recomputes the whole plan from the tables, and compares. Does not look for repeated targets. */
-bool slp_plan_holds(const slp_problem *problem, const slp_plan *plan);
+bool slp_plan_is_valid(const slp_problem *problem, const slp_plan *plan);
 
 /* The number of the target's entry, or `plan->count` if it has none. */
 uint32_t slp_plan_find(const slp_problem *problem, const slp_plan *plan, uint32_t target);
@@ -79,7 +80,7 @@ static inline bool slp_entry_is_pinned(const slp_problem *problem, const slp_ent
 }
 
 static inline int32_t slp_entry_begin_ms(const slp_problem *problem, const slp_entry *entry) {
-    return entry->start_ms - problem->model.settle_ms - entry->slew_ms;
+    return slp_slew_begin_ms(problem, entry->start_ms, entry->slew_ms);
 }
 
 static inline int32_t slp_entry_end_ms(const slp_problem *problem, const slp_entry *entry) {

@@ -50,10 +50,10 @@ bool slp_window_derive_track(const slp_problem *problem, slp_window *window) {
     const int32_t piece_ms =
         SLP_PIECE_MS(window->close_ms - window->open_ms, (int32_t)window->piece_count);
     uint32_t fastest_q16 = 0U;
-    bool tame = true;
+    bool well_conditioned = true;
     for (uint32_t i = 0U; i < window->piece_count; i++) {
         const uint32_t turn_q16 = slp_cubic_turn_q16(&problem->cubics[window->first_piece + i]);
-        tame = tame && (turn_q16 != 0U);
+        well_conditioned = well_conditioned && (turn_q16 != 0U);
         fastest_q16 = (turn_q16 > fastest_q16) ? turn_q16 : fastest_q16;
     }
     window->pieces_per_ms_q52 = slp_divide((uint64_t)1U << 52, (uint64_t)piece_ms);
@@ -64,7 +64,7 @@ bool slp_window_derive_track(const slp_problem *problem, slp_window *window) {
     const uint64_t unsteady_ms = slp_divide(rate_nrad_s * 2000U, problem->model.max_accel_nrad_s2);
     const int32_t most_ms = problem->agility.full_torque_ms;
     window->unsteady_ms = (unsteady_ms < (uint64_t)most_ms) ? (int32_t)unsteady_ms : most_ms;
-    return tame;
+    return well_conditioned;
 }
 
 void slp_window_derive_starts(const slp_problem *problem, slp_window *window) {

@@ -3,8 +3,8 @@
 #ifndef SLP_PROBLEM_H
 #define SLP_PROBLEM_H
 
+#include "geometry/view.h"
 #include "model/maneuver.h"
-#include "model/view.h"
 
 #define SLP_NO_INDEX 0xFFFFU
 
@@ -106,13 +106,14 @@ void slp_problem_derive_model(slp_problem *problem);
 
 void slp_target_derive(const slp_problem *problem, slp_target *target);
 
-/* The derived members that depend on the track. False if one of its cubics is not tame. */
+/* The derived members that depend on the track. False if one of its cubics is not well-conditioned.
+ */
 bool slp_window_derive_track(const slp_problem *problem, slp_window *window);
 
 /* The derived members that depend on the horizon. */
 void slp_window_derive_starts(const slp_problem *problem, slp_window *window);
 
-/* Appends a window whose cubics already stand, tame, after the last ones in use. */
+/* Appends a window whose cubics already stand, well-conditioned, after the last ones in use. */
 void slp_problem_append_window(slp_problem *problem, uint32_t target, int32_t open_ms,
                                int32_t close_ms, uint32_t piece_count);
 
@@ -127,10 +128,6 @@ bool slp_local_time(const slp_problem *problem, int64_t clock_ms, int32_t *local
 
 /* The first time on the grid that is not before `time_ms`. */
 int32_t slp_grid_up(const slp_problem *problem, int32_t time_ms);
-
-static inline int64_t slp_window_reward(const slp_problem *problem, const slp_window *window) {
-    return problem->targets[window->target].reward;
-}
 
 int64_t slp_slew_cost(const slp_problem *problem, int32_t slew_ms);
 

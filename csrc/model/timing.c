@@ -53,7 +53,7 @@ int32_t slp_clear_until(const slp_problem *problem, int32_t time_ms) {
 
 bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms, int32_t start_ms,
                    int32_t duration_ms) {
-    const int32_t begin_ms = start_ms - problem->model.settle_ms - slew_ms;
+    const int32_t begin_ms = slp_slew_begin_ms(problem, start_ms, slew_ms);
     return (begin_ms >= from_ms) &&
            ((problem->blackout_count == 0U) ||
             (begin_ms >= slp_clear_since(problem, start_ms + duration_ms)));

@@ -23,6 +23,12 @@ typedef struct slp_effort {
     int32_t spare_ms; /* any start with no more than this to spare will do */
 } slp_effort;
 
+/* When the slew to an observation begins: as late as it can, and still leave time to settle. */
+SLP_INLINE int32_t slp_slew_begin_ms(const slp_problem *problem, int32_t start_ms,
+                                     int32_t slew_ms) {
+    return start_ms - problem->model.settle_ms - slew_ms;
+}
+
 /* The line of sight at a time inside the window. */
 void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t time_ms,
                  slp_pose *pose);

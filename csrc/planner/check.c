@@ -112,7 +112,7 @@ static bool plan_is_sound(slp_problem *problem, slp_plan *plan) {
     if (sound) {
         plan->status = slp_plan_walk_committed(problem, plan, NULL, &plan->origin);
     }
-    return sound && slp_plan_holds(problem, plan);
+    return sound && slp_plan_is_valid(problem, plan);
 }
 
 static bool job_is_sound(slp_planner *planner) {
@@ -127,16 +127,16 @@ static bool job_is_sound(slp_planner *planner) {
     slp_order_replay(problem, &job->order);
     if (sound && (planner->begun != 0U)) {
         sound = slp_order_is_sorted(problem, &job->order) && (planner->plan.status == SLP_OK) &&
-                (slp_is_genetic(planner) ? slp_genetic_holds(job, &planner->evolution)
-                                         : slp_auto_holds(job, &planner->automatic));
+                (slp_is_genetic(planner) ? slp_genetic_is_valid(job, &planner->evolution)
+                                         : slp_auto_is_valid(job, &planner->automatic));
     }
     return sound;
 }
 
-bool slp_invariants_hold(slp_planner *planner) {
+bool slp_planner_is_valid(slp_planner *planner) {
     slp_problem *problem = &planner->problem;
     return state_is_sound(problem) && targets_are_sound(problem) && windows_are_sound(problem) &&
-           spans_are_sound(problem) && slp_sight_holds(planner) &&
+           spans_are_sound(problem) && slp_sight_is_valid(planner) &&
            plan_is_sound(problem, &planner->plan) && job_is_sound(planner);
 }
 
@@ -147,7 +147,7 @@ slp_status slp_check(slp_planner *planner) {
     }
     /* Deriving everything again must change no byte of the tables. */
     (void)slp_leave(planner, SLP_OK, planner->unsealed);
-    if (!slp_invariants_hold(planner)) {
+    if (!slp_planner_is_valid(planner)) {
         planner->header_sum.plain++;
         return SLP_E_CORRUPT;
     }

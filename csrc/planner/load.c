@@ -51,13 +51,13 @@ slp_status slp_add_target(slp_planner *planner, uint32_t id, int32_t value, int3
 /* Writes the cubics after the last ones in use. */
 static bool fit_track(slp_planner *planner, const slp_track_piece *pieces, uint32_t piece_count) {
     slp_cubic *cubics = &planner->problem.cubics[planner->problem.piece_count];
-    bool tame = true;
+    bool well_conditioned = true;
     slp_tables_release(planner, cubics, piece_count * sizeof(slp_cubic));
-    for (uint32_t i = 0U; tame && (i < piece_count); i++) {
-        tame = slp_cubic_fit(&pieces[i], &cubics[i]);
+    for (uint32_t i = 0U; well_conditioned && (i < piece_count); i++) {
+        well_conditioned = slp_cubic_fit(&pieces[i], &cubics[i]);
     }
     slp_tables_reseal(planner, cubics, piece_count * sizeof(slp_cubic));
-    return tame;
+    return well_conditioned;
 }
 
 slp_status slp_add_window(slp_planner *planner, uint32_t id, int64_t open_ms, int64_t close_ms,

@@ -21,7 +21,7 @@ slp_status slp_read_plan(slp_planner *planner, uint32_t first, slp_observation *
         return status;
     }
     const slp_plan *plan = &planner->plan;
-    if (!slp_plan_holds(&planner->problem, plan)) {
+    if (!slp_plan_is_valid(&planner->problem, plan)) {
         return SLP_E_CORRUPT;
     }
     const bool missing = (total == NULL) || ((observations == NULL) && (room != 0U));

@@ -172,7 +172,7 @@ slp_status slp_restore(void *memory, size_t bytes, const uint8_t *saved, size_t 
     slp_planner *restored = slp_workspace_lay_out(memory, &head.capacity);
     slp_stream reader = {saved, NULL, 0U, head.total_bytes - CRC_BYTES};
     if (!transfer(&reader, &head, restored) || (reader.position != reader.limit) ||
-        !slp_invariants_hold(restored)) {
+        !slp_planner_is_valid(restored)) {
         return SLP_E_SAVE_DAMAGED;
     }
     *planner = restored;

@@ -163,26 +163,26 @@ bool slp_sight_transfer(slp_stream *stream, slp_planner *planner) {
     return true;
 }
 
-bool slp_sight_holds(slp_planner *planner) {
+bool slp_sight_is_valid(slp_planner *planner) {
     slp_problem *problem = &planner->problem;
     slp_orbit *orbit = &problem->orbit;
-    bool holds = true;
+    bool valid = true;
     if (SLP_WITH_SIGHT == 0) {
         return true;
     }
     if (orbit->count != 0U) {
-        holds = ephemeris_is_valid(problem, &orbit->given, orbit->points, orbit->count,
+        valid = ephemeris_is_valid(problem, &orbit->given, orbit->points, orbit->count,
                                    &problem->limits);
-        if (holds) {
+        if (valid) {
             slp_orbit_derive(orbit);
-            holds = ends_within_horizon(problem, orbit);
+            valid = ends_within_horizon(problem, orbit);
         }
     }
-    for (uint32_t i = 0U; holds && (problem->sites != NULL) && (i < problem->target_count); i++) {
-        holds = slp_site_is_valid(&problem->sites[i]);
+    for (uint32_t i = 0U; valid && (problem->sites != NULL) && (i < problem->target_count); i++) {
+        valid = slp_site_is_valid(&problem->sites[i]);
     }
     /* A search must not see the windows change. */
     const bool searching = (planner->job.order.progress != 0U) || (planner->begun != 0U);
-    return holds && slp_finder_holds(problem, &planner->finder) &&
+    return valid && slp_finder_is_valid(problem, &planner->finder) &&
            !(searching && slp_finder_is_busy(problem, &planner->finder));
 }

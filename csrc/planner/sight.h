@@ -14,6 +14,6 @@ void slp_sight_insert(slp_planner *planner, uint32_t place);
 bool slp_sight_transfer(slp_stream *stream, slp_planner *planner);
 
 /* Their invariants, given sound targets and windows. Brings derived members up to date. */
-bool slp_sight_holds(slp_planner *planner);
+bool slp_sight_is_valid(slp_planner *planner);
 
 #endif

@@ -9,8 +9,8 @@
 #define SLP_WORKSPACE_H
 
 #include "model/finder.h"
-#include "search/auto.h"
-#include "search/genetic.h"
+#include "search/auto/auto.h"
+#include "search/genetic/genetic.h"
 
 #define SLP_TABLES 1U
 #define SLP_SCRATCH 2U
@@ -85,6 +85,6 @@ slp_status slp_leave_edit(slp_planner *planner, slp_status status);
 slp_status slp_search_check(const slp_problem *problem, const slp_search *search);
 
 /* Every invariant but the checksums; safe on any contents. Brings derived members up to date. */
-bool slp_invariants_hold(slp_planner *planner);
+bool slp_planner_is_valid(slp_planner *planner);
 
 #endif

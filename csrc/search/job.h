@@ -3,9 +3,9 @@
 #define SLP_JOB_H
 
 #include "model/plan.h"
-#include "model/stream.h"
 #include "search/order.h"
 #include "search/random.h"
+#include "serial/stream.h"
 
 typedef struct slp_job {
     slp_search settings;

@@ -2,7 +2,7 @@
 #ifndef SLP_RANDOM_H
 #define SLP_RANDOM_H
 
-#include "model/fixed.h"
+#include "math/fixed.h"
 
 typedef struct slp_random {
     uint32_t state[4];

@@ -15,7 +15,7 @@ from ground_sim.bench import extras
 from ground_sim.bench.journal import Journal, build_digest
 from ground_sim.bench.trials import Outcome, Trial, run_trial
 from ground_sim.errors import InputError, PlanError
-from ground_sim.planning import ShowProgress
+from ground_sim.planning.single import ShowProgress
 
 _CONNECT_S = 10
 _MOST_IN_FLIGHT = 512  # each carries a copy of its problem

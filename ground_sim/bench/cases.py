@@ -13,10 +13,10 @@ from pathlib import Path
 from ground_sim.errors import InputError
 from ground_sim.examples import EXAMPLES, example_path
 from ground_sim.inputs import load_scenario
-from ground_sim.inputs.numbers import parse_quantity, shown_decimal_mark
-from ground_sim.inputs.rows import cell_text, read_delimited
-from ground_sim.inputs.text import decode, quote, read_bytes
-from ground_sim.problem import ScaledProblem, build_problem, windows_within_limit
+from ground_sim.inputs.cells.numbers import parse_quantity, shown_decimal_mark
+from ground_sim.inputs.formats.rows import cell_text, read_delimited
+from ground_sim.inputs.formats.text import decode, quote, read_bytes
+from ground_sim.problem.build import ScaledProblem, build_problem, windows_within_limit
 
 BEST_FILE = "best.csv"
 _COLUMNS = ("scenario", "best")

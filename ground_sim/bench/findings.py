@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 
 from ground_sim.bench.trials import Outcome
-from ground_sim.markdown import markdown_table
+from ground_sim.outputs.markdown import markdown_table
 
 
 @dataclass(frozen=True, kw_only=True)

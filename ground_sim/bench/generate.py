@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from ground_sim.files import write_csv, write_text
+from ground_sim.outputs.files import write_csv, write_text
 
 _START = datetime(2026, 6, 1, tzinfo=UTC)
 

@@ -11,7 +11,7 @@ from ground_sim.bench.campaign import Campaign
 from ground_sim.bench.cases import Case
 from ground_sim.bench.findings import Chart, Findings
 from ground_sim.bench.trials import GENETIC, Outcome, Trial
-from ground_sim.markdown import literal
+from ground_sim.outputs.markdown import literal
 from ground_sim.scenario import Floats
 
 Runs = dict[str, list[Outcome]]

@@ -17,9 +17,9 @@ from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks, IteratedLoca
 from pyvrp.search import PerturbationParams
 
 import flight
+from ground_sim.astro.geometry import View, unit
 from ground_sim.bench.cases import Case
 from ground_sim.bench.trials import Outcome, verified_score
-from ground_sim.geometry import View, unit
 from ground_sim.scenario import Floats, Indices
 from ground_sim.verify import slew_times
 

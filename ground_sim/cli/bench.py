@@ -25,7 +25,7 @@ from ground_sim.cli.console import count, plain, progress_bar, say
 from ground_sim.cli.options import add_output, whole_number
 from ground_sim.errors import InputError
 from ground_sim.examples import EXAMPLES
-from ground_sim.files import write_bytes, write_text
+from ground_sim.outputs.files import write_bytes, write_text
 from ground_sim.sil.ports import PORTS, find_port
 
 _MOST_ROUNDS = 10**9

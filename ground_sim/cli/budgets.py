@@ -11,9 +11,9 @@ from flight.problem import ALGORITHMS
 from ground_sim.cli.console import progress_bar, say
 from ground_sim.errors import InputError, PlanError
 from ground_sim.examples import example_path
-from ground_sim.files import write_text
 from ground_sim.inputs import load_scenario
-from ground_sim.markdown import markdown_table
+from ground_sim.outputs.files import write_text
+from ground_sim.outputs.markdown import markdown_table
 from ground_sim.sil.budgets import Case, Figure, measure
 from ground_sim.sil.ports import PORTS, find_port
 

@@ -10,9 +10,9 @@ from ground_sim.cli.summary import say_summary
 from ground_sim.errors import InputError
 from ground_sim.examples import example_path
 from ground_sim.inputs import load_scenario
-from ground_sim.plan_file import write_plan
-from ground_sim.planning import plan_scenario
-from ground_sim.report import write_report
+from ground_sim.outputs.plan_file import write_plan
+from ground_sim.outputs.report import write_report
+from ground_sim.planning.single import plan_scenario
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,16 +6,16 @@ import argparse
 import difflib
 import unicodedata
 
+from ground_sim.astro.times import format_offset, format_time
 from ground_sim.cli.console import complain, count, say
 from ground_sim.cli.options import add_plan, add_scenario
 from ground_sim.errors import InputError
 from ground_sim.explain import explain_omissions
-from ground_sim.export.records import describe_observation, observation_records
 from ground_sim.inputs import load_scenario
+from ground_sim.outputs.export.records import describe_observation, observation_records
+from ground_sim.outputs.plan_file import read_plan
 from ground_sim.plan import Omission, Plan
-from ground_sim.plan_file import read_plan
 from ground_sim.scenario import Scenario, Windows
-from ground_sim.times import format_offset, format_time
 from ground_sim.verify import verify_plan
 from ground_sim.windows import find_windows
 

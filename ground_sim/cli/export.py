@@ -9,10 +9,10 @@ from ground_sim.cli.console import say
 from ground_sim.cli.options import add_output, add_plan, add_scenario
 from ground_sim.errors import PlanError
 from ground_sim.explain import explain_omissions
-from ground_sim.export import export_plan
-from ground_sim.files import check_output
 from ground_sim.inputs import load_scenario
-from ground_sim.plan_file import read_plan
+from ground_sim.outputs.export import export_plan
+from ground_sim.outputs.files import check_output
+from ground_sim.outputs.plan_file import read_plan
 from ground_sim.verify import verify_plan
 from ground_sim.windows import find_windows
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ground_sim.cli.console import say
 from ground_sim.errors import InputError
-from ground_sim.files import write_bytes
+from ground_sim.outputs.files import write_bytes
 
 _TARGETS = "starter-targets.csv"
 

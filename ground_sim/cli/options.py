@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from flight.problem import ALGORITHMS
-from ground_sim.search import GeneticSettings
+from ground_sim.problem.search import GeneticSettings
 
 _GENETIC_OPTIONS = {
     "genes": (int, "N, the targets in a chromosome (default: max_observations, or else 100)"),

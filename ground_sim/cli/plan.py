@@ -9,12 +9,12 @@ import flight
 from ground_sim.cli.console import progress_bar, say
 from ground_sim.cli.options import add_output, add_scenario, add_search_options, search_options
 from ground_sim.cli.summary import say_summary
-from ground_sim.export import can_export, export_plan
-from ground_sim.files import check_output
 from ground_sim.inputs import load_scenario
+from ground_sim.outputs.export import can_export, export_plan
+from ground_sim.outputs.files import check_output
+from ground_sim.outputs.plan_file import write_plan
 from ground_sim.plan import Plan
-from ground_sim.plan_file import write_plan
-from ground_sim.planning import ShowProgress, Solver, plan_scenario
+from ground_sim.planning.single import ShowProgress, Solver, plan_scenario
 from ground_sim.reference import check_against_core
 from ground_sim.scenario import Scenario
 

@@ -6,10 +6,10 @@ import argparse
 
 from ground_sim.cli.console import count, progress_bar, say
 from ground_sim.cli.options import add_output, add_plan, add_scenario
-from ground_sim.files import check_output
 from ground_sim.inputs import load_scenario
-from ground_sim.plan_file import read_plan
-from ground_sim.report import write_report
+from ground_sim.outputs.files import check_output
+from ground_sim.outputs.plan_file import read_plan
+from ground_sim.outputs.report import write_report
 from ground_sim.windows import find_windows
 
 

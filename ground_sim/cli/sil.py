@@ -10,8 +10,8 @@ from ground_sim.cli.console import count, progress_bar
 from ground_sim.cli.options import search_options
 from ground_sim.cli.plan import add_arguments as add_plan_arguments
 from ground_sim.cli.plan import deliver
-from ground_sim.files import check_output
 from ground_sim.inputs import load_scenario
+from ground_sim.outputs.files import check_output
 from ground_sim.plan import Run
 from ground_sim.sil import FAULTS, PROCESSORS, Faults, Processor, plan_on_processor
 from ground_sim.sil.faults import FaultyLine

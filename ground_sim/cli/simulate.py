@@ -11,14 +11,15 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 import flight
+from ground_sim.astro.times import format_time
 from ground_sim.cli.console import count, progress_bar, say
 from ground_sim.cli.options import whole_number
 from ground_sim.cli.summary import describe_scenario, describe_score
 from ground_sim.errors import InputError
 from ground_sim.examples import AUTONOMY_EVENTS, AUTONOMY_SCENARIO
-from ground_sim.files import check_output, write_csv
 from ground_sim.inputs import load_scenario
-from ground_sim.planning import ShowProgress
+from ground_sim.outputs.files import check_output, write_csv
+from ground_sim.planning.single import ShowProgress
 from ground_sim.scenario import Scenario
 from ground_sim.sil import PROCESSORS, Processor
 from ground_sim.simulate import (
@@ -33,7 +34,6 @@ from ground_sim.simulate import (
     simulate,
 )
 from ground_sim.simulate.events import Event
-from ground_sim.times import format_time
 
 _ODDS = {
     "requests": "urgent requests a day",

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 
+from ground_sim.astro.times import format_time
 from ground_sim.cli.console import count, say
 from ground_sim.plan import Plan
 from ground_sim.scenario import Scenario
-from ground_sim.times import format_time
 
 
 def describe_scenario(scenario: Scenario) -> str:

@@ -8,7 +8,7 @@ from ground_sim.cli.console import count, say
 from ground_sim.cli.options import add_plan, add_scenario
 from ground_sim.cli.summary import describe_score
 from ground_sim.inputs import load_scenario
-from ground_sim.plan_file import read_plan
+from ground_sim.outputs.plan_file import read_plan
 from ground_sim.verify import verify_plan
 
 

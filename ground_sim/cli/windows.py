@@ -6,13 +6,13 @@ import argparse
 
 import numpy as np
 
+from ground_sim.astro.times import format_offset
 from ground_sim.cli.console import count, progress_bar, say
 from ground_sim.cli.options import add_output, add_scenario
 from ground_sim.cli.summary import describe_scenario
-from ground_sim.files import check_output, write_csv
 from ground_sim.inputs import load_scenario
-from ground_sim.times import format_offset
-from ground_sim.units import ceil_ms, floor_ms
+from ground_sim.outputs.files import check_output, write_csv
+from ground_sim.problem.units import ceil_ms, floor_ms
 from ground_sim.windows import find_windows
 
 

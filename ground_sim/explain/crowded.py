@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ground_sim.astro.times import format_offset
 from ground_sim.explain.search import best_of_each
 from ground_sim.explain.stores import battery_shortfall_wh, recorder_shortfall_gbit
 from ground_sim.explain.trials import Trials
 from ground_sim.plan import Omission
 from ground_sim.scenario import Scenario
-from ground_sim.times import format_offset
 from ground_sim.verify import Timeline
 
 _NAMES_SPELT_OUT = 4

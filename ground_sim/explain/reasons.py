@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ground_sim.astro.times import format_offset
 from ground_sim.explain.crowded import explain_crowded
 from ground_sim.explain.search import best_of_each
 from ground_sim.explain.starts import Starts
@@ -13,7 +14,6 @@ from ground_sim.explain.trials import Neighbours
 from ground_sim.explain.unseen import explain_unseen
 from ground_sim.plan import Omission, Plan
 from ground_sim.scenario import Indices, Scenario, Windows
-from ground_sim.times import format_offset
 from ground_sim.verify import plan_timeline
 
 

@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
+from ground_sim.astro.geometry import Sites, View, angle_rad, unit
 from ground_sim.explain.search import climb
 from ground_sim.explain.starts import Starts
-from ground_sim.geometry import Sites, View, angle_rad, unit
 from ground_sim.scenario import Floats, Indices, Scenario
 from ground_sim.verify import Timeline, slew_times
 

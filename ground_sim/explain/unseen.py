@@ -12,12 +12,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ground_sim.astro.geometry import EARTH_RATE_RAD_S, Sites, View, dot, norm
+from ground_sim.astro.times import format_offset
 from ground_sim.explain.search import best_of_each, climb
-from ground_sim.geometry import EARTH_RATE_RAD_S, Sites, View, dot, norm
 from ground_sim.plan import Omission
 from ground_sim.ragged import batches, spread
 from ground_sim.scenario import Floats, Indices, Scenario
-from ground_sim.times import format_offset
 
 _GRID_RAD = math.radians(30)  # of the orbit, between first samples
 _HOPELESS_DEG = 20.0  # no pass rises this much between a sample and its peak near the horizon

@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from ground_sim.inputs import limits
-from ground_sim.inputs.given_windows import read_given_windows
+from ground_sim.inputs.access.given_windows import read_given_windows
+from ground_sim.inputs.cells.reading import read_options
+from ground_sim.inputs.formats.toml_table import Table, read_toml
 from ground_sim.inputs.limits import Range
-from ground_sim.inputs.orbit_section import orbit_files, read_orbit
-from ground_sim.inputs.reading import read_options
-from ground_sim.inputs.targets import read_targets
-from ground_sim.inputs.toml_table import Table, read_toml
+from ground_sim.inputs.orbits.section import orbit_files, read_orbit
+from ground_sim.inputs.targets.section import read_targets
 from ground_sim.scenario import (
     Battery,
     Blackout,

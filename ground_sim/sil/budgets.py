@@ -10,7 +10,7 @@ from typing import Self
 
 import flight
 from flight.problem import Problem, Search
-from ground_sim.problem import build_problem
+from ground_sim.problem.build import build_problem
 from ground_sim.scenario import Scenario
 from ground_sim.sil.images import Build, build_port, run_tool
 from ground_sim.sil.planner import RemotePlanner

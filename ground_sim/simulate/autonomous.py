@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import flight
 from ground_sim.errors import InputError
+from ground_sim.problem.units import ceil_ms
 from ground_sim.sil import Processor, RemotePlanner
 from ground_sim.simulate.events import (
     Cancel,
@@ -22,7 +23,6 @@ from ground_sim.simulate.events import (
 from ground_sim.simulate.gauge import Activity
 from ground_sim.simulate.loading import Outlook, Planner, load_target, measured_state, search
 from ground_sim.simulate.spacecraft import Spacecraft
-from ground_sim.units import ceil_ms
 
 _AS_PLANNED = (0, 0, 0)  # a pointing
 _REFUSALS = {

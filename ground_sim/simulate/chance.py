@@ -9,11 +9,11 @@ from itertools import count, islice
 
 import numpy as np
 
+from ground_sim.astro.times import DAY_S
 from ground_sim.errors import InputError
 from ground_sim.inputs.limits import Range, signed_longitude
 from ground_sim.scenario import Floats, Scenario
 from ground_sim.simulate.events import Cloud, Event, Request, Reset, Shortfall
-from ground_sim.times import DAY_S
 
 _WEATHER_S = 3 * 3600.0
 _DEADLINE_S = 12 * 3600.0

@@ -7,7 +7,7 @@ from collections import deque
 from dataclasses import replace
 
 import flight
-from ground_sim.geometry import angle_rad
+from ground_sim.astro.geometry import angle_rad
 from ground_sim.simulate.events import Event, Uplink
 from ground_sim.simulate.gauge import Activity
 from ground_sim.simulate.loading import Outlook, measured_state, search

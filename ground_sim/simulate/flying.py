@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import flight
+from ground_sim.astro.times import format_offset, moment_at
 from ground_sim.errors import PlanError
 from ground_sim.plan import Observation, Plan
-from ground_sim.planning import ShowProgress, exhaustion_error
+from ground_sim.planning.single import ShowProgress, exhaustion_error
 from ground_sim.scenario import Blackout, Scenario
 from ground_sim.sil import Processor
 from ground_sim.simulate.autonomous import AutonomousPilot
@@ -18,7 +19,6 @@ from ground_sim.simulate.loading import Outlook
 from ground_sim.simulate.mission import Mission, Settings
 from ground_sim.simulate.sizing import flight_capacity
 from ground_sim.simulate.spacecraft import Spacecraft
-from ground_sim.times import format_offset, moment_at
 from ground_sim.verify import verify_plan
 
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 import flight
 from flight.problem import Records
-from ground_sim.onboard import core_site, ephemeris_table
-from ground_sim.problem import core_pointing, core_targets
+from ground_sim.problem.build import core_pointing, core_targets
+from ground_sim.problem.onboard import core_site, ephemeris_table
 from ground_sim.scenario import Indices
 from ground_sim.sil import RemotePlanner
 from ground_sim.simulate.gauge import Activity

@@ -10,12 +10,12 @@ import numpy as np
 
 from ground_sim.errors import InputError
 from ground_sim.inputs.limits import Range
-from ground_sim.problem import core_model, score_scale
+from ground_sim.problem.build import core_model, score_scale
+from ground_sim.problem.search import core_search
+from ground_sim.problem.stores import core_supplies
+from ground_sim.problem.units import ceil_ms, floor_ms, past_limit
 from ground_sim.scenario import Scenario, Targets
-from ground_sim.search import core_search
 from ground_sim.simulate.events import Cloud, Event, NewValue, Request, Uplink
-from ground_sim.stores import core_supplies
-from ground_sim.units import ceil_ms, floor_ms, past_limit
 
 MAX_DAYS = 100
 

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
+from ground_sim.astro.times import format_offset, seconds_after
 from ground_sim.inputs import limits
-from ground_sim.inputs.text import quote, suggestion
-from ground_sim.inputs.toml_table import Table, read_toml
+from ground_sim.inputs.formats.text import quote, suggestion
+from ground_sim.inputs.formats.toml_table import Table, read_toml
 from ground_sim.scenario import Scenario
 from ground_sim.simulate import events
-from ground_sim.times import format_offset, seconds_after
 
 _MOST_OF_A_KIND = 10_000
 _KEYS = {

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import flight
+from ground_sim.problem.units import past_limit
 from ground_sim.simulate.events import NewBlackout
 from ground_sim.simulate.loading import Outlook
 from ground_sim.simulate.mission import Mission
-from ground_sim.units import past_limit
 
 _SHORTEST_ORBIT_MS = 5_200_000
 _AMPLE_PIECES = 8  # for a window

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from flight.problem import BATTERY, RECORDER
-from ground_sim.geometry import View, unit
-from ground_sim.problem import core_blackouts
+from ground_sim.astro.geometry import View, unit
+from ground_sim.problem.build import core_blackouts
+from ground_sim.problem.stores import MICROJOULES_PER_WH, core_levels
+from ground_sim.problem.units import floor_ms
 from ground_sim.scenario import Floats
 from ground_sim.simulate.events import Cancel, Event, NewBlackout, NewValue, Request, Shortfall
 from ground_sim.simulate.gauge import IDLE, Activity, Gauge
 from ground_sim.simulate.mission import Mission
-from ground_sim.stores import MICROJOULES_PER_WH, core_levels
-from ground_sim.units import floor_ms
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ground_sim.geometry import Sites, View, sun_direction, sunlight_margin_km
+from ground_sim.astro.geometry import Sites, View, sun_direction, sunlight_margin_km
 from ground_sim.scenario import Floats, Scenario, Station
 
 _STEP_S = 20.0

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ground_sim.astro.times import format_offset
 from ground_sim.scenario import Floats, Indices, Scenario
-from ground_sim.times import format_offset
 from ground_sim.verify.crossings import contacts, sunlight
 from ground_sim.verify.timeline import Timeline
 from ground_sim.verify.verdict import TIME_TOLERANCE_S, Violation

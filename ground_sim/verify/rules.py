@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ground_sim.astro.times import seconds_after
 from ground_sim.plan import Plan
 from ground_sim.scenario import Scenario
-from ground_sim.times import seconds_after
 from ground_sim.verify.levels import level_violations
 from ground_sim.verify.timeline import Timeline, plan_timeline, slew_times
 from ground_sim.verify.verdict import (

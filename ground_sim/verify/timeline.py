@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground_sim.geometry import View, angle_rad, unit
+from ground_sim.astro.geometry import View, angle_rad, unit
+from ground_sim.astro.times import seconds_after
 from ground_sim.plan import Plan
 from ground_sim.scenario import Floats, Indices, Satellite, Scenario
-from ground_sim.times import seconds_after
 from ground_sim.verify.verdict import Violation
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ground_sim.geometry import Sites, View
+from ground_sim.astro.geometry import Sites, View
 from ground_sim.ragged import batches, firsts, spread
 from ground_sim.scenario import Floats, Satellite, Scenario, Windows
 from ground_sim.verify.timeline import Timeline

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground_sim.geometry import (
+from ground_sim.astro.geometry import (
     EARTH_MU_KM3_S2,
     EARTH_RADIUS_KM,
     EARTH_RATE_RAD_S,

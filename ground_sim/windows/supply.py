@@ -6,7 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground_sim.geometry import EARTH_RADIUS_KM, Sites, norm, sun_direction, sunlight_margin_km
+from ground_sim.astro.geometry import (
+    EARTH_RADIUS_KM,
+    Sites,
+    norm,
+    sun_direction,
+    sunlight_margin_km,
+)
 from ground_sim.scenario import Floats, Indices, Scenario, Station
 from ground_sim.windows.bisection import Cells, stretches
 from ground_sim.windows.motion import Motion, survey

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from ground_sim.geometry import Sites
+from ground_sim.astro.geometry import Sites
 from ground_sim.scenario import Floats, Indices, Scenario, Windows
 from ground_sim.windows.motion import survey
 from ground_sim.windows.view import Limits, spans_in_view

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground_sim.geometry import EARTH_RATE_RAD_S, Sites, View, norm, unit
+from ground_sim.astro.geometry import EARTH_RATE_RAD_S, Sites, View, norm, unit
 from ground_sim.scenario import Floats, Indices, Scenario
 from ground_sim.windows.bisection import Cells, stretches
 from ground_sim.windows.motion import Motion

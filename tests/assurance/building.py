@@ -19,8 +19,9 @@ SANITIZING = (
 
 def core_sources():
     """The core and the packet handler."""
-    folders = ("model", "search", "planner", "link")
-    return [path for folder in folders for path in sorted((CSRC / folder).rglob("*.c"))]
+    lines = (CSRC / "sources.txt").read_text().splitlines()
+    core = [CSRC / line.split()[0] for line in lines if line[:1].isalpha()]
+    return core + sorted((CSRC / "link").rglob("*.c"))
 
 
 def build(name, compiler, sources, flags_for):

@@ -71,7 +71,7 @@ def main():
     faults = list(faults_of(lines, branches))
     for remark in (*faults, *unexplained(branches, tomllib.loads(GAPS.read_text()))):
         print(remark)
-    for folder in ("csrc/model", "csrc/search", "csrc/planner", "csrc/link", "csrc"):
+    for folder in (*sorted({"/".join(file.split("/")[:2]) for file, *_ in lines}), "csrc"):
         print(f"{folder:13} lines {share(lines, folder)}  branches {share(branches, folder)}")
     return tested.returncode or bool(faults)
 

@@ -29,7 +29,7 @@ CASES = {
     "slew": f"{NO_WRAP} -eva-use-spec slp_root_angle_q29",
 }
 # This relates three axes to each other, which ranges cannot. docs/assurance.md has the argument.
-ASSUMED = "function slp_inverse_length_q29: precondition 'tame' got status unknown."
+ASSUMED = "function slp_inverse_length_q29: precondition 'well_conditioned' got status unknown."
 
 
 def analyse(case):

@@ -12,7 +12,8 @@
 #define ANY_UINT64 Frama_C_unsigned_long_long_interval(0U, UINT64_MAX)
 #define UP_TO(most) Frama_C_int_interval(-(most), (most))
 
-/* The squared length of a tame cubic, 0.3^2 to 0.99^2 in Q28, with room for rounding. */
+/* The squared length of a well-conditioned cubic, 0.3^2 to 0.99^2 in Q28, with room for rounding.
+ */
 #define LEAST_SQUARE_Q28 24000000
 #define MOST_SQUARE_Q28 264000000
 
@@ -21,7 +22,7 @@
 
 /* One case analyses each of these two functions, and the next builds on its contract. */
 
-/*@ requires tame: LEAST_SQUARE_Q28 <= square_q28 <= MOST_SQUARE_Q28;
+/*@ requires well_conditioned: LEAST_SQUARE_Q28 <= square_q28 <= MOST_SQUARE_Q28;
     assigns \result \from square_q28;
     ensures 0 < \result <= 2000000000; */
 static inline int32_t slp_inverse_length_q29(int32_t square_q28);
@@ -35,7 +36,7 @@ static uint32_t slp_root_angle_q29(uint32_t chord2_q30);
  * below in their place, because ranges through such a loop say nothing about its result. */
 #define slp_sqrt core_sqrt
 #define slp_divide core_divide
-#include "model/fixed.c"
+#include "math/fixed.c"
 #undef slp_sqrt
 #undef slp_divide
 
@@ -60,17 +61,17 @@ static uint32_t slp_sqrt(uint64_t value) {
     return (uint32_t)root;
 }
 
-#include "model/track.h"
+#include "geometry/track.h"
 
 /* It changes nothing: case_cubic_turn analyses it, for any cubic. */
 /*@ assigns \result \from *cubic; */
 uint32_t slp_cubic_turn_q16(const slp_cubic *cubic);
 
-#include "model/angle.c"
+#include "geometry/track.c"
+#include "math/angle.c"
+#include "math/tables.c"
+#include "math/vector.c"
 #include "model/maneuver.c"
-#include "model/tables.c"
-#include "model/track.c"
-#include "model/vector.c"
 
 static uint32_t any_between(uint64_t least, uint64_t most) {
     return Frama_C_unsigned_int_interval(least, (most < UINT32_MAX) ? most : UINT32_MAX);

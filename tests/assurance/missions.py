@@ -7,10 +7,10 @@ from functools import cache
 import numpy as np
 
 import flight
-from ground_sim.onboard import core_site
-from ground_sim.problem import build_problem
+from ground_sim.problem.build import build_problem
+from ground_sim.problem.onboard import core_site
 from ground_sim.windows import find_windows
-from tests.csrc.sight.finding import small_scenario, whole_table
+from tests.csrc.geometry.finding import small_scenario, whole_table
 from tests.extremes import CLOCK_MS, extreme_problem
 from tests.problems import FEATURES, random_problem
 

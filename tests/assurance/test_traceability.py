@@ -37,7 +37,12 @@ def test_every_equation_of_the_paper_has_a_row():
 
 @pytest.mark.parametrize(
     "reference",
-    ["csrc/none.c", "csrc/model/fixed.c::slp_sq", "csrc/model/track.c::slp_sqrt", "setup.py::Path"],
+    [
+        "csrc/none.c",
+        "csrc/math/fixed.c::slp_sq",
+        "csrc/geometry/track.c::slp_sqrt",
+        "setup.py::Path",
+    ],
 )
 def test_a_missing_file_a_part_of_a_name_or_a_mere_use_is_not_found(reference):
     assert not exists(reference)

@@ -8,9 +8,10 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from ground_sim.onboard import core_site, ephemeris_table
+
 import flight
 import ground_sim
-from ground_sim.onboard import core_site, ephemeris_table
 from ground_sim.problem import build_problem
 from ground_sim.sil import Processor, RemotePlanner
 from tests.assurance.scripts import RecordingHost

@@ -7,11 +7,11 @@ from datetime import UTC, datetime
 import numpy as np
 from sgp4.api import WGS72, Satrec
 
-from ground_sim.geometry import EARTH_MU_KM3_S2, sub_satellite_point
-from ground_sim.orbits import CircularOrbit, Sgp4Orbit
+from ground_sim.astro.geometry import EARTH_MU_KM3_S2, sub_satellite_point
+from ground_sim.astro.orbits import CircularOrbit, Sgp4Orbit
+from ground_sim.astro.times import days_since_j2000, moment_at
 from ground_sim.plan import Observation, Plan
 from ground_sim.scenario import Satellite, Scenario, Targets
-from ground_sim.times import days_since_j2000, moment_at
 from ground_sim.verify import verify_plan
 
 START = datetime(2026, 3, 30, tzinfo=UTC)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ground_sim.geometry import sub_satellite_point
+from ground_sim.astro.geometry import sub_satellite_point
 from ground_sim.scenario import Objective
 from tests.ground_sim.builders import circular, make_scenario, make_targets
 

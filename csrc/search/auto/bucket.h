@@ -2,7 +2,7 @@
 #ifndef SLP_BUCKET_H
 #define SLP_BUCKET_H
 
-#include "model/fixed.h"
+#include "math/fixed.h"
 
 #define SLP_BEAM_WIDTH 16U
 

@@ -58,7 +58,7 @@ int32_t slp_chain_slew_ms(const slp_chain *chain, uint32_t target) {
 static SLP_ONE_COPY void describe(const slp_chain *chain, int32_t from_ms, const slp_shot *shot,
                                   int32_t slew_ms, slp_activity *activity) {
     activity->from_ms = from_ms;
-    activity->slew_begin_ms = shot->start.time_ms - chain->problem->model.settle_ms - slew_ms;
+    activity->slew_begin_ms = slp_slew_begin_ms(chain->problem, shot->start.time_ms, slew_ms);
     activity->start_ms = shot->start.time_ms;
     activity->end_ms = shot->end.time_ms;
 }

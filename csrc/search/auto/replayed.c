@@ -1,5 +1,5 @@
 /* The phases of SLP_AUTO that a restore replays. None draws on the job's random numbers. */
-#include "search/auto.h"
+#include "search/auto/auto.h"
 
 static bool survey(const slp_job *job, slp_auto *search) {
     const bool more = search->moves < job->problem->window_count;

@@ -78,7 +78,7 @@ static bool outbid(slp_beam *beam, uint32_t first, int32_t bid_q16) {
     for (uint32_t leg = first; taken && (leg != SLP_NO_INDEX); leg = beam->legs[leg].before) {
         const uint32_t target = target_of(beam, beam->legs[leg].window);
         if (slp_node_is_planned(&chain->nodes[target]) &&
-            !slp_stretch_holds(&beam->stretch, target)) {
+            !slp_stretch_contains(&beam->stretch, target)) {
             taken = slp_chain_remove(chain, target);
             slp_bid(&chain->nodes[target], bid_q16);
         }

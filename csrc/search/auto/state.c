@@ -1,5 +1,5 @@
 /* Saving SLP_AUTO, and vetting what comes back. */
-#include "search/auto.h"
+#include "search/auto/auto.h"
 
 bool slp_auto_transfer(slp_stream *stream, slp_job *job, slp_auto *search) {
     static const slp_layout node = {sizeof(slp_node), 2U, 13U, 2U};
@@ -15,7 +15,7 @@ bool slp_auto_transfer(slp_stream *stream, slp_job *job, slp_auto *search) {
     return fits;
 }
 
-static bool settings_hold(const slp_job *job, const slp_auto *search) {
+static bool settings_are_valid(const slp_job *job, const slp_auto *search) {
     const slp_scales *scales = &search->scales;
     return (job->budget != 0) && (search->reward_bits != 0U) &&
            (search->schedule.spent_q16 <= SLP_SPENT) && slp_within(scales->points, 1, SLP_POINTS) &&
@@ -31,30 +31,30 @@ static bool is_victim(const slp_chain *chain, uint32_t target) {
     return (target == SLP_NO_INDEX) || (target < slp_chain_head(chain));
 }
 
-static bool sweep_holds(const slp_auto *search) {
+static bool sweep_is_valid(const slp_auto *search) {
     const slp_sweep *sweep = &search->sweep;
     const uint32_t window_count = search->chain.problem->window_count;
-    bool holds = (sweep->admitted <= window_count) && (sweep->open_count <= sweep->admitted) &&
+    bool valid = (sweep->admitted <= window_count) && (sweep->open_count <= sweep->admitted) &&
                  ((sweep->position == SLP_NO_INDEX) || (sweep->position <= sweep->open_count)) &&
                  is_victim(&search->chain, sweep->victim) &&
                  is_victim(&search->chain, sweep->next_victim);
-    for (uint32_t i = 0U; holds && (i < sweep->open_count); i++) {
-        holds = sweep->open[i] < window_count;
+    for (uint32_t i = 0U; valid && (i < sweep->open_count); i++) {
+        valid = sweep->open[i] < window_count;
     }
-    return holds;
+    return valid;
 }
 
 /* Counts the planned nodes in `*planned`. */
-static bool node_holds(const slp_chain *chain, const slp_node *node, uint32_t *planned) {
-    bool holds = slp_within(node->points, 0, SLP_POINTS) &&
+static bool node_is_valid(const slp_chain *chain, const slp_node *node, uint32_t *planned) {
+    bool valid = slp_within(node->points, 0, SLP_POINTS) &&
                  slp_within(node->price, 0, node->points) &&
                  slp_within(node->removal_gain, -SLP_MOST_GAIN, SLP_MOST_GAIN);
     for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
         const int64_t capacity = chain->problem->model.stores[i].capacity;
-        holds = holds && slp_within_wide(node->levels.of[i], -1, capacity + 1);
+        valid = valid && slp_within_wide(node->levels.of[i], -1, capacity + 1);
     }
     *planned += slp_node_is_planned(node) ? 1U : 0U;
-    return holds;
+    return valid;
 }
 
 /* Times the node afresh from its window and start, and adds it to `*score`. */
@@ -76,67 +76,67 @@ static bool retime_node(slp_chain *chain, uint32_t before, uint32_t target, int6
 
 /* Each node starts after the one before has ended, so the walk cannot go round. Every listed node
  * is planned, so equal counts show that no other is. */
-static bool list_holds(const slp_job *job, slp_chain *chain) {
+static bool list_is_valid(const slp_job *job, slp_chain *chain) {
     const uint32_t head = slp_chain_head(chain);
     uint32_t planned = 0U;
     uint32_t listed = 0U;
     int64_t score = 0;
-    bool holds = (job->plan->committed + chain->count) <= slp_plan_room(job->problem);
+    bool valid = (job->plan->committed + chain->count) <= slp_plan_room(job->problem);
     bool has_cursor = chain->cursor == head;
     for (uint32_t i = 0U; i <= head; i++) {
-        holds = holds && node_holds(chain, &chain->nodes[i], &planned);
+        valid = valid && node_is_valid(chain, &chain->nodes[i], &planned);
     }
     chain->nodes[head].shot.end = job->plan->origin.pose;
     uint32_t before = head;
-    while (holds && (chain->nodes[before].after != SLP_NO_INDEX)) {
+    while (valid && (chain->nodes[before].after != SLP_NO_INDEX)) {
         const uint32_t target = chain->nodes[before].after;
-        holds = (target < head) && retime_node(chain, before, target, &score);
+        valid = (target < head) && retime_node(chain, before, target, &score);
         has_cursor = has_cursor || (target == chain->cursor);
         before = target;
         listed++;
     }
-    return holds && has_cursor && (planned == listed) && (listed == chain->count) &&
+    return valid && has_cursor && (planned == listed) && (listed == chain->count) &&
            (score == chain->score);
 }
 
-static bool fixed_entries_hold(const slp_job *job, const slp_chain *chain) {
-    bool holds = true;
-    for (uint32_t i = 0U; holds && (i < job->plan->count); i++) {
+static bool fixed_entries_are_valid(const slp_job *job, const slp_chain *chain) {
+    bool valid = true;
+    for (uint32_t i = 0U; valid && (i < job->plan->count); i++) {
         const slp_entry *entry = &job->plan->entries[i];
         const slp_node *node = &chain->nodes[job->problem->windows[entry->window].target];
         if (i < job->plan->committed) {
-            holds = !slp_node_is_planned(node) && (node->points == 0);
+            valid = !slp_node_is_planned(node) && (node->points == 0);
         } else {
-            holds = !slp_entry_is_pinned(job->problem, entry) ||
+            valid = !slp_entry_is_pinned(job->problem, entry) ||
                     (slp_node_is_planned(node) && (node->shot.start.time_ms == entry->start_ms));
         }
     }
-    return holds;
+    return valid;
 }
 
-bool slp_auto_holds(slp_job *job, slp_auto *search) {
+bool slp_auto_is_valid(slp_job *job, slp_auto *search) {
     const uint32_t moves = search->moves;
     slp_chain *chain = &search->chain;
     chain->problem = job->problem;
 
-    bool holds = search->phase < (uint32_t)SLP_AUTO_PHASES;
+    bool valid = search->phase < (uint32_t)SLP_AUTO_PHASES;
     if (search->phase == (uint32_t)SLP_AUTO_SURVEY) {
         /* The rest is as slp_auto_begin left it. */
         (void)memset(&search->resumes, 0,
                      offsetof(slp_auto, sweep.open) - offsetof(slp_auto, resumes));
     } else {
-        holds = holds && settings_hold(job, search);
+        valid = valid && settings_are_valid(job, search);
     }
     if (search->phase > (uint32_t)SLP_AUTO_LOAD) {
-        holds = holds && sweep_holds(search) && list_holds(job, chain) &&
-                fixed_entries_hold(job, chain);
+        valid = valid && sweep_is_valid(search) && list_is_valid(job, chain) &&
+                fixed_entries_are_valid(job, chain);
     }
-    if (holds) {
+    if (valid) {
         slp_auto_reopen(job, search);
     }
-    while (holds && (search->phase <= (uint32_t)SLP_AUTO_BEAM) && (search->moves < moves)) {
-        holds = slp_auto_replayed_move(job, search);
+    while (valid && (search->phase <= (uint32_t)SLP_AUTO_BEAM) && (search->moves < moves)) {
+        valid = slp_auto_replayed_move(job, search);
     }
     search->moves = moves;
-    return holds;
+    return valid;
 }

@@ -54,7 +54,7 @@ void slp_stretch_choose(slp_stretch *stretch) {
     (void)memset(stretch->entered, 0, (chain->problem->target_count + 7U) / 8U);
 }
 
-bool slp_stretch_holds(const slp_stretch *stretch, uint32_t target) {
+bool slp_stretch_contains(const slp_stretch *stretch, uint32_t target) {
     const slp_chain *chain = stretch->chain;
     const slp_node *node = &chain->nodes[target];
     return slp_node_is_planned(node) &&
@@ -90,7 +90,7 @@ static bool appraise(slp_stretch *stretch, slp_slot *slot) {
     if ((slot->points <= 0) || (slot->first_start_ms > slot->last_start_ms)) {
         return false;
     }
-    if (slp_stretch_holds(stretch, target)) {
+    if (slp_stretch_contains(stretch, target)) {
         return node->shot.window == slot->window;
     }
     return !slp_node_is_planned(node) || (stretch->bidding && !slp_chain_is_pinned(chain, target) &&
@@ -132,7 +132,7 @@ static void set_surplus(slp_stretch *stretch, uint32_t target, slp_slot *slot) {
     const int32_t usual_ms = stretch->scales->slew_ms;
     int32_t slew_ms = usual_ms;
     int32_t least_share_q16 = 0x9800; /* 0.6 */
-    if (slp_stretch_holds(stretch, target)) {
+    if (slp_stretch_contains(stretch, target)) {
         const slp_node *node = &chain->nodes[target];
         slew_ms = (usual_ms + slp_min(node->shot.slew_ms, 2 * usual_ms) +
                    slp_min(slp_chain_slew_ms(chain, node->after), 2 * usual_ms)) /

@@ -49,7 +49,7 @@ typedef struct slp_stretch {
 void slp_stretch_choose(slp_stretch *stretch);
 
 /* Whether the target's observation is one of those that the stretch replaces. */
-bool slp_stretch_holds(const slp_stretch *stretch, uint32_t target);
+bool slp_stretch_contains(const slp_stretch *stretch, uint32_t target);
 
 /* The next window in order, if it opens before both `time_ms` and the deadline; else null. */
 const slp_window *slp_stretch_peek(const slp_stretch *stretch, int32_t time_ms);

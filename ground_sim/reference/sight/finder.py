@@ -114,7 +114,7 @@ def _fit(view: SiteView, open_ms: int, close_ms: int, duration_ms: int) -> tuple
 
 def _piece(view: SiteView, begin_ms: int, piece_ms: int) -> Cubic | None:
     cubic = fit_cubic([view.offset(begin_ms + piece_ms // 4 * quarter) for quarter in (0, 1, 3, 4)])
-    if not _is_tame(cubic):
+    if not _is_well_conditioned(cubic):
         return None
     for tenth in (1, 4, 5, 6, 9):
         into_ms = piece_ms // 10 * tenth
@@ -126,7 +126,7 @@ def _piece(view: SiteView, begin_ms: int, piece_ms: int) -> Cubic | None:
     return cubic
 
 
-def _is_tame(cubic: Cubic) -> bool:
+def _is_well_conditioned(cubic: Cubic) -> bool:
     """As `slp_add_window` asks."""
     stray = along = 0
     for power in (1, 2, 3):

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 import flight
-from ground_sim.onboard import core_site
+from ground_sim.problem.onboard import core_site
 from ground_sim.sil import Processor, RemotePlanner
 from ground_sim.sil.images import build_port
 from ground_sim.sil.ports import PORTS, find_port
-from tests.csrc.sight.finding import loaded_planner, small_scenario, whole_table
-from tests.csrc.sight.test_windows import world
+from tests.csrc.geometry.finding import loaded_planner, small_scenario, whole_table
+from tests.csrc.geometry.test_windows import world
 from tests.ground_sim.sil.rigs import problem
 
 pytestmark = pytest.mark.slow

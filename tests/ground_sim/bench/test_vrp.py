@@ -5,7 +5,7 @@ import pytest
 
 from ground_sim.bench.cases import Case
 from ground_sim.bench.trials import GREEDY, Trial, run_trial
-from ground_sim.problem import build_problem
+from ground_sim.problem.build import build_problem
 from ground_sim.scenario import Blackout
 from ground_sim.windows import find_windows
 from tests.ground_sim.builders import with_satellite

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 import ground_sim
-from ground_sim import planning
 from ground_sim.cli import COMMANDS, main
 from ground_sim.cli.console import plain, progress_bar
 from ground_sim.examples import example_path
+from ground_sim.planning import single as planning
 
 PAPER50 = str(example_path("paper50"))
 QUICK = ["--budget", "5e4"]

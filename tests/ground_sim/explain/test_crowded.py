@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from ground_sim import explain_omissions, find_windows, plan_scenario, verify_plan
+from ground_sim.astro.times import moment_at, parse_time, seconds_after
 from ground_sim.explain.starts import Starts
 from ground_sim.explain.stores import battery_shortfall_wh, recorder_shortfall_gbit
 from ground_sim.explain.trials import Neighbours
 from ground_sim.plan import Observation, Plan
 from ground_sim.scenario import Battery, Blackout, Objective, Recorder, Station
-from ground_sim.times import moment_at, parse_time, seconds_after
 from ground_sim.verify import battery_curve, plan_timeline, recorder_curve
 from tests.ground_sim.builders import START, make_plan
 from tests.ground_sim.strip import strip, with_targets

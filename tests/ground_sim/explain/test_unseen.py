@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ground_sim import explain_omissions, find_windows
-from ground_sim.geometry import View
+from ground_sim.astro.geometry import View
 from ground_sim.scenario import Windows
 from tests.ground_sim.builders import make_plan
 from tests.ground_sim.strip import strip, with_targets

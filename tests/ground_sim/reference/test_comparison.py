@@ -45,7 +45,7 @@ def test_a_plan_of_auto_is_scored_exactly(problem):
 
 
 def test_the_tables_follow_their_formulas():
-    source = (Path(__file__).parents[3] / "csrc/model/tables.c").read_text()
+    source = (Path(__file__).parents[3] / "csrc/math/tables.c").read_text()
     for name in ("INVERSE_ROOT_Q14", "FOURTH_ROOT_Q20", "OCTAVE_ROOT_Q31", "ARC_FACTOR_Q20"):
         body = re.search(rf"slp_{name.lower()}\[\d+\] = {{(.*?)}}", source, re.DOTALL)[1]
         assert [int(number) for number in re.findall(r"\d+", body)] == getattr(fixed, name)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import flight
-from ground_sim.problem import build_problem
+from ground_sim.problem.build import build_problem
 from ground_sim.scenario import Battery, Blackout
 from ground_sim.sil import PROCESSORS, Processor, RemotePlanner, packets, records
 from ground_sim.sil.constants import STATUSES

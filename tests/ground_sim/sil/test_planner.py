@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import flight
-from ground_sim.onboard import core_site, ephemeris_table
+from ground_sim.problem.onboard import core_site, ephemeris_table
 from ground_sim.sil import Processor, RemotePlanner
 from tests.ground_sim.sil import rigs
 

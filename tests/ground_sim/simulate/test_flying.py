@@ -7,6 +7,7 @@ import pytest
 
 import flight
 from ground_sim import InputError, PlanError, find_windows, load_scenario
+from ground_sim.astro.times import DAY_S, seconds_after
 from ground_sim.examples import AUTONOMY_EVENTS, AUTONOMY_SCENARIO, example_path
 from ground_sim.scenario import Battery, Objective
 from ground_sim.sil import Processor
@@ -29,7 +30,6 @@ from ground_sim.simulate.events import (
     Shortfall,
 )
 from ground_sim.simulate.spacecraft import Spacecraft
-from ground_sim.times import DAY_S, seconds_after
 from tests.ground_sim.builders import START, make_scenario, scattered_targets, under_track
 
 QUICK = Settings(plan_budget=20_000, replan_budget=10_000)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import ground_sim
-from ground_sim.geometry import View
+from ground_sim.astro.geometry import View
 from ground_sim.scenario import Blackout, Objective, Windows
 from ground_sim.verify import plan_timeline, slew_times, verify_plan
 from tests.ground_sim.builders import make_plan, make_scenario, under_track, with_satellite

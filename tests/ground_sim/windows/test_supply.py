@@ -3,7 +3,12 @@ import math
 import numpy as np
 import pytest
 
-from ground_sim.geometry import EARTH_MU_KM3_S2, EARTH_RADIUS_KM, sub_satellite_point, sun_direction
+from ground_sim.astro.geometry import (
+    EARTH_MU_KM3_S2,
+    EARTH_RADIUS_KM,
+    sub_satellite_point,
+    sun_direction,
+)
 from ground_sim.scenario import Station
 from ground_sim.verify import crossings
 from ground_sim.windows import contact_spans, sunlit_spans

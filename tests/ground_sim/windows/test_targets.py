@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from skyfield.api import EarthSatellite, load, wgs84
 
-from ground_sim.geometry import Sites, View
+from ground_sim.astro.geometry import Sites, View
+from ground_sim.astro.times import moment_at
 from ground_sim.scenario import Windows
-from ground_sim.times import moment_at
 from ground_sim.windows import find_windows
 from tests.ground_sim.builders import (
     ORBITS,

@@ -1,0 +1,118 @@
+#include "geometry/view.h"
+
+#define EARTH_RAD_PER_STRIDE_Q30 626388
+
+/* What a window keeps inside its limits, for the errors of the table and of rounding. */
+#define GUARD_UDEG 1000
+#define GUARD_DM 3
+
+static bool sun_is_given(const slp_ephemeris *given, slp_direction sun[2]) {
+    return slp_direction_from(given->first_sun, &sun[0]) &&
+           slp_direction_from(given->last_sun, &sun[1]);
+}
+
+static bool set_maximum(int32_t most_udeg, slp_angle *limit) {
+    const bool valid = slp_within(most_udeg, 0, 2 * SLP_RIGHT_ANGLE_UDEG);
+    /* The ground is always less than a right angle from the nadir. */
+    const int32_t held_udeg =
+        slp_within(most_udeg, 1, SLP_RIGHT_ANGLE_UDEG) ? most_udeg : SLP_RIGHT_ANGLE_UDEG;
+    slp_angle_of_turn(slp_turn_of_udeg(slp_max(held_udeg - GUARD_UDEG, 0)), limit);
+    return valid;
+}
+
+static bool set_minimum(int32_t least_udeg, int32_t guard_udeg, slp_angle *limit) {
+    const int32_t held_udeg = slp_min(least_udeg, SLP_RIGHT_ANGLE_UDEG - guard_udeg);
+    slp_angle_of_turn(slp_turn_of_udeg(held_udeg + guard_udeg), limit);
+    return slp_within(least_udeg, -SLP_RIGHT_ANGLE_UDEG, SLP_RIGHT_ANGLE_UDEG);
+}
+
+bool slp_limits_derive(const slp_ephemeris *given, uint32_t count, uint32_t rate_nrad_s,
+                       slp_limits *limits) {
+    const slp_view *view = &given->view;
+    const int32_t span_ms = (int32_t)(count - 1U) * given->step_ms;
+    /* The Sun strays from its chord by this much: 0.0001 degrees in a day, 0.007 in eight. */
+    const int32_t stray_udeg = (span_ms >> 23) * (span_ms >> 23);
+
+    /* No line of sight turns a radian in a stride. The factor, 8e-9 * 2^30, is 0.04 % short. */
+    const int32_t held_nrad_s = (rate_nrad_s < 125000000U) ? (int32_t)rate_nrad_s : 125000000;
+    limits->rad_per_stride_q30 = slp_mul_q30(held_nrad_s * 8, 1152460336);
+    limits->spans_per_ms_q60 = slp_divide((uint64_t)1U << 60, (uint64_t)span_ms);
+    return set_maximum(view->max_roll_udeg, &limits->roll) &&
+           set_maximum(view->max_pitch_udeg, &limits->pitch) &&
+           set_maximum(view->max_off_nadir_udeg, &limits->off_nadir) &&
+           set_minimum(view->min_elevation_udeg, GUARD_UDEG, &limits->elevation) &&
+           set_minimum(view->min_sun_elevation_udeg, GUARD_UDEG + stray_udeg,
+                       &limits->sun_elevation) &&
+           ((view->needs_sun == 0U) || sun_is_given(given, limits->sun));
+}
+
+void slp_look_at(const slp_orbit *orbit, const slp_place *place, int32_t time_ms, slp_look *look) {
+    slp_orbit_at(orbit, time_ms, look->satellite_dm, look->stride_dm);
+    slp_place_at(place, slp_earth_turn(orbit, time_ms), look->site_dm, look->up_q30);
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        look->offset_dm[axis] = look->site_dm[axis] - look->satellite_dm[axis];
+    }
+}
+
+static int32_t sun_margin_q29(const slp_limits *limits, const int32_t up_q30[3], int32_t time_ms) {
+    const int32_t share_q30 = (int32_t)(((uint32_t)time_ms * limits->spans_per_ms_q60) >> 30);
+    int32_t sun[3];
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        const int32_t first = limits->sun[0].axis[axis];
+        sun[axis] = first + slp_mul_q30(limits->sun[1].axis[axis] - first, share_q30);
+    }
+    (void)slp_normalise(sun);
+    return (slp_dot_q30(sun, up_q30) >> 1) - (limits->sun_elevation.sine_q30 >> 1);
+}
+
+/* Roll, pitch and off-nadir: the first five margins. Uses up the satellite's position. */
+static void attitude_margins(const slp_limits *limits, slp_look *look, slp_margins *margins) {
+    int32_t *zenith = look->satellite_dm;
+    int32_t normal[3];
+    int32_t forward[3];
+    (void)slp_normalise(zenith);
+    slp_cross_q30(zenith, look->stride_dm, normal);
+    (void)slp_normalise(normal);
+    slp_cross_q30(normal, zenith, forward);
+
+    const int32_t ahead_dm = slp_dot_q30(forward, look->offset_dm);
+    const int32_t down_dm = -slp_dot_q30(zenith, look->offset_dm);
+    const int32_t aside_dm =
+        slp_mul_q30(slp_dot_q30(normal, look->offset_dm), limits->roll.cosine_q30);
+    const int32_t roll_dm = slp_mul_q30(down_dm, limits->roll.sine_q30);
+    const int32_t pitch_dm = slp_mul_q30(margins->range_dm, limits->pitch.sine_q30);
+    margins->of[0] = roll_dm - aside_dm;
+    margins->of[1] = roll_dm + aside_dm;
+    margins->of[2] = pitch_dm - ahead_dm;
+    margins->of[3] = pitch_dm + ahead_dm;
+    margins->of[4] = down_dm - slp_mul_q30(margins->range_dm, limits->off_nadir.cosine_q30);
+}
+
+/* How far the site moves across the line of sight in a stride. Uses up the satellite's stride. */
+static int32_t crossing_dm(slp_look *look, const int32_t sight_q30[3]) {
+    int32_t across[3];
+    look->stride_dm[0] += slp_mul_q30(look->site_dm[1], EARTH_RAD_PER_STRIDE_Q30);
+    look->stride_dm[1] -= slp_mul_q30(look->site_dm[0], EARTH_RAD_PER_STRIDE_Q30);
+    slp_cross_q30(sight_q30, look->stride_dm, across);
+    return slp_normalise(across);
+}
+
+void slp_margins_at(const slp_orbit *orbit, const slp_limits *limits, const slp_place *place,
+                    int32_t time_ms, slp_margins *margins) {
+    slp_look look;
+    slp_look_at(orbit, place, time_ms, &look);
+    int32_t sight_q30[3] = {look.offset_dm[0], look.offset_dm[1], look.offset_dm[2]};
+    const int32_t range_dm = slp_normalise(sight_q30);
+    margins->range_dm = range_dm;
+    attitude_margins(limits, &look, margins);
+    margins->of[5] = -slp_dot_q30(look.up_q30, look.offset_dm) -
+                     slp_mul_q30(range_dm, limits->elevation.sine_q30);
+    margins->of[6] =
+        slp_mul_q30(range_dm, limits->rad_per_stride_q30) - crossing_dm(&look, sight_q30);
+    margins->of[7] = (orbit->given.view.needs_sun != 0U)
+                         ? sun_margin_q29(limits, look.up_q30, time_ms)
+                         : SLP_ONE_Q30;
+    for (uint32_t i = 0U; i < SLP_MARGINS; i++) {
+        margins->of[i] -= GUARD_DM;
+    }
+}

@@ -1,0 +1,37 @@
+#include "search/genetic/memo.h"
+
+void slp_memo_answer(const slp_problem *problem, const slp_pose *from, slp_memo *memo,
+                     uint32_t *work) {
+    static const slp_effort exact = {0, 0};
+    slp_fit fit;
+    const bool found =
+        slp_earliest_start(problem, &problem->windows[memo->window], from, &exact, &fit, work);
+    memo->start_ms = found ? fit.pose.time_ms : 0;
+    memo->slew_ms = found ? fit.slew_ms : -1;
+}
+
+static bool memo_is_valid(const slp_problem *problem, const slp_plan *plan, slp_memo *memo) {
+    slp_pose from = plan->origin.pose;
+    uint32_t work = 0U;
+    if (memo->from_window < problem->window_count) {
+        const slp_window *before = &problem->windows[memo->from_window];
+        if (!slp_within(memo->from_ms, slp_max(before->open_ms, from.time_ms), before->close_ms)) {
+            return false;
+        }
+        slp_pose_at(problem, before, memo->from_ms, &from);
+    }
+    const bool valid = (memo->window < problem->window_count) && (memo->from_ms == from.time_ms);
+    if (valid) {
+        slp_memo_answer(problem, &from, memo, &work);
+    }
+    return valid;
+}
+
+bool slp_memos_are_valid(const slp_problem *problem, const slp_plan *plan, slp_memo *memos,
+                         uint32_t count) {
+    bool valid = true;
+    for (uint32_t i = 0U; valid && (i < count); i++) {
+        valid = (memos[i].window == SLP_NO_INDEX) || memo_is_valid(problem, plan, &memos[i]);
+    }
+    return valid;
+}

@@ -1,0 +1,1 @@
+"""Time, frames, orbits and the geometry of a view."""

@@ -1,0 +1,217 @@
+"""The Earth, the Sun and the view from the satellite. Vectors lie along the last axis, in TEME."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ground_sim.astro.times import DAY_S, days_since_j2000
+from ground_sim.scenario import Floats, Indices, Scenario, Station, Targets
+
+EARTH_RADIUS_KM = 6378.137
+EARTH_FLATTENING = 1 / 298.257223563
+EARTH_MU_KM3_S2 = 398600.4418
+EARTH_RATE_RAD_S = 7.2921158553e-5
+_ECCENTRICITY_SQUARED = EARTH_FLATTENING * (2 - EARTH_FLATTENING)
+_CENTURY_DAYS = 36525.0
+_TT_MINUS_UTC_S = 69.184
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    product: Floats = np.einsum("...i,...i->...", a, b)
+    return product
+
+
+def norm(vector: Floats) -> Floats:
+    return np.sqrt(dot(vector, vector))
+
+
+def unit(vector: Floats) -> Floats:
+    return vector / norm(vector)[..., None]
+
+
+def angle_rad(a: Floats, b: Floats) -> Floats:
+    """The angle between vectors of any length, accurate near 0 and π too."""
+    return np.arctan2(norm(np.cross(a, b)), dot(a, b))
+
+
+def turn_about_pole(vector: Floats, turn_rad: Floats) -> Floats:
+    """Earth-fixed to TEME when turned by GMST, and back when turned by its negative."""
+    cos, sin = np.cos(turn_rad), np.sin(turn_rad)
+    x, y, z = vector[..., 0], vector[..., 1], vector[..., 2]
+    return np.stack(np.broadcast_arrays(cos * x - sin * y, sin * x + cos * y, z), axis=-1)
+
+
+def gmst_rad(start: datetime, time_s: Floats) -> Floats:
+    """Greenwich mean sidereal time (IAU 1982), with UT1 = UTC."""
+    days, fraction = days_since_j2000(start)
+    part = fraction + np.asarray(time_s) / DAY_S
+    t = (days + part) / _CENTURY_DAYS
+    gain_s = 67310.54841 + t * (8640184.812866 + t * (0.093104 - 6.2e-6 * t))
+    return math.tau * ((part + gain_s / DAY_S) % 1.0)
+
+
+def sun_direction(start: datetime, time_s: Floats) -> Floats:
+    """The unit vector from the Earth's centre to the apparent Sun.
+
+    Newcomb's theory, with the largest pulls of Venus, Jupiter and the Moon and the main term of
+    nutation. The series count centuries from 1900.
+    """
+    days = sum(days_since_j2000(start)) + (np.asarray(time_s) + _TT_MINUS_UTC_S) / DAY_S
+    t = days / _CENTURY_DAYS + 1.0
+    anomaly = np.radians(358.47583 + t * (35999.04975 - 0.00015 * t))
+    node = np.radians(259.18 - 1934.142 * t)
+    nutation_deg = -0.00479 * np.sin(node)
+    longitude = np.radians(
+        279.69668
+        + t * (36000.76892 + 0.0003025 * t)
+        + (1.91946 - 0.004789 * t) * np.sin(anomaly)
+        + (0.020094 - 0.0001 * t) * np.sin(2 * anomaly)
+        + 0.000293 * np.sin(3 * anomaly)
+        + 0.00134 * np.cos(np.radians(153.23 + 22518.7541 * t))
+        + 0.00154 * np.cos(np.radians(216.57 + 45037.5082 * t))
+        + 0.00200 * np.cos(np.radians(312.69 + 32964.3577 * t))
+        + 0.00179 * np.sin(np.radians(350.74 + 445267.1142 * t))
+        + 0.00178 * np.sin(np.radians(231.19 + 20.20 * t))
+        - 0.00569  # aberration
+        + nutation_deg
+    )
+    obliquity = np.radians(23.452294 - 0.0130125 * t + 0.00256 * np.cos(node))
+    cos, sin = np.cos(longitude), np.sin(longitude)
+    true_of_date = np.stack([cos, sin * np.cos(obliquity), sin * np.sin(obliquity)], axis=-1)
+    return turn_about_pole(true_of_date, -np.radians(nutation_deg) * np.cos(obliquity))
+
+
+def sunlight_margin_km(position_km: Floats, sun: Floats) -> Floats:
+    """Smooth in time, and negative just where the position is in the cylindrical shadow."""
+    tangent_squared = np.maximum(dot(position_km, position_km) - EARTH_RADIUS_KM**2, 0.0)
+    margin_km: Floats = dot(position_km, sun) + np.sqrt(tangent_squared)
+    return margin_km
+
+
+def orbit_frame(position_km: Floats, velocity_km_s: Floats) -> tuple[Floats, Floats, Floats]:
+    """The axes x (forward), y (against the orbit normal) and z (nadir)."""
+    z = -unit(position_km)
+    y = -unit(np.cross(position_km, velocity_km_s))
+    return np.cross(y, z), y, z
+
+
+def sub_satellite_point(scenario: Scenario, time_s: Floats) -> tuple[Floats, Floats]:
+    """Geodetic latitude and longitude under the satellite, in degrees."""
+    fixed_km = turn_about_pole(scenario.orbit.state(time_s)[0], -gmst_rad(scenario.start, time_s))
+    x, y, z = fixed_km[..., 0], fixed_km[..., 1], fixed_km[..., 2]
+    from_axis_km = np.hypot(x, y)
+    lat = np.arctan2(z, from_axis_km)
+    for _ in range(4):  # each round gains two digits
+        lift_km = _ECCENTRICITY_SQUARED * _prime_vertical_km(lat) * np.sin(lat)
+        lat = np.arctan2(z + lift_km, from_axis_km)
+    return np.degrees(lat), np.degrees(np.arctan2(y, x))
+
+
+def _prime_vertical_km(lat_rad: Floats) -> Floats:
+    return EARTH_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(lat_rad) ** 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """WGS-84 points and their verticals, Earth-fixed. Index it as an array of points."""
+
+    position_km: Floats
+    up: Floats
+
+    @classmethod
+    def of(cls, places: Targets | Station) -> Sites:
+        """All the targets, or one station as an array of one."""
+        lat = np.radians(np.atleast_1d(places.lat_deg))
+        lon = np.radians(np.atleast_1d(places.lon_deg))
+        up = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+        vertical_km = _prime_vertical_km(lat)
+        position_km = (vertical_km + np.asarray(places.height_m) / 1000)[..., None] * up
+        position_km[..., 2] -= _ECCENTRICITY_SQUARED * vertical_km * up[..., 2]
+        return cls(position_km, up)
+
+    def __getitem__(self, index: Any) -> Sites:
+        return Sites(self.position_km[index], self.up[index])
+
+    def __len__(self) -> int:
+        return len(self.up)
+
+
+class View:
+    """The sites as the satellite sees them at `time_s`; the two shapes broadcast together."""
+
+    def __init__(self, scenario: Scenario, sites: Sites, time_s: Floats) -> None:
+        self._start, self._sites, self._time_s = scenario.start, sites, time_s
+        self._gmst_rad = gmst_rad(scenario.start, time_s)
+        self._site_km = turn_about_pole(sites.position_km, self._gmst_rad)
+        self.position_km, self.velocity_km_s = scenario.orbit.state(time_s)
+        self.offset_km = self._site_km - self.position_km
+
+    @classmethod
+    def of_targets(cls, scenario: Scenario, target: Indices, time_s: Floats) -> View:
+        """The view of the targets with these indices."""
+        return cls(scenario, Sites.of(scenario.targets)[target], time_s)
+
+    @cached_property
+    def range_km(self) -> Floats:
+        return norm(self.offset_km)
+
+    @cached_property
+    def line_of_sight(self) -> Floats:
+        return self.offset_km / self.range_km[..., None]
+
+    @cached_property
+    def in_orbit_frame(self) -> tuple[Floats, Floats, Floats]:
+        """The line of sight's parts along x, y and z."""
+        x, y, z = orbit_frame(self.position_km, self.velocity_km_s)
+        return dot(self.line_of_sight, x), dot(self.line_of_sight, y), dot(self.line_of_sight, z)
+
+    @cached_property
+    def _up(self) -> Floats:
+        return turn_about_pole(self._sites.up, self._gmst_rad)
+
+    @property
+    def roll_deg(self) -> Floats:
+        _, y, z = self.in_orbit_frame
+        return np.degrees(np.arctan2(y, z))
+
+    @property
+    def pitch_deg(self) -> Floats:
+        return _arcsin_deg(self.in_orbit_frame[0])
+
+    @property
+    def off_nadir_deg(self) -> Floats:
+        x, y, z = self.in_orbit_frame
+        return np.degrees(np.arctan2(np.hypot(x, y), z))
+
+    @property
+    def sin_elevation(self) -> Floats:
+        return -dot(self.line_of_sight, self._up)
+
+    @property
+    def elevation_deg(self) -> Floats:
+        """Of the satellite, above the site's horizon."""
+        return _arcsin_deg(self.sin_elevation)
+
+    @property
+    def sin_sun_elevation(self) -> Floats:
+        return dot(sun_direction(self._start, self._time_s), self._up)
+
+    @property
+    def sun_elevation_deg(self) -> Floats:
+        return _arcsin_deg(self.sin_sun_elevation)
+
+    @property
+    def rate_deg_s(self) -> Floats:
+        """How fast the line of sight turns in inertial space."""
+        closing_km_s = np.cross([0.0, 0.0, EARTH_RATE_RAD_S], self._site_km) - self.velocity_km_s
+        return np.degrees(norm(np.cross(self.line_of_sight, closing_km_s)) / self.range_km)
+
+
+def _arcsin_deg(sine: Floats) -> Floats:
+    return np.degrees(np.arcsin(np.clip(sine, -1.0, 1.0)))

@@ -1,0 +1,1 @@
+"""Windows that the user gives, as STK access reports."""

@@ -1,0 +1,1 @@
+"""What headings and cells mean: names of columns, numbers, coordinates and dates."""

@@ -1,0 +1,1 @@
+"""The scenario's orbit, from its keys or from a file."""

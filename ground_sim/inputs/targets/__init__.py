@@ -1,0 +1,1 @@
+"""The scenario's targets, from a file of any kind."""

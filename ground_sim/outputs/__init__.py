@@ -1,0 +1,1 @@
+"""What the user is given: the plan file, the exports and the report."""

@@ -1,0 +1,70 @@
+"""Puts the data, the style, the scripts and the chart library into one page."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from importlib import resources
+from pathlib import Path
+
+from ground_sim.astro.times import format_offset
+from ground_sim.explain import explain_omissions
+from ground_sim.outputs.files import write_text
+from ground_sim.outputs.report.chart_data import chart_data
+from ground_sim.plan import Plan
+from ground_sim.scenario import Scenario, Windows
+from ground_sim.verify import Verdict, plan_timeline, verify_plan
+from ground_sim.windows import find_windows
+
+_SCRIPTS = ("common.js", "map.js", "timeline.js", "table.js", "main.js")
+
+
+def write_report(
+    scenario: Scenario, plan: Plan, path: str | Path, windows: Windows | None = None
+) -> Verdict:
+    """Write the page, and return the verdict that it shows. `windows` saves finding them again.
+
+    The verdict and the reasons are worked out afresh, so a plan from elsewhere needs neither.
+    """
+    import jinja2
+    from plotly.offline import get_plotlyjs
+
+    windows = find_windows(scenario) if windows is None else windows
+    plan = replace(plan, left_out=explain_omissions(scenario, windows, plan))
+    verdict = verify_plan(scenario, plan)
+    templates = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    first, last = (format_offset(scenario.start, time_s) for time_s in (0, scenario.duration_s))
+    page = templates.from_string(_asset("page.html")).render(
+        title=scenario.name,
+        subtitle=f"{scenario.orbit.name} · {_to_minutes(first)} to {_to_minutes(last)} UTC",
+        figures=_figures(scenario, plan, verdict),
+        search=f"{plan.run.algorithm}, seed {plan.run.seed}" if plan.run else "",
+        violations=verdict.violations,
+        note=plan.note or (None if plan.observations else "The plan has no observations."),
+        data=chart_data(scenario, windows, plan),
+        style=_asset("page.css"),
+        plotly=get_plotlyjs(),
+        script="\n".join(map(_asset, _SCRIPTS)),
+    )
+    write_text(path, page)
+    return verdict
+
+
+def _asset(name: str) -> str:
+    return (resources.files("ground_sim.outputs.report") / "assets" / name).read_text(
+        encoding="utf-8"
+    )
+
+
+def _to_minutes(iso_time: str) -> str:
+    return iso_time[:16].replace("T", " ")
+
+
+def _figures(scenario: Scenario, plan: Plan, verdict: Verdict) -> list[tuple[str, str]]:
+    timeline, total = plan_timeline(scenario, plan), len(scenario.targets)
+    return [
+        ("Score", f"{verdict.score:,.1f}"),
+        ("Observed", f"{total - len(plan.left_out):,} of {total:,}"),
+        ("Imaging", f"{(timeline.end_s - timeline.start_s).sum() / 60:,.1f} min"),
+        ("Slewing", f"{timeline.slew_s.sum() / 60:,.1f} min"),
+    ]

@@ -1,0 +1,117 @@
+"""The whole job: scenario, windows, core, plan, verifier."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
+
+import flight
+from flight.problem import BATTERY, Problem, Report, Search, Solution
+from ground_sim.astro.times import format_offset
+from ground_sim.errors import InputError, PlanError
+from ground_sim.explain import explain_omissions
+from ground_sim.plan import Plan
+from ground_sim.problem.build import ScaledProblem, build_problem, score_scale, windows_within_limit
+from ground_sim.problem.search import GeneticSettings, core_search
+from ground_sim.scenario import Scenario, Windows
+from ground_sim.verify import score_allowance, verify_plan
+
+ShowProgress = Callable[[str, float | None], None]
+
+_SETTINGS_STATUSES = ("SLP_E_SEARCH", "SLP_E_POPULATION_FULL", "SLP_E_CAPACITY")
+
+
+class Solver(Protocol):
+    """`flight.solve`, or something that stands in for it."""
+
+    def __call__(
+        self, problem: Problem, search: Search, /, *, progress: Callable[[Report], None] | None
+    ) -> Solution: ...
+
+
+def plan_scenario(
+    scenario: Scenario,
+    *,
+    algorithm: str = "auto",
+    seed: int = 1,
+    budget: int | None = None,
+    genetic: GeneticSettings | None = None,
+    progress: ShowProgress | None = None,
+    solver: Solver | None = None,
+) -> Plan:
+    """The best plan found, which has passed the verifier; PlanError if there is none.
+
+    `budget` is in units of work, and by default is sized to the problem. `progress` is called with
+    a stage and the share of it done, or None if that is not known. Ctrl-C during the search gives
+    the best plan so far, with `run.interrupted` set.
+    """
+    show = progress or (lambda stage, fraction: None)
+    search = core_search(algorithm, seed, budget, genetic, score_scale(scenario))
+    windows = windows_within_limit(scenario, lambda fraction: show("Finding windows", fraction))
+    show("Fitting tracks", None)
+    scaled = build_problem(scenario, windows)
+    plan = scaled.to_plan(_solve(scaled, search, solver or flight.solve, show), search)
+    show("Verifying", None)
+    core_score, plan = plan.score, verified(scenario, plan)
+    if not abs(core_score - plan.score) <= score_allowance(scenario, plan, 1 / scaled.scale):
+        raise PlanError(f"the core scores its plan {core_score:g}, and the verifier {plan.score:g}")
+    show("Explaining", None)
+    plan = replace(plan, left_out=explain_omissions(scenario, windows, plan))
+    return plan if plan.observations else replace(plan, note=_why_empty(scaled, windows, plan))
+
+
+def verified(scenario: Scenario, plan: Plan) -> Plan:
+    """A plan from the core with its score in doubles, or PlanError if it cannot be flown.
+
+    The core rounds every slew up. That is no fault, but it can be a large share of a score whose
+    values and costs nearly cancel.
+    """
+    verdict = verify_plan(scenario, plan)
+    verdict.require_flyable("the core's plan")
+    return replace(plan, score=float(f"{verdict.score:.9g}"))
+
+
+def exhaustion_error(scenario: Scenario, error: flight.ExhaustedError) -> PlanError:
+    """The core's error in the scenario's terms."""
+    when = format_offset(scenario.start, error.time_ms / 1000)
+    failure, remedy = (
+        ("battery falls under its floor", "raise initial_wh or charge_w, or lower idle_w")
+        if error.store == BATTERY
+        else ("recorder overflows", "lower initial_gbit")
+    )
+    return PlanError(
+        f"{scenario.source}: the {failure} at {when} even with no observation; {remedy}"
+    )
+
+
+def _solve(scaled: ScaledProblem, search: Search, solver: Solver, show: ShowProgress) -> Solution:
+    def on_report(report: Report) -> None:
+        fraction = report.work / report.budget if report.budget else None
+        show(f"Planning, score {report.score / scaled.scale:,.1f}", fraction)
+
+    scenario = scaled.scenario
+    try:
+        return solver(scaled.problem, search, progress=on_report)
+    except flight.ExhaustedError as error:
+        raise exhaustion_error(scenario, error) from error
+    except flight.CoreError as error:
+        if error.status in _SETTINGS_STATUSES:
+            remedy = "change the genetic settings, or lower objective.max_observations"
+            raise InputError(f"{search.algorithm}: {error}; {remedy}") from error
+        raise PlanError(f"the core refuses the problem: {error}") from error
+
+
+def _why_empty(scaled: ScaledProblem, windows: Windows, plan: Plan) -> str:
+    if not len(scaled.scenario.targets):
+        return "The scenario has no targets."
+    if not len(windows):
+        return "No target comes into view. Widen the view limits, or lengthen the scenario."
+    if not len(scaled.problem.targets):
+        return "No window is as long as its target's duration. Widen the view limits."
+    if plan.run and plan.run.interrupted:
+        return "The search was interrupted before it had planned anything."
+    return (
+        "Targets come into view, but the search found none that can be reached in time, fits the "
+        "resources and is worth its energy. A very small budget also has this effect."
+    )

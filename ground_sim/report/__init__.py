@@ -1,5 +1,0 @@
-"""A plan as one HTML page that works offline."""
-
-from ground_sim.report.page import write_report
-
-__all__ = ["write_report"]
