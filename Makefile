@@ -38,6 +38,7 @@ lint: .venv/has-core .venv/has-test .venv/has-lint $(EXTRAS)
 	ruff check
 	ruff format --check
 	mypy
+	lint-imports
 	clang-format --dry-run --Werror $(C_FILES)
 	cmake -S . -B build/strict -DSLEWPLAN_WERROR=ON
 	cmake --build build/strict --parallel

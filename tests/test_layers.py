@@ -1,30 +1,92 @@
-"""Includes run one way only. `lint-imports` does the same for Python."""
+"""In C, includes and calls run one way only. `lint-imports` does the same for Python."""
 
 import re
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-ROOT = Path(__file__).parents[1]
+import pytest
+
+CSRC = Path(__file__).parents[1] / "csrc"
 
 CORE = ("math", "serial", "geometry", "attitude", "model", "search", "planner")
-# The folders of csrc whose headers each may include, beside its own and the public ones.
-C_BELOW = {
-    "include": set(),
+# The folders whose headers each may include, beside its own and the public ones.
+BELOW = {
     **{layer: set(CORE[:place]) for place, layer in enumerate(CORE)},
     "baselines": set(CORE),
     "link": {"math", "serial"},
+    "include": set(),
     "ports": set(),
     "example": set(),
 }
+# A function's head starts its line, and its body's last brace stands alone.
+FUNCTION = re.compile(r"^(\w[^;{}()=\n]*?)(\w+)\([^;{}]*\) \{\n(.*?)^\}", re.MULTILINE | re.DOTALL)
+
+
+def read_sources():
+    """Each C file's code without comments, by its path under csrc."""
+    paths = (path for path in CSRC.rglob("*") if path.suffix in (".c", ".h"))
+    return {
+        path.relative_to(CSRC): re.sub(r"/\*.*?\*/", "", path.read_text("utf-8"), flags=re.DOTALL)
+        for path in paths
+    }
+
+
+def includes_that_run_back(sources):
+    homes = {path.name: path.parts[0] for path in sources}
+    for path, code in sources.items():
+        layer = path.parts[0]
+        for name in re.findall(r'#include "(.+)"', code):
+            if not (CSRC / path.parent / name).exists():
+                home = name.split("/")[0] if "/" in name else homes[name]
+                if home not in {layer, "include", *BELOW[layer]}:
+                    yield path, name
+            if name == "slewplan_link.h" and layer not in ("link", "ports"):
+                yield path, name
+
+
+def call_graph(sources):
+    """For each module, which is a source with its header, the others whose functions it names."""
+    functions = [
+        (path.with_suffix(""), *function)
+        for path, code in sources.items()
+        if path.parts[0] != "ports"  # each port defines the same names
+        for function in FUNCTION.findall(code)
+    ]
+    homes = {name: module for module, _, name, _ in functions if name.startswith("slp_")}
+    graph = {}
+    for module, _, _, body in functions:
+        named = {homes[name] for name in re.findall(r"(?<![.>\w])slp_\w+", body) if name in homes}
+        graph.setdefault(module, set()).update(named - {module})
+    return graph
 
 
 def test_no_include_runs_back():
-    files = [path for path in (ROOT / "csrc").rglob("*") if path.suffix in (".c", ".h")]
-    homes = {path.name: path.relative_to(ROOT / "csrc").parts[0] for path in files}
-    for path in files:
-        layer = path.relative_to(ROOT / "csrc").parts[0]
-        for name in re.findall(r'#include "(.+)"', path.read_text(encoding="utf-8")):
-            if not path.with_name(Path(name).name).exists() or "/" in name:
-                home = name.split("/")[0] if "/" in name else homes[name]
-                assert home in {layer, "include", *C_BELOW[layer]}, f"{path} includes {name}"
-            if name == "slewplan_link.h":
-                assert layer in ("link", "ports"), f"{path} knows of packets"
+    assert list(includes_that_run_back(read_sources())) == []
+
+
+def test_no_call_runs_back():
+    """A public header declares the planner's calls to every layer, so includes cannot show this."""
+    for module, called in call_graph(read_sources()).items():
+        layer = module.parts[0]
+        allowed = {layer, *BELOW[layer], *(() if layer in CORE else ("planner",))}
+        assert {other for other in called if other.parts[0] not in allowed} == set(), module
+
+
+def test_no_files_call_each_other_in_a_circle():
+    graph = call_graph(read_sources())
+    assert Path("math/fixed") in graph[Path("model/problem")]
+    TopologicalSorter(graph).prepare()
+
+
+def test_an_include_that_runs_back_is_seen():
+    wrong = {Path("math/new.c"): '#include "model/plan.h"\n'}
+    assert list(includes_that_run_back(wrong)) == [(Path("math/new.c"), "model/plan.h")]
+
+
+def test_a_circle_is_seen():
+    wrong = {
+        Path("model/a.c"): "void slp_a(void) {\n    slp_b();\n}\n",
+        Path("model/b.h"): "static inline void slp_b(void) {\n    slp_a();\n}\n",
+    }
+    with pytest.raises(CycleError):
+        TopologicalSorter(call_graph(wrong)).prepare()
