@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from flight.problem import ALGORITHMS
+from ground_sim.cli.input_checks import add_input_options
 from ground_sim.problem.search import GeneticSettings
 
 _GENETIC_OPTIONS = {
@@ -24,6 +25,7 @@ _GENETIC_OPTIONS = {
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO", type=Path, help="the scenario's TOML file")
+    add_input_options(parser)
 
 
 def add_plan(parser: argparse.ArgumentParser) -> None:

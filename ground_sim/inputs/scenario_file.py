@@ -11,10 +11,11 @@ from typing import Any
 
 from ground_sim.inputs import limits
 from ground_sim.inputs.access.given_windows import read_given_windows
-from ground_sim.inputs.cells.reading import read_options
 from ground_sim.inputs.formats.toml_table import Table, read_toml
 from ground_sim.inputs.limits import Range
 from ground_sim.inputs.orbits.section import orbit_files, read_orbit
+from ground_sim.inputs.reading import read_options
+from ground_sim.inputs.targets.columns import FIELDS
 from ground_sim.inputs.targets.section import read_targets
 from ground_sim.scenario import (
     Battery,
@@ -54,7 +55,7 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
         raise top.error(
             "end", f"a horizon of {days:.7g} days is over the limit of {max_days:g}; end earlier"
         )
-    reading = read_options(top)
+    reading = read_options(top, FIELDS)
     scenario = Scenario(
         name=top.text("name", top.path.stem),
         start=start,

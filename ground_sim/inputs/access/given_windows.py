@@ -15,11 +15,11 @@ from ground_sim.inputs.access.stk import Block, read_blocks
 from ground_sim.inputs.access.stk_names import Pair, TargetNames
 from ground_sim.inputs.access.stk_times import access_span_s
 from ground_sim.inputs.cells.dates import shown_date_order
-from ground_sim.inputs.cells.reading import Reading
 from ground_sim.inputs.formats.rows import Row
 from ground_sim.inputs.formats.text import decode, listing, plain, quote, read_bytes, warn
 from ground_sim.inputs.formats.toml_table import Table
 from ground_sim.inputs.limits import MAX_FILE_BYTES, MAX_TARGETS, MAX_WINDOWS, MIB
+from ground_sim.inputs.reading import Reading
 from ground_sim.scenario import Scenario, Windows
 
 _Spans = list[tuple[float, float]]

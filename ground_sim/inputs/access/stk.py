@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ground_sim.errors import InputError
-from ground_sim.inputs.cells.columns import split_unit
+from ground_sim.inputs.cells.units import split_unit
 from ground_sim.inputs.formats.rows import Row, split_cells
 from ground_sim.inputs.formats.text import quote, split_lines
 from ground_sim.inputs.limits import MAX_COLUMNS

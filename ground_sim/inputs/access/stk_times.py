@@ -8,12 +8,12 @@ from datetime import datetime
 from ground_sim.astro.times import seconds_after
 from ground_sim.errors import InputError
 from ground_sim.inputs.access.stk import Block
-from ground_sim.inputs.cells.columns import UNITS
 from ground_sim.inputs.cells.dates import parse_time
 from ground_sim.inputs.cells.numbers import parse_quantity
-from ground_sim.inputs.cells.reading import Reading
+from ground_sim.inputs.cells.units import UNITS
 from ground_sim.inputs.formats.rows import Row
 from ground_sim.inputs.formats.text import plain, quote
+from ground_sim.inputs.reading import Reading
 
 _EPOCH_UNITS_S = {"": 1.0, "epsec": 1.0, "epmin": 60.0, "ephr": 3600.0, "epday": 86_400.0}
 _UTC_FORMATS = re.compile(r"utc|utcg|gregutc|gmt|isoymd|isoyd|[ymd]{7,8}|")

@@ -1,1 +1,1 @@
-"""What headings and cells mean: names of columns, numbers, coordinates and dates."""
+"""What single cells mean: numbers, units, coordinates and dates."""

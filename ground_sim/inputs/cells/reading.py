@@ -1,45 +1,5 @@
-"""The scenario's [reading] table, which settles what a file leaves open."""
+"""The former place of `Reading`, until the orbit readers import it from its own."""
 
-from __future__ import annotations
+from ground_sim.inputs.reading import Reading
 
-from dataclasses import dataclass, field, fields
-from datetime import datetime
-
-from ground_sim.inputs.cells.columns import FIELDS
-from ground_sim.inputs.formats.text import is_encoding, quote
-from ground_sim.inputs.formats.toml_table import Table
-
-
-@dataclass(frozen=True, kw_only=True)
-class Reading:
-    """None leaves a matter to the evidence in the file."""
-
-    encoding: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    sheet: str | None = None
-    columns: dict[str, str] = field(default_factory=dict)
-    stk_epoch: datetime | None = None
-    stk_satellite: str | None = None
-
-
-def read_options(top: Table) -> Reading:
-    table = top.table("reading", [option.name for option in fields(Reading)])
-    columns = table.table("columns", FIELDS)
-    orders = ("day-first", "month-first")
-    return Reading(
-        encoding=_encoding(table) if "encoding" in table else None,
-        decimal=table.choice("decimal", (".", ",")) if "decimal" in table else None,
-        date_order=table.choice("date_order", orders) if "date_order" in table else None,
-        sheet=table.text("sheet") if "sheet" in table else None,
-        columns={name: columns.text(name) for name in FIELDS if name in columns},
-        stk_epoch=table.time("stk_epoch") if "stk_epoch" in table else None,
-        stk_satellite=table.text("stk_satellite") if "stk_satellite" in table else None,
-    )
-
-
-def _encoding(table: Table) -> str:
-    name = table.text("encoding")
-    if not is_encoding(name):
-        raise table.error("encoding", f'{quote(name)} is not known; give one such as "cp1251"')
-    return name
+__all__ = ["Reading"]

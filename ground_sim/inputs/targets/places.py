@@ -10,11 +10,11 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from ground_sim.errors import InputError
-from ground_sim.inputs.cells.columns import field_of
 from ground_sim.inputs.formats.rows import Cell, Row, Sheet, cell_text, checked_header
 from ground_sim.inputs.formats.text import quote, warn
 from ground_sim.inputs.formats.trees import parse_json, xml_records
 from ground_sim.inputs.limits import MAX_ROWS
+from ground_sim.inputs.targets.columns import field_of
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,6 @@ import numpy as np
 
 from ground_sim.errors import InputError
 from ground_sim.inputs import limits
-from ground_sim.inputs.cells.columns import UNITS, Column
 from ground_sim.inputs.cells.dates import parse_time, shown_date_order
 from ground_sim.inputs.cells.numbers import (
     is_grouped,
@@ -21,10 +20,12 @@ from ground_sim.inputs.cells.numbers import (
     parse_quantity,
     shown_decimal_mark,
 )
-from ground_sim.inputs.cells.reading import Reading
+from ground_sim.inputs.cells.units import UNITS
 from ground_sim.inputs.formats.rows import Cell, Row, cell_text
 from ground_sim.inputs.formats.text import plain, quote, warn
 from ground_sim.inputs.formats.toml_table import Table
+from ground_sim.inputs.reading import Reading
+from ground_sim.inputs.targets.columns import Column
 from ground_sim.inputs.targets.target_file import read_target_rows
 from ground_sim.scenario import Floats, Targets
 

@@ -7,12 +7,13 @@ from functools import partial
 from pathlib import Path
 
 from ground_sim.errors import InputError
-from ground_sim.inputs.cells.columns import UNITS, Column, has_position, match_columns
-from ground_sim.inputs.cells.reading import Reading
+from ground_sim.inputs.cells.units import UNITS
 from ground_sim.inputs.formats.rows import IsHeader, Row, Sheet, cell_text, read_delimited
 from ground_sim.inputs.formats.text import decode, plain, quote, read_bytes, warn
 from ground_sim.inputs.formats.trees import tree_kind
 from ground_sim.inputs.limits import MAX_PREAMBLE_ROWS, MAX_TARGETS
+from ground_sim.inputs.reading import Reading
+from ground_sim.inputs.targets.columns import Column, has_position, match_columns
 from ground_sim.inputs.targets.places import read_geojson, read_kml
 
 _ZIP_MARK = b"PK\x03\x04"

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ground_sim.inputs.cells.columns import UNITS
 from ground_sim.inputs.cells.dates import parse_time
 from ground_sim.inputs.cells.numbers import parse_coordinate, parse_quantity
+from ground_sim.inputs.cells.units import UNITS
 
 
 @pytest.mark.parametrize(
