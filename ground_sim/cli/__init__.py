@@ -15,7 +15,8 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from ground_sim.cli.console import complain
-from ground_sim.errors import InputError, InputWarning, PlanError
+from ground_sim.cli.input_checks import input_checks
+from ground_sim.errors import InputError, PlanError
 
 COMMANDS = {
     "demo": "plan the built-in example",
@@ -82,8 +83,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def _run(words: Sequence[str]) -> int:
     arguments = _parser(words).parse_args(words or ["--help"])
-    with warnings.catch_warnings():
-        warnings.simplefilter("default", InputWarning)
+    with input_checks(arguments):
         warnings.showwarning = _show_warning
         status: int = arguments.run(arguments)
     sys.stdout.flush()
