@@ -1,8 +1,9 @@
 """Finds every stretch in which some smooth margins are all at least zero.
 
 A function whose second derivative is at most M strays from the chord of a cell of width h by at
-most M h²/8. That proves most cells wholly inside or wholly outside. The others are halved, down to
-one millisecond, so a stretch cannot hide between two samples.
+most M h²/8, and by less toward the cell's ends. That proves most cells wholly inside or wholly
+outside. The others are cut, down to one millisecond, so a stretch cannot hide between two samples.
+Where a cell is cut changes only how soon the edges are found.
 """
 
 from __future__ import annotations
@@ -18,6 +19,8 @@ from ground_sim.scenario import Floats, Indices
 # Margins are sines and cosines. One that hugs zero is not chased below this, which is far under
 # the accuracy of any orbit.
 _RESOLUTION = 1e-10
+_STEEP = 2.0  # a chord that changes by this many sags is a better guide than halving
+_LIKELY_SAG = 0.25  # of the bound, which is seldom approached
 
 
 class Margins(Protocol):
@@ -56,27 +59,59 @@ def stretches(margins: Margins, cells: Cells) -> Cells:
     at_end = margins.sample(subject, end_ms / 1000)
     found = []
     while len(subject):
-        inside, unsure = _judge(margins, at_start, at_end, end_ms - start_ms)
+        sag = _sag(margins, at_start, at_end, end_ms - start_ms)
+        inside, unsure = _judge(at_start[:, :-1], at_end[:, :-1], sag, end_ms - start_ms)
         found.append(Cells(subject[inside], start_ms[inside], end_ms[inside]))
         subject, start_ms, end_ms = subject[unsure], start_ms[unsure], end_ms[unsure]
-        middle_ms = (start_ms + end_ms) // 2
-        at_middle = margins.sample(subject, middle_ms / 1000)
-        subject = np.concatenate([subject, subject])
-        start_ms = np.concatenate([start_ms, middle_ms])
-        end_ms = np.concatenate([middle_ms, end_ms])
-        at_start = np.concatenate([at_start[unsure], at_middle])
-        at_end = np.concatenate([at_middle, at_end[unsure]])
+        at_start, at_end = at_start[unsure], at_end[unsure]
+        cuts_ms = start_ms + _cuts(at_start[:, :-1], at_end[:, :-1], sag[unsure], end_ms - start_ms)
+        two = np.flatnonzero(cuts_ms[0] < cuts_ms[1])
+        at_cuts = margins.sample(
+            np.concatenate([subject, subject[two]]),
+            np.concatenate([cuts_ms[0], cuts_ms[1, two]]) / 1000,
+        )
+        at_first = at_cuts[: len(subject)]
+        at_last = at_first.copy()
+        at_last[two] = at_cuts[len(subject) :]
+        subject = np.concatenate([subject, subject[two], subject])
+        start_ms = np.concatenate([start_ms, cuts_ms[0, two], cuts_ms[1]])
+        end_ms = np.concatenate([cuts_ms[0], cuts_ms[1, two], end_ms])
+        at_start = np.concatenate([at_start, at_first[two], at_last])
+        at_end = np.concatenate([at_first, at_last[two], at_end])
     return Cells.join(found)
 
 
-def _judge(
-    margins: Margins, at_start: Floats, at_end: Floats, width_ms: Indices
-) -> tuple[Indices, Indices]:
-    """The cells that are wholly inside, and those that must be halved."""
+def _sag(margins: Margins, at_start: Floats, at_end: Floats, width_ms: Indices) -> Floats:
+    """The most that each margin strays from its chord, which it can do only in the middle."""
     width_s = width_ms / 1000
     curvature = margins.curvature(at_start[:, -1] + at_end[:, -1], width_s)
-    stray = curvature * (width_s**2 / 8)[:, None]
-    stray[(stray < _RESOLUTION) | (width_ms <= 1)[:, None]] = 0.0
-    inside = (np.minimum(at_start, at_end)[:, :-1] >= stray).all(axis=1)
-    outside = (np.maximum(at_start, at_end)[:, :-1] < -stray).any(axis=1)
+    sag: Floats = curvature * (width_s**2 / 8)[:, None]
+    sag[(sag < _RESOLUTION) | (width_ms <= 1)[:, None]] = 0.0
+    return sag
+
+
+def _judge(first: Floats, last: Floats, sag: Floats, width_ms: Indices) -> tuple[Indices, Indices]:
+    """The cells that are wholly inside, and those that must be cut."""
+    # How far a margin can pass beyond its ends' values: not at all if its chord is steep.
+    excess = np.maximum(sag - np.abs(last - first) / 4, 0.0)
+    overshoot = excess**2 / np.maximum(sag, _RESOLUTION)
+    inside = (np.minimum(first, last) >= overshoot).all(axis=1)
+    outside = (np.maximum(first, last) < -overshoot).any(axis=1)
     return np.flatnonzero(inside), np.flatnonzero(~inside & ~outside & (width_ms > 1))
+
+
+def _cuts(first: Floats, last: Floats, sag: Floats, width_ms: Indices) -> Indices:
+    """Two offsets into each cell: either side of where a chord crosses zero, or both the middle."""
+    cell = np.arange(len(first))
+    drop = np.where((first < 0) != (last < 0), np.abs(first - last), 0.0)
+    margin = drop.argmax(axis=1)
+    drop, sag = drop[cell, margin], sag[cell, margin]
+    steep = drop > _STEEP * sag
+    drop[~steep] = 1.0
+    crossing = np.abs(first[cell, margin]) / drop
+    doubt = _LIKELY_SAG * sag / drop
+    around = np.floor((crossing - doubt) * width_ms), np.ceil((crossing + doubt) * width_ms)
+    cuts: Indices = np.where(steep, np.clip(around, 1, width_ms - 1), width_ms // 2).astype(
+        np.int64
+    )
+    return cuts

@@ -39,7 +39,8 @@ def window_batches(
         rate=satellite.max_rate_deg_s,
     )
     sites = Sites.of(scenario.targets)
-    for spans in spans_in_view(scenario, survey(scenario), sites, limits, progress):
+    wanted_s = scenario.targets.earliest_s, scenario.targets.latest_s
+    for spans in spans_in_view(scenario, survey(scenario), sites, limits, progress, wanted_s):
         yield _clipped(scenario, spans.subject, spans.start_ms / 1000, spans.end_ms / 1000)
 
 

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ground_sim.astro.geometry import EARTH_RATE_RAD_S, Sites, View, norm, unit
+from ground_sim.astro.geometry import EARTH_RATE_RAD_S, Sites, View, dot, norm, unit
+from ground_sim.ragged import batches, spread
 from ground_sim.scenario import Floats, Indices, Scenario
 from ground_sim.windows.bisection import Cells, stretches
 from ground_sim.windows.motion import Motion
 
 _PAIRS_AT_ONCE = 500_000  # of a site and a cell
+_DENSE_GAIN = 8  # how much faster a pair is tested in a whole table than by itself
 _VERTICAL_TILT_RAD = math.radians(0.2)  # the most between a geodetic and a geocentric vertical
 _SITE_SPEED_KM_S = 0.48  # the Earth's rotation, at any height up to 200 km
 _ROUNDING = 1e-13  # so that a margin that is exactly zero does not flicker
@@ -37,20 +39,54 @@ def spans_in_view(
     sites: Sites,
     limits: Limits,
     progress: Callable[[float], None] | None = None,
+    wanted_s: tuple[Floats, Floats] | None = None,
 ) -> Iterator[Cells]:
-    """Every longest stretch in which a site is within the limits, for some sites at a time."""
+    """Every longest stretch in which a site is within the limits, for some sites at a time.
+
+    `wanted_s` is each site's earliest and latest time. A stretch is whole only between the two.
+    """
     margins = _ViewMargins(scenario, motion, sites, limits)
-    least_cosine = np.cos(_reach_rad(motion, sites, limits)) if len(sites) else np.empty(0)
-    batch = max(_PAIRS_AT_ONCE // len(motion.edges_ms), 1)
-    for first in range(0, len(sites), batch):
+    if not len(sites):
+        return
+    first_cell, cell_count = _wanted_cells(motion, len(sites), wanted_s)
+    least_cosine = np.cos(_reach_rad(motion, sites, limits))
+    directions = unit(sites.position_km)
+    for batch in batches(cell_count, _PAIRS_AT_ONCE):
+        site, cell = _near(
+            motion, least_cosine, directions[batch], first_cell[batch], cell_count[batch]
+        )
+        yield stretches(
+            margins, Cells(batch[site], motion.edges_ms[cell], motion.edges_ms[cell + 1])
+        )
+        if progress:
+            progress(float(batch[-1] + 1) / len(sites))
+
+
+def _wanted_cells(
+    motion: Motion, sites: int, wanted_s: tuple[Floats, Floats] | None
+) -> tuple[Indices, Indices]:
+    """For each site, the first cell that touches its wanted time, and how many do."""
+    earliest_s, latest_s = wanted_s or (np.full(sites, -np.inf), np.full(sites, np.inf))
+    edges_s = motion.edges_ms / 1000
+    first = np.searchsorted(edges_s[1:], earliest_s, side="left")
+    return first, np.maximum(np.searchsorted(edges_s[:-1], latest_s, side="right") - first, 0)
+
+
+def _near(
+    motion: Motion, least_cosine: Floats, directions: Floats, first: Indices, count: Indices
+) -> tuple[Indices, Indices]:
+    """The pairs of a site and one of its wanted cells in which it may be in view."""
+    if count.sum() * _DENSE_GAIN < len(count) * len(least_cosine):
+        site, place = spread(count)
+        cell, direction = first[site] + place, directions[site]
+        ends = [dot(direction, motion.direction[cell + end]) for end in (0, 1)]
+        kept = np.maximum(*ends) >= least_cosine[cell]
+    else:
         # einsum, as a matrix product would wake the BLAS threads for three columns.
-        directions = unit(sites.position_km[first : first + batch])
         cosine = np.einsum("si,it->st", directions, np.ascontiguousarray(motion.direction.T))
         site, cell = np.nonzero(np.maximum(cosine[:, :-1], cosine[:, 1:]) >= least_cosine)
-        near = Cells(first + site, motion.edges_ms[cell], motion.edges_ms[cell + 1])
-        yield stretches(margins, near)
-        if progress:
-            progress(min((first + batch) / len(sites), 1.0))
+        kept = (first[site] <= cell) & (cell < first[site] + count[site])
+    return site[kept], cell[kept]
 
 
 def _reach_rad(motion: Motion, sites: Sites, limits: Limits) -> Floats:

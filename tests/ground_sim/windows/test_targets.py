@@ -189,3 +189,17 @@ def test_edges_are_within_five_milliseconds_of_skyfield(name, limit_deg):
         edges_s = edges_s[(edges_s > 0) & (edges_s < 86_400)]
         assert len(edges_s) == np.count_nonzero(np.diff(above(np.linspace(0, 86_400, 1441))))
         assert (above(edges_s - 0.005) != above(edges_s + 0.005)).all()
+
+
+@pytest.mark.parametrize("length_s", [900.0, 30_000.0])
+def test_dated_targets_have_the_undated_windows_cut_to_their_dates(length_s):
+    scenario = make_scenario(scattered_targets(300), duration_s=40_000.0)
+    earliest_s = np.linspace(-length_s, 41_000.0, 300)
+    latest_s = earliest_s + length_s
+    dated = replace(scenario.targets, earliest_s=earliest_s, latest_s=latest_s)
+    whole, found = find_windows(scenario), find_windows(replace(scenario, targets=dated))
+    expected = find_windows(replace(scenario, targets=dated, given_windows=whole))
+    assert len(found) > 5
+    assert found.target.tolist() == expected.target.tolist()
+    assert found.start_s.tolist() == expected.start_s.tolist()
+    assert found.end_s.tolist() == expected.end_s.tolist()
