@@ -5,15 +5,32 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from ground_sim.scenario import piece_label
+
 
 @dataclass(frozen=True, kw_only=True)
 class Observation:
-    """One target, observed from `start` to `end` (UTC, whole milliseconds)."""
+    """One view of a target, from `start` to `end` (UTC, whole milliseconds).
+
+    `target` is the order's id. `part`, `period` and `view` count from 1, and say which piece of the
+    order this is. `reversed` is for a strip that is scanned from its end. `ends_deg` is where a
+    plan file says that a part lies: the latitude and longitude of its start, and of its end.
+    """
 
     target: str
     start: datetime
     end: datetime
     slew_s: float | None = None
+    reversed: bool = False
+    part: int | None = None
+    period: int | None = None
+    view: int | None = None
+    ends_deg: tuple[float, float, float, float] | None = field(default=None, compare=False)
+
+    @property
+    def label(self) -> str:
+        """What a message calls the target."""
+        return piece_label(self.target, self.part, self.period)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +57,13 @@ class Omission:
     reason: str
     detail: str
     blocked_by: tuple[str, ...] = ()
+    part: int | None = None
+    period: int | None = None
+
+    @property
+    def label(self) -> str:
+        """What a message calls the target."""
+        return piece_label(self.target, self.part, self.period)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,17 +1,24 @@
 """A scenario in memory. Times are seconds after `Scenario.start`."""
 
+# ruff: noqa: RUF009  (`_optional` returns a dataclass field)
+
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Maneuver = Literal["rest_to_rest", "tracking"]
 
 
 class Orbit(Protocol):
@@ -25,9 +32,41 @@ class Orbit(Protocol):
         """Position in km and velocity in km/s, each of shape (*time_s.shape, 3)."""
 
 
+class Forecast(Protocol):
+    """Total cloud cover."""
+
+    @property
+    def time_s(self) -> Floats:
+        """The times of the forecast's steps, in order."""
+
+    def cover(self, lat_deg: Floats, lon_deg: Floats) -> Floats:
+        """From 0 to 1, at the grid point nearest to each place: shape (places, steps)."""
+
+
+def _optional(fill: float) -> Any:
+    """A column that may be left out, and then holds `fill` in every row."""
+    return field(default_factory=lambda: np.full(0, fill), metadata={"fill": fill})
+
+
+def _fill_optional_columns(table: Targets | Windows) -> None:
+    """Also refits a column that says nothing, so that `replace` can change the number of rows."""
+    for column in fields(table):
+        cells = getattr(table, column.name)
+        if "fill" in column.metadata and len(cells) != len(table):
+            fill = column.metadata["fill"]
+            if not np.array_equal(cells, np.full(len(cells), fill), equal_nan=True):
+                raise ValueError(f"{column.name} has {len(cells)} entries for {len(table)} rows")
+            object.__setattr__(table, column.name, np.full(len(table), fill))
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Targets:
-    """One entry for each target. An open `earliest_s` or `latest_s` is infinite."""
+    """One entry for each point or strip. An open `earliest_s` or `latest_s` is infinite.
+
+    An order that is cut into pieces has an entry for each, all with the order's id. `part` and
+    `period` count them from 1, and are 0 where the order is not cut that way. A stereo target is
+    one entry: `value` is that of all its views, and `duration_s` that of one.
+    """
 
     ids: tuple[str, ...]
     lat_deg: Floats
@@ -37,21 +76,139 @@ class Targets:
     duration_s: Floats
     earliest_s: Floats
     latest_s: Floats
+    min_off_nadir_deg: Floats = _optional(0.0)
+    max_off_nadir_deg: Floats = _optional(180.0)
+    min_elevation_deg: Floats = _optional(-90.0)
+    max_elevation_deg: Floats = _optional(90.0)
+    min_sun_elevation_deg: Floats = _optional(-90.0)
+    max_sun_elevation_deg: Floats = _optional(90.0)
+    max_cloud: Floats = _optional(1.0)
+    end_lat_deg: Floats = _optional(math.nan)  # a number for a strip only
+    end_lon_deg: Floats = _optional(math.nan)
+    views: Indices = _optional(1)
+    min_convergence_deg: Floats = _optional(10.0)
+    max_convergence_deg: Floats = _optional(45.0)
+    part: Indices = _optional(0)
+    period: Indices = _optional(0)
+    share: Floats = _optional(1.0)  # of its order's length or area
+
+    def __post_init__(self) -> None:
+        _fill_optional_columns(self)
 
     def __len__(self) -> int:
         return len(self.ids)
 
+    @classmethod
+    def fills(cls) -> dict[str, float]:
+        """The optional columns, each with the entry that means "not given"."""
+        return {each.name: each.metadata["fill"] for each in fields(cls) if each.metadata}
+
+    @classmethod
+    def join(cls, tables: Sequence[Targets]) -> Targets:
+        """The entries of one or more tables, in turn."""
+        columns = {
+            name: np.concatenate([getattr(table, name) for table in tables]) for name in _COLUMNS
+        }
+        return cls(ids=tuple(name for table in tables for name in table.ids), **columns)
+
+    def take(self, rows: Indices | Flags | Sequence[int]) -> Targets:
+        """The entries with these indices, or under this mask."""
+        index = np.arange(len(self))[rows]
+        columns = {name: getattr(self, name)[index] for name in _COLUMNS}
+        return replace(self, ids=tuple(self.ids[row] for row in index.tolist()), **columns)
+
+    @property
+    def is_strip(self) -> Flags:
+        return ~np.isnan(self.end_lat_deg)
+
+    @cached_property
+    def rows_by_id(self) -> dict[str, list[int]]:
+        """Each order's entries."""
+        rows: dict[str, list[int]] = {}
+        for row, name in enumerate(self.ids):
+            rows.setdefault(name, []).append(row)
+        return rows
+
+    @cached_property
+    def _row_by_piece(self) -> dict[tuple[str, int, int], int]:
+        pieces = zip(self.ids, self.part.tolist(), self.period.tolist(), strict=True)
+        return {piece: row for row, piece in enumerate(pieces)}
+
+    def find(self, name: str, part: int | None = None, period: int | None = None) -> int | None:
+        """The entry for a piece of an order, or None if there is no such piece."""
+        return self._row_by_piece.get((name, part or 0, period or 0))
+
+    def piece(self, row: int) -> dict[str, Any]:
+        """The `target`, `part` and `period` by which an observation or omission names an entry."""
+        part, period = int(self.part[row]) or None, int(self.period[row]) or None
+        return {"target": self.ids[row], "part": part, "period": period}
+
+    def label(self, row: int) -> str:
+        """What a message calls an entry."""
+        return piece_label(**self.piece(row))
+
+
+_COLUMNS = tuple(column.name for column in fields(Targets) if column.name != "ids")
+
+
+def piece_label(target: str, part: int | None = None, period: int | None = None) -> str:
+    """Such as `Lima`, or `Delta (part 2, period 1)`."""
+    numbers = [
+        f"{word} {number}" for word, number in (("part", part), ("period", period)) if number
+    ]
+    return f"{target} ({', '.join(numbers)})" if numbers else target
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Shape:
+    """Lines or polygons, as arrays of (longitude, latitude) rows in degrees.
+
+    A polygon is its outer ring and then its holes. `heading_deg`, clockwise from north, is the
+    direction of the strips that cover it; without one they lie along the ground track.
+    """
+
+    lines: tuple[Floats, ...] = ()
+    polygons: tuple[tuple[Floats, ...], ...] = ()
+    heading_deg: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Orders:
+    """Orders as they were placed, before they are cut into targets. The mappings are by id.
+
+    `targets` has one entry for each order. A line or a polygon has a shape, and its entry's place
+    is not used. `duration_s` is NaN where the scan speed sets it, and `value` is NaN where it is
+    the priority times the seconds of one view.
+    """
+
+    targets: Targets
+    priority: Mapping[str, float] = field(default_factory=dict)
+    shapes: Mapping[str, Shape] = field(default_factory=dict)
+    every_s: Mapping[str, float] = field(default_factory=dict)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Windows:
-    """One entry for each window, in order of `start_s`. `target` indexes `Targets`."""
+    """One entry for each window, in order of `start_s`. `target` indexes `Targets`.
+
+    An observation may lie anywhere inside its window. A strip has windows for each direction,
+    `reversed` for a scan from its end, and they run from the first start to the last end.
+    """
 
     target: Indices
     start_s: Floats
     end_s: Floats
+    reversed: Flags = _optional(False)
+
+    def __post_init__(self) -> None:
+        _fill_optional_columns(self)
 
     def __len__(self) -> int:
         return len(self.target)
+
+    def take(self, rows: Indices | Flags) -> Windows:
+        """The windows with these indices, or under this mask."""
+        return Windows(**{each.name: getattr(self, each.name)[rows] for each in fields(self)})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,14 +225,26 @@ class Satellite:
     max_off_nadir_deg: float | None = None
     min_elevation_deg: float = 0.0
     min_sun_elevation_deg: float | None = None
+    maneuver: Maneuver = "rest_to_rest"
+    sun_keep_out_deg: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sensor:
+    """What it takes to cut lines and areas into strips."""
+
+    swath_km: float | None = None
+    scan_km_s: float | None = None
+    overlap_km: float = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Objective:
-    """The weight of energy in the score, and the cap on observations."""
+    """The weights of energy and of image quality in the score, and the cap on observations."""
 
     energy_weight: float = 0.0
     max_observations: int | None = None
+    quality_weight: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,8 +307,22 @@ class Scenario:
     given_windows: Windows | None = None
     path: Path | None = None
     files: tuple[Path, ...] = ()  # all that were read, `path` among them
+    sensor: Sensor = Sensor()
+    clouds: Forecast | None = None
+    orders: Orders | None = None  # what `targets` was cut from
+    id_file: Path | None = None  # the target file, if it has no ids and the reader made them up
 
     @property
     def source(self) -> str:
         """What a message calls the scenario."""
         return str(self.path or self.name)
+
+    def with_targets(self, rows: Indices) -> Scenario:
+        """The same with only the targets of these indices, and their given windows."""
+        given = self.given_windows
+        if given is not None:
+            renumbered = np.full(len(self.targets), -1)
+            renumbered[rows] = np.arange(len(rows))
+            given = given.take(renumbered[given.target] >= 0)
+            given = replace(given, target=renumbered[given.target])
+        return replace(self, targets=self.targets.take(rows), given_windows=given)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ground_sim.astro.times import DAY_S, days_since_j2000
-from ground_sim.scenario import Floats, Indices, Scenario, Station, Targets
+from ground_sim.scenario import Flags, Floats, Indices, Scenario, Station, Targets
 
 EARTH_RADIUS_KM = 6378.137
 EARTH_FLATTENING = 1 / 298.257223563
@@ -117,26 +117,93 @@ def _prime_vertical_km(lat_rad: Floats) -> Floats:
     return EARTH_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(lat_rad) ** 2)
 
 
+def vertical(lat_deg: Floats, lon_deg: Floats) -> Floats:
+    """The WGS-84 normal at each place, Earth-fixed."""
+    lat, lon = np.radians(lat_deg), np.radians(lon_deg)
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def place_deg(up: Floats) -> tuple[Floats, Floats]:
+    """The latitude and longitude of each vertical."""
+    x, y, z = up[..., 0], up[..., 1], up[..., 2]
+    return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
+
+
+def along_arc(first: Floats, last: Floats, fraction: Floats | float) -> tuple[Floats, Floats]:
+    """The unit vector `fraction` of the way round from `first` to `last`, and its derivative."""
+    arc_rad = angle_rad(first, last)[..., None]
+    toward = np.cross(np.cross(first, last), first)
+    toward /= np.maximum(norm(toward), 1e-300)[..., None]
+    turn_rad = np.asarray(fraction)[..., None] * arc_rad
+    cos, sin = np.cos(turn_rad), np.sin(turn_rad)
+    return cos * first + sin * toward, arc_rad * (cos * toward - sin * first)
+
+
+def end_verticals(targets: Targets, target: Indices) -> tuple[Floats, Floats]:
+    """At the start and the end of each of these targets. A point's are the same."""
+    first = vertical(targets.lat_deg[target], targets.lon_deg[target])
+    last = vertical(targets.end_lat_deg[target], targets.end_lon_deg[target])
+    return first, np.where(np.isnan(last), first, last)
+
+
+def centres_deg(targets: Targets) -> tuple[Floats, Floats]:
+    """The latitude and longitude of each point, and of the middle of each strip."""
+    middle = along_arc(*end_verticals(targets, np.arange(len(targets))), 0.5)[0]
+    lat_deg, lon_deg = place_deg(middle)
+    strip = targets.is_strip
+    return np.where(strip, lat_deg, targets.lat_deg), np.where(strip, lon_deg, targets.lon_deg)
+
+
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """WGS-84 points and their verticals, Earth-fixed. Index it as an array of points."""
+    """WGS-84 points and their verticals, Earth-fixed. Index it as an array of points.
+
+    `velocity_km_s` is over the ground, for the aimed point of a strip; None means at rest.
+    """
 
     position_km: Floats
     up: Floats
+    velocity_km_s: Floats | None = None
 
     @classmethod
     def of(cls, places: Targets | Station) -> Sites:
-        """All the targets, or one station as an array of one."""
-        lat = np.radians(np.atleast_1d(places.lat_deg))
-        lon = np.radians(np.atleast_1d(places.lon_deg))
-        up = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
-        vertical_km = _prime_vertical_km(lat)
-        position_km = (vertical_km + np.asarray(places.height_m) / 1000)[..., None] * up
-        position_km[..., 2] -= _ECCENTRICITY_SQUARED * vertical_km * up[..., 2]
-        return cls(position_km, up)
+        """All the targets, with each strip at its start; or one station as an array of one."""
+        up = vertical(np.atleast_1d(places.lat_deg), np.atleast_1d(places.lon_deg))
+        return cls.under(up, np.asarray(places.height_m))
+
+    @classmethod
+    def under(cls, up: Floats, height_m: Floats, up_rate_rad_s: Floats | None = None) -> Sites:
+        """The points with these verticals, which move if the verticals turn."""
+        sin_lat = up[..., 2]
+        flatness = 1 - _ECCENTRICITY_SQUARED * sin_lat**2
+        vertical_km = EARTH_RADIUS_KM / np.sqrt(flatness)
+        radius_km = (vertical_km + height_m / 1000)[..., None]
+        position_km = radius_km * up
+        position_km[..., 2] -= _ECCENTRICITY_SQUARED * vertical_km * sin_lat
+        if up_rate_rad_s is None:
+            return cls(position_km, up)
+        lift_km_s = _ECCENTRICITY_SQUARED * vertical_km * up_rate_rad_s[..., 2] / flatness
+        velocity_km_s = radius_km * up_rate_rad_s + (lift_km_s * sin_lat)[..., None] * up
+        velocity_km_s[..., 2] -= lift_km_s
+        return cls(position_km, up, velocity_km_s)
+
+    @classmethod
+    def aimed(
+        cls, targets: Targets, target: Indices, elapsed_s: Floats, reverse: Flags | bool = False
+    ) -> Sites:
+        """The aimed points, `elapsed_s` after each observation starts. The shapes broadcast.
+
+        A strip's point keeps moving before the start and after the end.
+        """
+        duration_s = targets.duration_s[target]
+        fraction = np.where(reverse, 1 - elapsed_s / duration_s, elapsed_s / duration_s)
+        up, turn_rad = along_arc(*end_verticals(targets, target), fraction)
+        pace = np.where(reverse, -1.0, 1.0) / duration_s
+        return cls.under(up, targets.height_m[target], turn_rad * pace[..., None])
 
     def __getitem__(self, index: Any) -> Sites:
-        return Sites(self.position_km[index], self.up[index])
+        velocity_km_s = None if self.velocity_km_s is None else self.velocity_km_s[index]
+        return Sites(self.position_km[index], self.up[index], velocity_km_s)
 
     def __len__(self) -> int:
         return len(self.up)
@@ -157,6 +224,19 @@ class View:
         """The view of the targets with these indices."""
         return cls(scenario, Sites.of(scenario.targets)[target], time_s)
 
+    @classmethod
+    def of_observations(
+        cls,
+        scenario: Scenario,
+        target: Indices,
+        start_s: Floats,
+        time_s: Floats,
+        reverse: Flags | bool = False,
+    ) -> View:
+        """The view of the aimed points of observations that start at `start_s`."""
+        sites = Sites.aimed(scenario.targets, target, time_s - start_s, reverse)
+        return cls(scenario, sites, time_s)
+
     @cached_property
     def range_km(self) -> Floats:
         return norm(self.offset_km)
@@ -164,6 +244,24 @@ class View:
     @cached_property
     def line_of_sight(self) -> Floats:
         return self.offset_km / self.range_km[..., None]
+
+    @property
+    def fixed_line_of_sight(self) -> Floats:
+        """In the Earth-fixed frame."""
+        return turn_about_pole(self.line_of_sight, -self._gmst_rad)
+
+    @property
+    def scan_km_s(self) -> Floats:
+        """The aimed point's velocity over the ground, along TEME's axes. Zero for a point."""
+        if self._sites.velocity_km_s is None:
+            return np.zeros_like(self._site_km)
+        return turn_about_pole(self._sites.velocity_km_s, self._gmst_rad)
+
+    @property
+    def offset_rate_km_s(self) -> Floats:
+        """The inertial derivative of `offset_km`."""
+        carried_km_s = np.cross([0.0, 0.0, EARTH_RATE_RAD_S], self._site_km)
+        return carried_km_s + self.scan_km_s - self.velocity_km_s
 
     @cached_property
     def in_orbit_frame(self) -> tuple[Floats, Floats, Floats]:
@@ -209,8 +307,7 @@ class View:
     @property
     def rate_deg_s(self) -> Floats:
         """How fast the line of sight turns in inertial space."""
-        closing_km_s = np.cross([0.0, 0.0, EARTH_RATE_RAD_S], self._site_km) - self.velocity_km_s
-        return np.degrees(norm(np.cross(self.line_of_sight, closing_km_s)) / self.range_km)
+        return np.degrees(norm(np.cross(self.line_of_sight, self.offset_rate_km_s)) / self.range_km)
 
 
 def _arcsin_deg(sine: Floats) -> Floats:

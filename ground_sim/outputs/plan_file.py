@@ -48,7 +48,11 @@ def write_plan(plan: Plan, path: str | Path) -> None:
 
 
 def _fields(record: Observation | Run | Omission) -> dict[str, Any]:
-    return {key: value for key, value in asdict(record).items() if value is not None}
+    return {
+        key: value
+        for key, value in asdict(record).items()
+        if value is not None and (key, value) != ("reversed", False)
+    }
 
 
 def _layout(part: object) -> str:

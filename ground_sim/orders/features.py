@@ -1,0 +1,38 @@
+"""Which kinds of order a scenario uses, so that what cannot take one can refuse it by name."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from ground_sim.errors import InputError
+from ground_sim.scenario import Scenario, Targets
+
+OWN_LIMITS = (
+    "min_off_nadir_deg",
+    "max_off_nadir_deg",
+    "min_elevation_deg",
+    "max_elevation_deg",
+    "min_sun_elevation_deg",
+    "max_sun_elevation_deg",
+)
+
+
+def features_used(scenario: Scenario) -> list[str]:
+    """Some of: own view limits, quality_weight, clouds, strips, stereo, parts, repeats."""
+    targets, fills = scenario.targets, Targets.fills()
+    used = {
+        "own view limits": any((getattr(targets, key) != fills[key]).any() for key in OWN_LIMITS),
+        "quality_weight": scenario.objective.quality_weight > 0,
+        "clouds": scenario.clouds is not None,
+        "strips": targets.is_strip.any(),
+        "stereo": (targets.views > 1).any(),
+        "parts": targets.part.any(),
+        "repeats": targets.period.any(),
+    }
+    return [name for name, is_used in used.items() if is_used]
+
+
+def refuse_features(scenario: Scenario, who: str, taken: Collection[str] = ()) -> None:
+    """Raises InputError if the scenario uses a feature that is not among those `taken`."""
+    if refused := [name for name in features_used(scenario) if name not in taken]:
+        raise InputError(f"{scenario.source}: {who} does not take {', '.join(refused)}")

@@ -1,0 +1,43 @@
+"""What an observation earns, by its off-nadir angle and the cloud forecast."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ground_sim.astro.geometry import View, centres_deg
+from ground_sim.scenario import Floats, Indices, Scenario
+
+
+def cloud_steps(scenario: Scenario, target: Indices) -> tuple[Floats, Floats]:
+    """The times at which the nearest step changes, and the cover of each target in each step.
+
+    The cover has shape (targets, changes + 1). A time just at a change takes the later step.
+    """
+    if scenario.clouds is None:
+        return np.zeros(0), np.zeros((len(target), 1))
+    step_s = scenario.clouds.time_s
+    cover = scenario.clouds.cover(*centres_deg(scenario.targets.take(target)))
+    return (step_s[:-1] + step_s[1:]) / 2, cover
+
+
+def cloud_at(scenario: Scenario, target: Indices, middle_s: Floats) -> Floats:
+    """The cover, from 0 to 1, for observations with their middles at these times."""
+    distinct, which = np.unique(target, return_inverse=True)
+    change_s, cover = cloud_steps(scenario, distinct)
+    return cover[which.reshape(np.shape(target)), np.searchsorted(change_s, middle_s, "right")]
+
+
+def middle_view(scenario: Scenario, target: Indices, middle_s: Floats) -> View:
+    """The view at the middle of each observation, which is the same for either way of scanning."""
+    start_s = middle_s - scenario.targets.duration_s[target] / 2
+    return View.of_observations(scenario, target, start_s, middle_s)
+
+
+def view_worth(scenario: Scenario, target: Indices, middle_s: Floats) -> Floats:
+    """What one view of each target earns, before the cost of energy, if its set is completed."""
+    targets, weight = scenario.targets, scenario.objective.quality_weight
+    worth: Floats = targets.value[target] / targets.views[target]
+    if weight:
+        off_nadir_rad = np.radians(middle_view(scenario, target, middle_s).off_nadir_deg)
+        worth = worth * (1 - weight * np.sin(off_nadir_rad) ** 2)
+    return worth * (1 - cloud_at(scenario, target, middle_s))
