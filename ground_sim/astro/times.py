@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 DAY_S = 86400.0
 J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 J2000_JULIAN_DATE = 2451545.0
+TT_MINUS_UTC_S = 69.184  # since 2017; near enough at any date for the Sun and for precession
 
 
 def moment_at(start: datetime, time_s: float) -> datetime:
