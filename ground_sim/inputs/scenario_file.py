@@ -7,7 +7,7 @@ from dataclasses import fields, replace
 from datetime import datetime, timedelta
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast, get_args
 
 from ground_sim.inputs import limits
 from ground_sim.inputs.access.given_windows import read_given_windows
@@ -20,16 +20,18 @@ from ground_sim.inputs.targets.section import read_targets
 from ground_sim.scenario import (
     Battery,
     Blackout,
+    Maneuver,
     Objective,
     Recorder,
     Satellite,
     Scenario,
+    Sensor,
     Station,
 )
 
 _KEYS = (
     *("name", "start", "end", "targets", "windows", "orbit", "satellite", "objective"),
-    *("battery", "recorder", "stations", "blackouts", "defaults", "reading"),
+    *("battery", "recorder", "stations", "blackouts", "defaults", "reading", "sensor"),
 )
 _SATELLITE_OPTIONS = {
     "settle_s": limits.SETTLE_S,
@@ -39,6 +41,12 @@ _SATELLITE_OPTIONS = {
     "max_off_nadir_deg": Range(0.001, 180),
     "min_elevation_deg": limits.ELEVATION_DEG,
     "min_sun_elevation_deg": limits.ELEVATION_DEG,
+    "sun_keep_out_deg": Range(0.001, 179),
+}
+_SENSOR_OPTIONS = {
+    "swath_km": Range(0.01, 3000),
+    "scan_km_s": Range(0.001, 1000),
+    "overlap_km": Range(0, 3000),
 }
 
 
@@ -63,6 +71,7 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
         satellite=_satellite(top.table("satellite", _field_names(Satellite))),
         objective=_objective(top.table("objective", _field_names(Objective))),
         battery=_battery(top.table("battery", _field_names(Battery))) if "battery" in top else None,
+        sensor=_sensor(top.table("sensor", _field_names(Sensor))),
         recorder=_recorder(top),
         stations=_stations(top),
         blackouts=_blackouts(top, start),
@@ -97,6 +106,7 @@ def _satellite(table: Table) -> Satellite:
         max_rate_deg_s=table.number("max_rate_deg_s", limits.RATE_DEG_S),
         max_torque_nm=table.number("max_torque_nm", Range(1e-9, 1e6)),
         inertia_kg_m2=table.number("inertia_kg_m2", Range(1e-9, 1e9)),
+        maneuver=cast(Maneuver, table.choice("maneuver", get_args(Maneuver), Satellite.maneuver)),
         **{
             key: table.number(key, span) for key, span in _SATELLITE_OPTIONS.items() if key in table
         },
@@ -111,7 +121,21 @@ def _satellite(table: Table) -> Satellite:
     step_ms = (satellite.time_step_s or 0) * 1000
     if not math.isclose(step_ms, round(step_ms), abs_tol=1e-6):
         raise table.error("time_step_s", "give a whole number of milliseconds")
+    if "sun_keep_out_deg" in table and satellite.maneuver != "tracking":
+        raise table.error("sun_keep_out_deg", 'this needs maneuver = "tracking"; add that key')
     return satellite
+
+
+def _sensor(table: Table) -> Sensor:
+    sensor = Sensor(
+        **{key: table.number(key, span) for key, span in _SENSOR_OPTIONS.items() if key in table}
+    )
+    if sensor.swath_km is not None and sensor.overlap_km >= sensor.swath_km:
+        raise table.error(
+            "overlap_km",
+            f"{sensor.overlap_km:g} is not less than swath_km, {sensor.swath_km:g}; give less",
+        )
+    return sensor
 
 
 def _objective(table: Table) -> Objective:
@@ -119,6 +143,7 @@ def _objective(table: Table) -> Objective:
     return Objective(
         energy_weight=table.number("energy_weight", Range(0, 1e6), 0),
         max_observations=table.integer("max_observations", Range(1, 1e9)) if capped else None,
+        quality_weight=table.number("quality_weight", Range(0, 1), 0),
     )
 
 

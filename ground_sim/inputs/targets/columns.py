@@ -36,6 +36,14 @@ _SYNONYMS = {
         "latest latesttime latestend notafter deadline 最晚 最晚时间 最晚结束时间 截止时间",
         "end endtime stop stoptime windowend 结束时间",
     ),
+    **{
+        field: (plain(field),)
+        for field in (
+            *("end_lat", "end_lon", "views", "min_convergence_deg", "max_convergence_deg"),
+            *("min_off_nadir_deg", "max_off_nadir_deg", "min_elevation_deg", "max_elevation_deg"),
+            *("min_sun_elevation_deg", "max_sun_elevation_deg", "max_cloud"),
+        )
+    },
 }
 FIELDS = tuple(_SYNONYMS)
 _MEANINGS = {
@@ -132,4 +140,8 @@ def _resembles(name: str, field: str) -> bool:
     import difflib
 
     word = field.partition("_")[0]
-    return len(word) > 3 and (word in name or bool(difflib.get_close_matches(name, [word], 1, 0.8)))
+    return (
+        len(word) > 3
+        and field != "views"
+        and (word in name or bool(difflib.get_close_matches(name, [word], 1, 0.8)))
+    )

@@ -61,6 +61,14 @@ def read_targets(top: Table, start: datetime, reading: Reading) -> Targets:
         duration_s=duration_s,
         earliest_s=earliest_s,
         latest_s=latest_s,
+        end_lat_deg=cells.parsed("end_lat", lambda cell: _degrees(cell, "NS"), math.nan),
+        end_lon_deg=cells.parsed("end_lon", lambda cell: _degrees(cell, "EW"), math.nan),
+        views=cells.parsed("views", float, 1).astype(np.int64),
+        **{
+            field: cells.parsed(field, float, fill)
+            for field, fill in Targets.fills().items()
+            if field.startswith(("min_", "max_"))
+        },
     )
 
 

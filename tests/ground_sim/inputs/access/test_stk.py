@@ -51,7 +51,8 @@ def report(folder, content, name="Sat-To-New_York.csv"):
 
 
 def listed(scenario):
-    return list(zip(*vars(scenario.given_windows).values(), strict=True))
+    windows = scenario.given_windows
+    return list(zip(windows.target, windows.start_s, windows.end_s, strict=True))
 
 
 SAME = {

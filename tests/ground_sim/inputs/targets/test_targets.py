@@ -25,7 +25,9 @@ TIMED = "id,lat,lon,earliest,latest\n"
 
 
 def assert_clean(targets):
-    assert {key: list(value) for key, value in vars(targets).items()} == {
+    for key, fill in targets.fills().items():
+        np.testing.assert_array_equal(getattr(targets, key), [fill] * 2)
+    assert {k: list(v) for k, v in vars(targets).items() if k not in targets.fills()} == {
         "ids": ["São Paulo", "Harbin"],
         "lat_deg": [-23.55, 45.8],
         "lon_deg": [-46.6, 126.5],
