@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, cast, get_args
 
+from ground_sim.errors import InputError
 from ground_sim.inputs import limits
 from ground_sim.inputs.access.given_windows import read_given_windows
 from ground_sim.inputs.formats.toml_table import Table, read_toml
@@ -16,7 +17,8 @@ from ground_sim.inputs.limits import Range
 from ground_sim.inputs.orbits.section import orbit_files, read_orbit
 from ground_sim.inputs.reading import read_options
 from ground_sim.inputs.targets.columns import FIELDS
-from ground_sim.inputs.targets.section import read_targets
+from ground_sim.inputs.targets.section import read_orders
+from ground_sim.orders.cutting import cut_orders
 from ground_sim.scenario import (
     Battery,
     Blackout,
@@ -56,7 +58,25 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
     Raises `InputError` for input that cannot be used, and gives an `InputWarning` for input that
     is doubtful. `max_days` is for callers that plan a long scenario a part at a time.
     """
-    top = read_toml(Path(path)).allow(_KEYS)
+    top = read_toml(Path(path))
+    scenarios = () if "scenarios" in top else read_scenarios(top, max_days=max_days)
+    if len(scenarios) != 1:
+        raise InputError(
+            f"{path}: this is a fleet; choose one satellite with --satellite, "
+            "or read it with ground_sim.load_fleet"
+        )
+    assert scenarios[0].orders
+    return finish_scenario(top, cut_orders(scenarios[0], scenarios[0].orders))
+
+
+def read_scenarios(
+    top: Table, *, max_days: float = limits.MAX_DAYS, books: dict[Any, Any] | None = None
+) -> tuple[Scenario, ...]:
+    """One scenario for each satellite of the file, with its `orders` not yet cut into targets.
+
+    Calls that are given the same `books` read a file that they share only once.
+    """
+    top.allow(_KEYS)
     start, end = _span(top)
     if end - start > timedelta(days=max_days):
         days = (end - start) / timedelta(days=1)
@@ -64,6 +84,9 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
             "end", f"a horizon of {days:.7g} days is over the limit of {max_days:g}; end earlier"
         )
     reading = read_options(top, FIELDS)
+    sensor = _sensor(top.table("sensor", _field_names(Sensor)))
+    orbits = (read_orbit(top, start, end, reading),)
+    orders, id_file = read_orders(top, start, reading, sensor, {} if books is None else books)
     scenario = Scenario(
         name=top.text("name", top.path.stem),
         start=start,
@@ -71,18 +94,28 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
         satellite=_satellite(top.table("satellite", _field_names(Satellite))),
         objective=_objective(top.table("objective", _field_names(Objective))),
         battery=_battery(top.table("battery", _field_names(Battery))) if "battery" in top else None,
-        sensor=_sensor(top.table("sensor", _field_names(Sensor))),
+        sensor=sensor,
         recorder=_recorder(top),
         stations=_stations(top),
         blackouts=_blackouts(top, start),
-        orbit=read_orbit(top, start, end, reading),
-        targets=read_targets(top, start, reading),
+        orbit=orbits[0],
+        targets=orders.targets,
+        orders=orders,
+        id_file=id_file,
         path=top.path,
         files=_files(top),
     )
+    if len(orbits) == 1:
+        return (scenario,)
+    return tuple(replace(scenario, name=orbit.name, orbit=orbit) for orbit in orbits)
+
+
+def finish_scenario(top: Table, scenario: Scenario) -> Scenario:
+    """Adds what can be read only once the orders are cut: the access reports."""
     if "windows" not in top:
         return scenario
-    return replace(scenario, given_windows=read_given_windows(top, scenario, reading))
+    windows = read_given_windows(top, scenario, read_options(top, FIELDS))
+    return replace(scenario, given_windows=windows)
 
 
 def _files(top: Table) -> tuple[Path, ...]:

@@ -69,19 +69,28 @@ class Table:
 
     def text(self, key: str, default: str | None = None) -> str:
         """A whole number is taken as text, since names can be numbers."""
-        return str(self._get(key, (str, int), "text in quotes", default))
+        return str(self.value(key, (str, int), "text in quotes", default))
 
     def choice(self, key: str, choices: Collection[str], default: str | None = None) -> str:
         wanted = " or ".join(f'"{choice}"' for choice in choices)
-        value: str = self._get(key, (str,), wanted, default)
+        value: str = self.value(key, (str,), wanted, default)
         if value not in choices:
             raise self.error(key, f"{quote(value)} is not known; give {wanted}")
+        return value
+
+    def value(self, key: str, types: tuple[type, ...], wanted: str, default: object = None) -> Any:
+        """A value of one of `types`, for a key that has several forms."""
+        value = self._values.get(key, default)
+        if value is None:
+            raise self.error(key, f"this key is missing; give {wanted}")
+        if key in self._values and type(value) not in types:
+            raise self.error(key, f"{_describe(value)} will not do; give {wanted}")
         return value
 
     def time(self, key: str) -> datetime:
         """In UTC, which is also the zone of a time that names none."""
         wanted = "a time such as 2026-03-30T06:00:00Z"
-        value = self._get(key, (datetime, date, str), wanted, None)
+        value = self.value(key, (datetime, date, str), wanted, None)
         try:
             time = parse_time(str(value))
         except ValueError:
@@ -92,11 +101,11 @@ class Table:
 
     def file(self, key: str) -> Path:
         """An existing file, named relative to the TOML file."""
-        return self._existing(key, self._get(key, (str,), "a file's name in quotes", None))
+        return self._existing(key, self.value(key, (str,), "a file's name in quotes", None))
 
     def files(self, key: str) -> list[Path]:
         """One file or a list of them. A `*` in a file's name matches any characters."""
-        value = self._get(key, (str, list), "a file's name in quotes, or a list of them", None)
+        value = self.value(key, (str, list), "a file's name in quotes, or a list of them", None)
         names = [value] if isinstance(value, str) else value
         if not names or not all(isinstance(name, str) for name in names):
             raise self.error(key, "give a file's name in quotes, or a list of them")
@@ -105,14 +114,14 @@ class Table:
     def table(self, key: str, keys: Collection[str]) -> Table:
         """A sub-table that may have `keys`. One that is absent reads as empty."""
         name = self._full_name(key)
-        values = self._get(key, (dict,), f"a table headed [{name}]", {})
+        values = self.value(key, (dict,), f"a table headed [{name}]", {})
         return Table(values, self.path, name, self._top_keys).allow(keys)
 
     def tables(self, key: str, keys: Collection[str], most: int) -> list[Table]:
         """An array of at most `most` tables that may have `keys`. Messages count them from 1."""
         name = self._full_name(key)
         wanted = f"tables that are each headed [[{name}]]"
-        items = self._get(key, (list,), wanted, [])
+        items = self.value(key, (list,), wanted, [])
         if not all(isinstance(item, dict) for item in items):
             raise self.error(key, f"give {wanted}")
         if len(items) > most:
@@ -125,18 +134,10 @@ class Table:
     def _full_name(self, key: str) -> str:
         return f"{self._name}.{key}" if self._name else key
 
-    def _get(self, key: str, types: tuple[type, ...], wanted: str, default: object) -> Any:
-        value = self._values.get(key, default)
-        if value is None:
-            raise self.error(key, f"this key is missing; give {wanted}")
-        if key in self._values and type(value) not in types:
-            raise self.error(key, f"{_describe(value)} will not do; give {wanted}")
-        return value
-
     def _in_range(
         self, key: str, types: tuple[type, ...], wanted: str, allowed: Range, default: object
     ) -> float:
-        value: float = self._get(key, types, wanted, default)
+        value: float = self.value(key, types, wanted, default)
         if value not in allowed:
             raise self.error(key, f"{_describe(value)} is out of range; give {wanted}")
         return value

@@ -7,6 +7,8 @@ import re
 import unicodedata
 from collections.abc import Callable
 from datetime import datetime
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +29,7 @@ from ground_sim.inputs.formats.toml_table import Table
 from ground_sim.inputs.reading import Reading
 from ground_sim.inputs.targets.columns import Column
 from ground_sim.inputs.targets.target_file import read_target_rows
-from ground_sim.scenario import Floats, Targets
+from ground_sim.scenario import Floats, Orders, Sensor, Targets
 
 _QUANTITIES = {
     "height_m": limits.HEIGHT_M,
@@ -38,7 +40,18 @@ _QUANTITIES = {
 _DEFAULTS = ("priority", "duration_s", "height_m")
 
 
-def read_targets(top: Table, start: datetime, reading: Reading) -> Targets:
+def read_orders(
+    top: Table, start: datetime, reading: Reading, sensor: Sensor, books: dict[Any, Any]
+) -> tuple[Orders, Path | None]:
+    path = top.file("targets").resolve()
+    key = (path, start, repr(reading), repr(top.value("defaults", (dict,), "a table", {})))
+    if key not in books:
+        books[key] = _read_targets(top, start, reading)
+    targets = books[key]
+    return Orders(targets=targets), None
+
+
+def _read_targets(top: Table, start: datetime, reading: Reading) -> Targets:
     table = top.table("defaults", _DEFAULTS)
     defaults = {"height_m": 0.0} | {
         key: table.number(key, _QUANTITIES[key]) for key in _DEFAULTS if key in table
