@@ -75,3 +75,4 @@ class Plan:
     run: Run | None = None
     left_out: tuple[Omission, ...] = field(default=(), repr=False)
     note: str | None = None
+    states_score: bool = field(default=True, repr=False)  # a plan file need not; `score` is then 0

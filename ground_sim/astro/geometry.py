@@ -129,6 +129,13 @@ def place_deg(up: Floats) -> tuple[Floats, Floats]:
     return np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))
 
 
+def level_axes(up: Floats) -> tuple[Floats, Floats]:
+    """East and north at each vertical. At a pole they are those of its longitude."""
+    lon = np.arctan2(up[..., 1], up[..., 0])
+    east = np.stack([-np.sin(lon), np.cos(lon), np.zeros_like(lon)], axis=-1)
+    return east, np.cross(up, east)
+
+
 def along_arc(first: Floats, last: Floats, fraction: Floats | float) -> tuple[Floats, Floats]:
     """The unit vector `fraction` of the way round from `first` to `last`, and its derivative."""
     arc_rad = angle_rad(first, last)[..., None]

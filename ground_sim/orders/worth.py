@@ -17,11 +17,14 @@ def cloud_steps(scenario: Scenario, target: Indices) -> tuple[Floats, Floats]:
         return np.zeros(0), np.zeros((len(target), 1))
     step_s = scenario.clouds.time_s
     cover = scenario.clouds.cover(*centres_deg(scenario.targets.take(target)))
-    return (step_s[:-1] + step_s[1:]) / 2, cover
+    # Forecasts come in single precision, where 30 % is a little more than a limit of 0.3.
+    return (step_s[:-1] + step_s[1:]) / 2, np.round(cover.astype(float), 6)
 
 
 def cloud_at(scenario: Scenario, target: Indices, middle_s: Floats) -> Floats:
     """The cover, from 0 to 1, for observations with their middles at these times."""
+    if scenario.clouds is None or not np.size(target):
+        return np.zeros(np.broadcast(target, middle_s).shape)
     distinct, which = np.unique(target, return_inverse=True)
     change_s, cover = cloud_steps(scenario, distinct)
     return cover[which.reshape(np.shape(target)), np.searchsorted(change_s, middle_s, "right")]

@@ -22,6 +22,7 @@ FORMAT_VERSION = 1
 _MAX_BYTES = 48 * MIB
 _MAX_OBSERVATIONS = 100_000
 _MAX_PARTS = 2_000_000  # commas and brackets; they, not bytes, decide the memory that parsing takes
+_END_KEYS = ("lat", "lon", "end_lat", "end_lon")
 _REQUIRED: Any = object()
 _KIND_NAMES = {
     str: "text in quotes",
@@ -37,7 +38,7 @@ def write_plan(plan: Plan, path: str | Path) -> None:
     """Replace the file with the plan, one observation to a line."""
     document = {
         "format_version": FORMAT_VERSION,
-        "score": plan.score,
+        "score": plan.score if plan.states_score else None,
         "note": plan.note,
         "observations": [_fields(observation) for observation in plan.observations],
         "run": plan.run and _fields(plan.run),
@@ -63,7 +64,7 @@ def _layout(part: object) -> str:
 
 
 def read_plan(path: str | Path) -> Plan:
-    """Read a plan. Only `score` and `observations` are required."""
+    """Read a plan. Only `observations` is required."""
     path = Path(path)
     top = _Node(path, "", _parse(path))
     version = top.get("format_version", int, FORMAT_VERSION)
@@ -73,7 +74,8 @@ def read_plan(path: str | Path) -> Plan:
     if len(top.get("observations", list)) > _MAX_OBSERVATIONS:
         raise top.child("observations").error(f"over {_MAX_OBSERVATIONS:,}; split the plan")
     return Plan(
-        score=top.get("score", float),
+        score=top.get("score", float, 0.0),
+        states_score=top.get("score", float, None) is not None,
         observations=tuple(map(_observation, top.items("observations"))),
         run=None if top.get("run", dict, None) is None else _run(top.child("run")),
         left_out=tuple(map(_omission, top.items("left_out"))),
@@ -144,6 +146,12 @@ class _Node:
     def name(self) -> str:
         return str(self.value if type(self.value) is int else self.expect(str))
 
+    def ordinal(self, key: str) -> int | None:
+        number: int | None = self.get(key, int, None)
+        if number is not None and number < 1:
+            raise self.child(key).error(f"{number} will not do; count from 1")
+        return number
+
     def time(self) -> datetime:
         text = self.expect(str)
         try:
@@ -162,7 +170,19 @@ def _observation(node: _Node) -> Observation:
         start=node.child("start").time(),
         end=node.child("end").time(),
         slew_s=node.get("slew_s", float, None),
+        reversed=node.get("reversed", bool, False),
+        part=node.ordinal("part"),
+        period=node.ordinal("period"),
+        view=node.ordinal("view"),
+        ends_deg=_ends(node),
     )
+
+
+def _ends(node: _Node) -> tuple[float, float, float, float] | None:
+    if node.get("end_lat", float, None) is None:
+        return None
+    lat, lon, end_lat, end_lon = (node.get(key, float) for key in _END_KEYS)
+    return lat, lon, end_lat, end_lon
 
 
 def _run(node: _Node) -> Run:
@@ -193,4 +213,6 @@ def _omission(node: _Node) -> Omission:
         reason=node.get("reason", str),
         detail=node.get("detail", str, ""),
         blocked_by=tuple(each.name() for each in node.items("blocked_by")),
+        part=node.ordinal("part"),
+        period=node.ordinal("period"),
     )

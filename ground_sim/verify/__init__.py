@@ -5,6 +5,7 @@ It uses neither the core, nor the reference, nor the window finder.
 
 from ground_sim.verify.levels import Curve, battery_curve, recorder_curve
 from ground_sim.verify.rules import score_allowance, verify_plan
+from ground_sim.verify.sets import earnings, view_sets
 from ground_sim.verify.timeline import Timeline, plan_timeline, slew_times
 from ground_sim.verify.verdict import Verdict, Violation
 
@@ -14,9 +15,11 @@ __all__ = [
     "Verdict",
     "Violation",
     "battery_curve",
+    "earnings",
     "plan_timeline",
     "recorder_curve",
     "score_allowance",
     "slew_times",
     "verify_plan",
+    "view_sets",
 ]

@@ -8,10 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from ground_sim.astro.geometry import EARTH_RADIUS_KM, angle_rad, end_verticals, vertical
 from ground_sim.astro.times import seconds_after
 from ground_sim.plan import Plan
-from ground_sim.scenario import Scenario
+from ground_sim.scenario import Scenario, piece_label
 from ground_sim.verify.levels import level_violations
+from ground_sim.verify.sets import earnings, stereo_violations
 from ground_sim.verify.timeline import Timeline, plan_timeline, slew_times
 from ground_sim.verify.verdict import (
     ANGLE_TOLERANCE_DEG,
@@ -21,6 +23,8 @@ from ground_sim.verify.verdict import (
     Violation,
 )
 from ground_sim.verify.view import view_violations
+
+_ENDS_TOLERANCE_KM = 0.05  # 0.005° from 600 km
 
 
 def verify_plan(
@@ -33,18 +37,21 @@ def verify_plan(
     """Recompute every constraint and the score.
 
     For a plan as flown, `battery_losses` pairs a time in seconds with the Wh lost at once, and
-    `spoilt` has the places in `plan.observations` of those that earned nothing. They cost as much
-    as any other, but do not count toward the cap, and their targets may be observed again.
+    `spoilt` has the places in `plan.observations` of those that earned nothing, such as all the
+    views of a broken stereo set. They cost as much as any other, but do not count toward the cap,
+    and their targets may be observed again.
     """
     timeline = plan_timeline(scenario, plan)
     score = _score(scenario, timeline, spoilt)
     violations = [
         *_list_violations(scenario, plan, spoilt),
+        *_part_violations(scenario, plan, timeline),
         *_time_violations(scenario, timeline),
         *view_violations(scenario, timeline),
+        *stereo_violations(scenario, plan, timeline, spoilt),
         *level_violations(scenario, timeline, battery_losses),
     ]
-    if not abs(plan.score - score) <= RELATIVE_TOLERANCE * abs(score):
+    if plan.states_score and not abs(plan.score - score) <= RELATIVE_TOLERANCE * abs(score):
         violations.append(Violation("score", None, abs(plan.score - score), "points"))
     return Verdict(tuple(violations), score)
 
@@ -55,12 +62,12 @@ def score_allowance(scenario: Scenario, plan: Plan, resolution: float) -> float:
     The tolerances apply to the values and the costs one by one, as their sum may be near zero.
     """
     timeline, satellite = plan_timeline(scenario, plan), scenario.satellite
-    angle_rad = timeline.slew_angle_rad + np.radians(ANGLE_TOLERANCE_DEG)
-    torque_s = slew_times(satellite, angle_rad)[1] + TIME_TOLERANCE_S
+    widest_rad = timeline.slew_angle_rad + np.radians(ANGLE_TOLERANCE_DEG)
+    torque_s = slew_times(satellite, widest_rad)[1] + TIME_TOLERANCE_S
     doubt_s = TIME_TOLERANCE_S + satellite.max_torque_nm**2 * (torque_s - timeline.torque_s)
     # A value and two costs are each rounded to a unit, and so is a second of each cost.
     units = 3 + scenario.targets.duration_s[timeline.target] + torque_s
-    value = scenario.targets.value[timeline.target].sum()
+    value = earnings(scenario, timeline).sum()
     cost = value - _score(scenario, timeline, ())
     return float(
         RELATIVE_TOLERANCE * max(value, cost)
@@ -71,28 +78,39 @@ def score_allowance(scenario: Scenario, plan: Plan, resolution: float) -> float:
 
 def _score(scenario: Scenario, timeline: Timeline, spoilt: Collection[int]) -> float:
     targets, torque_nm = scenario.targets, scenario.satellite.max_torque_nm
-    earning = timeline.target[~np.isin(timeline.listed, list(spoilt))]
     energy = targets.duration_s[timeline.target].sum() + torque_nm**2 * timeline.torque_s.sum()
-    value = targets.value[np.unique(earning)].sum()
+    value = earnings(scenario, timeline, spoilt).sum()
     return float(value - scenario.objective.energy_weight * energy)
 
 
 def _list_violations(
     scenario: Scenario, plan: Plan, spoilt: Collection[int]
 ) -> Iterator[Violation]:
-    known, cap = set(scenario.targets.ids), scenario.objective.max_observations
-    for name in dict.fromkeys(each.target for each in plan.observations):
-        if name not in known:
-            yield Violation("unknown_target", name, 1, "")
-    counts = Counter(each.target for at, each in enumerate(plan.observations) if at not in spoilt)
-    for name, count in counts.items():
-        if count > 1:
-            yield Violation("repeated_target", name, count - 1, "observations")
+    targets, cap = scenario.targets, scenario.objective.max_observations
+    pieces = [(each.target, each.part or None, each.period or None) for each in plan.observations]
+    for piece in dict.fromkeys(pieces):
+        if targets.find(*piece) is None:
+            yield Violation("unknown_target", piece_label(*piece), 1, "")
+    counts = Counter(piece for at, piece in enumerate(pieces) if at not in spoilt)
+    for piece, count in counts.items():
+        row = targets.find(*piece)
+        if (extra := count - (1 if row is None else int(targets.views[row]))) > 0:
+            yield Violation("repeated_target", piece_label(*piece), extra, "observations")
     for ahead, each in pairwise(plan.observations):
         if each.start < ahead.start:
-            yield Violation("order", each.target, seconds_after(each.start, ahead.start), "s")
+            yield Violation("order", each.label, seconds_after(each.start, ahead.start), "s")
     if cap is not None and counts.total() > cap:
         yield Violation("cap", None, counts.total() - cap, "observations")
+
+
+def _part_violations(scenario: Scenario, plan: Plan, timeline: Timeline) -> Iterator[Violation]:
+    """A plan that was made for another cut of an area would image other ground than it says."""
+    stated = [plan.observations[place].ends_deg for place in timeline.listed]
+    ends_deg = np.array([ends or (np.nan,) * 4 for ends in stated]).reshape(-1, 2, 2)
+    cut = np.stack(end_verticals(scenario.targets, timeline.target), axis=1)
+    apart_rad = angle_rad(vertical(ends_deg[..., 0], ends_deg[..., 1]), cut).max(axis=1)
+    apart_km = np.nan_to_num(apart_rad) * EARTH_RADIUS_KM
+    yield from timeline.violations("ends", apart_km, "km", _ENDS_TOLERANCE_KM)
 
 
 def _time_violations(scenario: Scenario, timeline: Timeline) -> Iterator[Violation]:

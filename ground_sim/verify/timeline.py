@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ground_sim.astro.geometry import View, angle_rad, unit
+from ground_sim.astro.geometry import Sites, View, angle_rad, unit
 from ground_sim.astro.times import seconds_after
 from ground_sim.plan import Plan
-from ground_sim.scenario import Floats, Indices, Satellite, Scenario
+from ground_sim.scenario import Flags, Floats, Indices, Satellite, Scenario
 from ground_sim.verify.verdict import Violation
 
 
@@ -34,9 +34,23 @@ class Timeline:
     slew_s: Floats
     torque_s: Floats
     slew_start_s: Floats
+    reversed: Flags = field(default_factory=lambda: np.zeros(0, bool))
 
     def __len__(self) -> int:
         return len(self.target)
+
+    @property
+    def middle_s(self) -> Floats:
+        return (self.start_s + self.end_s) / 2
+
+    def view(self, scenario: Scenario, entry: Indices, time_s: Floats) -> View:
+        """The aimed points of these entries. The shapes broadcast.
+
+        The orbit may not exist outside the scenario, so a time there is taken at its edge.
+        """
+        elapsed_s = time_s - self.start_s[entry]
+        sites = Sites.aimed(scenario.targets, self.target[entry], elapsed_s, self.reversed[entry])
+        return View(scenario, sites, np.clip(time_s, 0.0, scenario.duration_s))
 
     def violations(
         self, kind: str, size: Floats, unit: str, tolerance: float
@@ -56,18 +70,20 @@ def slew_times(satellite: Satellite, angle: Floats) -> tuple[Floats, Floats]:
 
 def plan_timeline(scenario: Scenario, plan: Plan) -> Timeline:
     """Work out the plan's slews. The first leaves from the nadir direction at the start."""
-    index_of = {name: index for index, name in enumerate(scenario.targets.ids)}
-    seen = plan.observations
-    listed = [place for place, each in enumerate(seen) if each.target in index_of]
+    targets, seen = scenario.targets, plan.observations
+    rows = [targets.find(each.target, each.part, each.period) for each in seen]
+    listed = [place for place, row in enumerate(rows) if row is not None]
     listed.sort(key=lambda place: seen[place].start)
-    names = tuple(seen[place].target for place in listed)
-    target = np.array([index_of[name] for name in names], np.int64)
+    names = tuple(seen[place].label for place in listed)
+    target = np.array([rows[place] for place in listed], np.int64)
+    reverse = np.array([seen[place].reversed for place in listed], bool) & targets.is_strip[target]
     start_s = np.array([seconds_after(scenario.start, seen[place].start) for place in listed])
     end_s = np.array([seconds_after(scenario.start, seen[place].end) for place in listed])
 
     # The orbit may not exist outside the scenario, and being there is a violation anyway.
     ends_s = np.clip([start_s, end_s], 0.0, scenario.duration_s)
-    slew_to, leaving = View.of_targets(scenario, target, ends_s).line_of_sight
+    at_ends = View.of_observations(scenario, target, ends_s[0], ends_s, reverse)
+    slew_to, leaving = at_ends.line_of_sight
     nadir = -unit(scenario.orbit.state(np.zeros(1))[0])
     slew_from = np.concatenate([nadir, leaving])[:-1]
     angle = angle_rad(slew_from, slew_to)
@@ -84,4 +100,5 @@ def plan_timeline(scenario: Scenario, plan: Plan) -> Timeline:
         slew_s=slew_s,
         torque_s=torque_s,
         slew_start_s=start_s - scenario.satellite.settle_s - slew_s,
+        reversed=reverse,
     )

@@ -50,8 +50,12 @@ def make_targets(lat_deg, lon_deg, **columns):
     return Targets(
         ids=tuple(f"T{index}" for index in range(len(lat_deg))),
         lat_deg=lat_deg,
-        **{name: np.zeros(len(lat_deg)) + column for name, column in columns.items()},
+        **{name: _column(name, column, len(lat_deg)) for name, column in columns.items()},
     )
+
+
+def _column(name, cells, count):
+    return np.zeros(count, int if name in ("views", "part", "period") else float) + cells
 
 
 def scattered_targets(count, seed=1):

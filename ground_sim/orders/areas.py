@@ -1,0 +1,106 @@
+"""Polygons to parallel strips.
+
+The strips are great circles that cross one line through the centroid at right angles. They are
+farthest apart on that line, so the overlap is nowhere less than the sensor's.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ground_sim.astro.geometry import Sites, norm, unit
+from ground_sim.orders.lines import CutError, Strips, ends_of, lengths_km, part_counts
+from ground_sim.orders.regions import Cluster, Plane, clusters
+from ground_sim.scenario import Floats, Shape
+
+# A right angle between verticals is up to 0.2° from one on the ground, which moves a corner.
+_END_MARGIN_SWATHS = 0.002
+_LEAST_SHARE = 1e-9
+
+
+def cut_area(shape: Shape, swath_km: float, overlap_km: float, most: int) -> Strips:
+    """Strips that cover the shape, along its heading, from left to right.
+
+    Gives up as soon as it is plain that there will be more than `most`.
+    """
+    ends_deg, areas = [], []
+    for cluster in clusters(shape):
+        plane = Plane.about(cluster.centroid, shape.heading_deg or 0.0)
+        radius_km = _radius_across_km(plane, cluster)
+        swath_rad, pitch_rad = swath_km / radius_km, (swath_km - overlap_km) / radius_km
+        for x, lane in _lanes(plane.region(cluster.polygons), swath_rad, pitch_rad, most):
+            for low, high, area in _stretches(plane, x, lane, swath_rad):
+                if area > _LEAST_SHARE * cluster.area:
+                    ends_deg.append(ends_of(*plane.verticals(np.full(2, x), np.array([low, high]))))
+                    areas.append(area)
+            _check_count(len(areas), most)
+    return Strips(np.array(ends_deg), np.array(areas) / sum(areas))
+
+
+def _check_count(count: float, most: int) -> None:
+    if count > most:
+        raise CutError(
+            f"takes over {most:,} strips, the limit for one order; split it, or check "
+            "swath_km and overlap_km under [sensor]"
+        )
+
+
+def _radius_across_km(plane: Plane, cluster: Cluster) -> float:
+    """The most ground that a radian across the strips spans, anywhere on the outlines."""
+    up = np.concatenate([plane.centre[None], *(polygon[0] for polygon in cluster.polygons)])
+    velocity = Sites.under(up, np.zeros(len(up)), unit(np.cross(plane.ahead, up))).velocity_km_s
+    assert velocity is not None
+    return float(norm(velocity).max())
+
+
+def _lanes(
+    region: BaseGeometry, swath_rad: float, pitch_rad: float, most: int
+) -> Iterator[tuple[float, BaseGeometry]]:
+    """The x of each line of strips, and the part of the region that it answers for.
+
+    Two neighbours divide their overlap down its middle.
+    """
+    for left, right in _merged(shapely.bounds(shapely.get_parts(region))[:, 0::2], swath_rad):
+        spare = max(right - left - swath_rad, 0.0) / pitch_rad
+        _check_count(spare, most)
+        count = math.ceil(spare - 1e-9) + 1
+        x = (left + right) / 2 + pitch_rad * (np.arange(count) - (count - 1) / 2)
+        edges = np.concatenate([[left], (x[:-1] + x[1:]) / 2, [right]])
+        lanes = shapely.intersection(region, shapely.box(edges[:-1], -1.0, edges[1:], 1.0))
+        yield from zip(x.tolist(), lanes, strict=True)
+
+
+def _stretches(
+    plane: Plane, x: float, lane: BaseGeometry, swath_rad: float
+) -> Iterator[tuple[float, float, float]]:
+    """The y at each end of a lane's strips, and the area that each answers for.
+
+    A gap shorter than the swath is scanned through, since a slew over it would take longer.
+    """
+    patches = shapely.get_parts(lane)
+    spans_rad = np.arcsin(shapely.bounds(patches[shapely.area(patches) > 0])[:, 1::2])
+    margin_rad = _END_MARGIN_SWATHS * swath_rad
+    for span_rad in _merged(spans_rad + np.array([-margin_rad, margin_rad]), swath_rad):
+        whole_deg = ends_of(*plane.verticals(np.full(2, x), np.sin(span_rad)))
+        count = int(
+            part_counts(1.005 * lengths_km(whole_deg[None]))[0]
+        )  # the parts differ a little
+        y = np.sin(np.linspace(*span_rad, count + 1))
+        areas = shapely.area(shapely.intersection(lane, shapely.box(-2.0, y[:-1], 2.0, y[1:])))
+        yield from zip(y[:-1].tolist(), y[1:].tolist(), areas.tolist(), strict=True)
+
+
+def _merged(spans: Floats, gap: float) -> list[list[float]]:
+    """The spans in order, with those that are less than `gap` apart made one."""
+    merged: list[list[float]] = []
+    for low, high in sorted(spans.tolist()):
+        if merged and low - merged[-1][1] < gap:
+            merged[-1][1] = max(merged[-1][1], high)
+        else:
+            merged.append([low, high])
+    return merged
