@@ -120,21 +120,33 @@ class Sgp4Orbit:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The compiled Satrec cannot be pickled, so it is rebuilt from its elements.
-        satrec = self.satrec
-        elements = [getattr(satrec, element) for element in _SGP4_ELEMENTS]
-        epoch = (satrec.jdsatepoch, satrec.jdsatepochF)
         labels = {"name": self.name, "source": self.source, "object_id": object_id(self)}
         rebuild = partial(_rebuild, start=self.start, **labels)
-        return rebuild, (satrec.operationmode, satrec.satnum, epoch, elements)
+        return rebuild, _elements_of(self.satrec)
 
 
-def _rebuild(
-    mode: str, number: int, epoch: tuple[float, float], elements: list[float], **fields: Any
-) -> Sgp4Orbit:
+def with_drag(satrec: Satrec, bstar: float) -> Satrec:
+    """The same elements with another B*."""
+    mode, number, epoch, elements = _elements_of(satrec)
+    changed = _satrec(mode, number, epoch, [bstar, *elements[1:]])
+    changed.intldesg = satrec.intldesg
+    return changed
+
+
+def _elements_of(satrec: Satrec) -> tuple[Any, ...]:
+    elements = [getattr(satrec, element) for element in _SGP4_ELEMENTS]
+    return satrec.operationmode, satrec.satnum, (satrec.jdsatepoch, satrec.jdsatepochF), elements
+
+
+def _rebuild(*elements: Any, **fields: Any) -> Sgp4Orbit:
+    return Sgp4Orbit(satrec=_satrec(*elements), **fields)
+
+
+def _satrec(mode: str, number: int, epoch: tuple[float, float], elements: list[float]) -> Satrec:
     satrec = Satrec()
     satrec.sgp4init(WGS72, mode, number, sum(epoch) - _SGP4_EPOCH_JULIAN_DATE, *elements)
     satrec.jdsatepoch, satrec.jdsatepochF = epoch
-    return Sgp4Orbit(satrec=satrec, **fields)
+    return satrec
 
 
 def object_name(orbit: Orbit) -> str:

@@ -17,7 +17,7 @@ from ground_sim.inputs.formats.rows import read_delimited
 from ground_sim.inputs.formats.text import plain, quote, split_lines
 from ground_sim.inputs.formats.trees import parse_json, tree_kind, xml_records
 from ground_sim.inputs.limits import ANGLE_DEG, MAX_ELEMENT_SETS, Range
-from ground_sim.inputs.orbits.elements import ElementSet, catalogue_number
+from ground_sim.inputs.orbits.elements import ElementSet, catalogue_number, check_ephemeris_type
 
 # Where a message is, and its values by plain key. A unit follows its value in square brackets.
 _Message = tuple[str, dict[str, str]]
@@ -31,6 +31,7 @@ _ELEMENTS = {
     "MEAN_ANOMALY": (ANGLE_DEG, "deg"),
     "BSTAR": (Range(-100, 100), "1/ER"),
 }
+_UNIT_SPELLINGS = {"1/ER": ("1earthradii", "1earthradius")}
 _CONVENTIONS = {
     "CENTER_NAME": ("EARTH",),
     "REF_FRAME": ("TEME", "TEME OF DATE"),
@@ -63,7 +64,8 @@ def read_omm(text: str, path: Path, reading: Reading) -> list[ElementSet]:
             raise InputError(f"{path}: over the limit of {len(sets):,} element sets; keep fewer")
         number = catalogue_number(values.get("noradcatid", "").removesuffix(".0"))
         build = partial(_build, values, where, reading)
-        sets.append(ElementSet(values.get("objectname", ""), number, where, build))
+        name, object_id = values.get("objectname", ""), values.get("objectid", "")
+        sets.append(ElementSet(name, number, where, build, object_id=object_id))
     return sets
 
 
@@ -128,6 +130,7 @@ def _key(name: str) -> str:
 def _build(values: dict[str, str], where: str, reading: Reading) -> Satrec:
     from sgp4 import omm
 
+    check_ephemeris_type(values.get("ephemeristype", "").removesuffix(".0"), where)
     for key, accepted in _CONVENTIONS.items():
         if (value := values.get(_key(key))) and value.upper() not in accepted:
             raise InputError(
@@ -156,6 +159,6 @@ def _epoch(text: str, reading: Reading) -> str:
 def _element(text: str, key: str) -> float:
     allowed, unit = _ELEMENTS[key]
     digits, _, given_unit = text.partition("[")
-    if plain(given_unit) not in ("", plain(unit)):
+    if plain(given_unit) not in ("", plain(unit), *_UNIT_SPELLINGS.get(unit, ())):
         raise ValueError(f"has the wrong unit; give {unit or 'none'}")
     return allowed.check(parse_quantity(digits.replace(",", "."), ".", {}))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 import re
 from functools import partial
 from pathlib import Path
@@ -9,9 +10,15 @@ from pathlib import Path
 from sgp4.api import WGS72, Satrec
 from sgp4.io import compute_checksum
 
+from ground_sim.astro.orbits import with_drag
 from ground_sim.errors import InputError
 from ground_sim.inputs.formats.text import split_lines
-from ground_sim.inputs.orbits.elements import ALPHA5, ElementSet, catalogue_number
+from ground_sim.inputs.orbits.elements import (
+    ALPHA5,
+    ElementSet,
+    catalogue_number,
+    check_ephemeris_type,
+)
 
 _NUMBER = rf"{ALPHA5}|\d{{1,5}}"
 _DATA_LINE = re.compile(rf"([12]) +({_NUMBER})[A-Z]? .*\.", re.ASCII)
@@ -19,7 +26,7 @@ _REMEDY = "download the element set again"
 
 # sgp4 reads by column and checks nothing. So each field is found by its own shape, whatever the
 # spaces round it, and put back in its columns.
-_POWER = r"[-+]?\d{5}[-+ ]\d"
+_POWER = r"[-+]?\d{5}(?:[-+ ]\d|-\d\d)"
 _ANGLE = r"\d{1,3}\.\d{4}"
 _FIELDS = (
     rf"1 +({_NUMBER})([A-Z]?) +(?:(\d\d[ \d]{{3}} *[A-Z]{{0,3}}|[A-Z]{{1,8}}) +)?"
@@ -60,11 +67,23 @@ def _build(first: str, first_where: str, second: str, second_where: str) -> Satr
             f"{second_where}: this line is for satellite {second[2:7]} and the one before it "
             f"for {first[2:7]}; {_REMEDY}"
         )
-    if first[62] == "4":
-        raise InputError(f"{first_where}: these are SGP4-XP elements; give SGP4 ones (type 0)")
-    if not 1 <= float(first[20:32].replace(" ", "0")) < 367 or float(second[8:16]) > 180:
-        raise InputError(f"{first_where}: the epoch or the inclination is impossible; {_REMEDY}")
-    return Satrec.twoline2rv(first, second, WGS72)
+    check_ephemeris_type(first[62], first_where)
+    # Two digits tell a leap year rightly from 1957 to 2056.
+    if not 1 <= float(first[20:32]) < 366 + calendar.isleap(int(first[18:20])):
+        raise InputError(f"{first_where}: the epoch's year has no day {first[20:23]}; {_REMEDY}")
+    if float(second[8:16]) > 180:
+        raise InputError(f"{second_where}: the inclination is impossible; {_REMEDY}")
+    return _satrec(first, second)
+
+
+def _satrec(first: str, second: str) -> Satrec:
+    """sgp4 misreads a two-digit exponent, which takes the column of the sign."""
+    has_two_digits = first[58] == "-"
+    bstar = float(f"0.{first[53:58]}e{first[58:61]}") if has_two_digits else 0.0
+    # SGP4 does not use the second derivative of the mean motion, which may be written so too.
+    line = first[:44] + " 00000+0 " + (" 00000+0" if has_two_digits else first[53:61]) + first[61:]
+    satrec = Satrec.twoline2rv(line, second, WGS72)
+    return with_drag(satrec, bstar) if has_two_digits else satrec
 
 
 def _in_columns(line: str, index: int, where: str) -> str:
