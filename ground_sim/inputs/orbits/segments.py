@@ -105,7 +105,8 @@ def checked(segment: Segment, table: StateTable, start: datetime, duration_s: fl
     about = f"{where}: the points are up to {step_s[used].max():.0f} s apart"
     if table.method and error_km <= _USELESS_KM:
         warn(
-            f"{about}, so the stated interpolation is off by about {error_km:.1f} km; {_SHORTER_STEPS}"
+            f"{about}, so the stated interpolation is off by about {error_km:.1f} km; "
+            f"{_SHORTER_STEPS}"
         )
         return segment
     too_far = "the points are too far apart to interpolate"

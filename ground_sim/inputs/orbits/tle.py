@@ -26,7 +26,8 @@ _REMEDY = "download the element set again"
 
 # sgp4 reads by column and checks nothing. So each field is found by its own shape, whatever the
 # spaces round it, and put back in its columns.
-_POWER = r"[-+]?\d{5}(?:[-+ ]\d|-\d\d)"
+# A two-digit exponent needs another field after it, or it could be one that has lost a space.
+_POWER = r"[-+]?\d{5}(?:[-+ ]\d|-\d\d(?= +[-+]?\d+[-+ ]))"
 _ANGLE = r"\d{1,3}\.\d{4}"
 _FIELDS = (
     rf"1 +({_NUMBER})([A-Z]?) +(?:(\d\d[ \d]{{3}} *[A-Z]{{0,3}}|[A-Z]{{1,8}}) +)?"
