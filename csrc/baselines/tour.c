@@ -34,12 +34,12 @@ static int64_t worth(const slp_tour_context *context, const slp_tour_stop *stop)
  */
 static bool time_stop(slp_tour_context *context, const slp_pose *from, slp_tour_stop *stop) {
     const slp_window *window = window_of(context, stop);
-    const slp_effort effort = {stop->entry.slew_ms, SPARE_MS};
+    const slp_effort effort = {stop->entry.slew_ms, SPARE_MS, 0, true};
     slp_fit fit;
     const bool fits =
         slp_earliest_start(context->problem, window, from, &effort, &fit, &context->work);
     if (fits) {
-        stop->entry.slew_ms = fit.slew_ms;
+        stop->entry.slew_ms = fit.transition.slew_ms;
         if (fit.pose.time_ms != stop->entry.start_ms) {
             stop->entry.start_ms = fit.pose.time_ms;
             slp_pose_at(context->problem, window, fit.pose.time_ms + window->duration_ms,

@@ -46,6 +46,10 @@ int32_t slp_turn_ms(const slp_agility *agility, uint32_t root_angle_q29) {
                : coasting_ms(agility, slp_umul_high(root_angle_q29, root_angle_q29));
 }
 
+int32_t slp_chord_turn_ms(const slp_agility *agility, uint32_t chord2_q30) {
+    return slp_turn_ms(agility, slp_root_angle_q29(chord2_q30));
+}
+
 /* Near half a turn the chord says little about the angle, so measure to the opposite direction. */
 static SLP_SELDOM int32_t obtuse_slew_ms(const slp_agility *agility, const slp_direction *from,
                                          const slp_direction *to) {
@@ -78,6 +82,6 @@ int32_t slp_slew_ms(const slp_agility *agility, const slp_direction *from,
     const int32_t z = slp_abs(from->axis[2] - to->axis[2]) + SLP_CHORD_MARGIN_Q27;
     const int64_t chord2_q54 = ((int64_t)x * x) + ((int64_t)y * y) + ((int64_t)z * z);
     return (chord2_q54 < ((int64_t)1 << 55))
-               ? slp_turn_ms(agility, slp_root_angle_q29((uint32_t)(chord2_q54 >> 24) + 1U))
+               ? slp_chord_turn_ms(agility, (uint32_t)(chord2_q54 >> 24) + 1U)
                : obtuse_slew_ms(agility, from, to);
 }

@@ -25,6 +25,9 @@ void slp_agility_init(slp_agility *agility, uint32_t rate_nrad_s, uint32_t accel
 /* 2 sqrt(angle / acceleration), rounded up, unless that would pass the rate limit. */
 int32_t slp_turn_ms(const slp_agility *agility, uint32_t root_angle_q29);
 
+/* The same under a chord of the unit sphere, whose square is from 1 to SLP_MAX_CHORD2_Q30. */
+int32_t slp_chord_turn_ms(const slp_agility *agility, uint32_t chord2_q30);
+
 /* The time to turn between two lines of sight, never too short if both tracks keep their
  * tolerance. */
 int32_t slp_slew_ms(const slp_agility *agility, const slp_direction *from, const slp_direction *to);

@@ -2,11 +2,33 @@
 #ifndef SLP_REWARD_H
 #define SLP_REWARD_H
 
-#include "model/problem.h"
+#include "model/timing.h"
 
 /* The most that an observation in this window earns, before its slew is paid for. */
 static inline int64_t slp_window_reward(const slp_problem *problem, const slp_window *window) {
     return problem->targets[window->target].reward;
+}
+
+/* Whether slp_reward_at can depend on the start. */
+static inline bool slp_rewards_vary(const slp_problem *problem) {
+    (void)problem;
+    return false;
+}
+
+/* What an observation earns at a start in its window. Adds its cost to `*work`. */
+static inline int64_t slp_reward_at(const slp_problem *problem, const slp_window *window,
+                                    int32_t start_ms, uint32_t *work) {
+    (void)start_ms;
+    *work += 0U;
+    return slp_window_reward(problem, window);
+}
+
+/* What the score pays for a transition. */
+static inline int64_t slp_transition_cost(const slp_problem *problem,
+                                          const slp_transition *transition) {
+    const uint64_t cost_q16 =
+        (uint64_t)(uint32_t)transition->torque_ms * problem->torque_cost_per_ms_q16;
+    return (int64_t)(cost_q16 >> 16);
 }
 
 /* What an observation in this window adds to the score, with the slew that leads to it. */

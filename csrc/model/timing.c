@@ -2,7 +2,7 @@
 
 #define MAX_PROBES 64U
 #define SECANT_PROBES 40U /* bisection takes over from here */
-#define MAX_BLACKOUTS_PASSED 16U
+#define FEW_BLACKOUTS 16U
 
 /* A root search in a time that runs away from the fixed neighbour: forward from a predecessor, and
  * backward, with `sign` -1, from a successor. The unknown is the start of the observation. */
@@ -59,6 +59,30 @@ bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms,
             (begin_ms >= slp_clear_since(problem, start_ms + duration_ms)));
 }
 
+static void rest_to_rest(const slp_problem *problem, int32_t slew_ms, slp_transition *transition) {
+    transition->slew_ms = slew_ms;
+    transition->torque_ms = slp_torque_ms(&problem->agility, slew_ms);
+}
+
+bool slp_connect(const slp_problem *problem, const slp_pose *from, const slp_window *window,
+                 int32_t start_ms, slp_transition *transition, uint32_t *work) {
+    slp_pose start;
+    slp_start_pose(problem, window, start_ms, &start);
+    rest_to_rest(problem, slp_slew_ms(&problem->agility, &from->sight, &start.sight), transition);
+    (*work)++;
+    return slp_slew_fits(problem, from->time_ms, transition->slew_ms, start_ms,
+                         window->duration_ms);
+}
+
+void slp_describe_activity(const slp_problem *problem, int32_t from_ms,
+                           const slp_transition *transition, const slp_window *window,
+                           int32_t start_ms, slp_activity *activity) {
+    activity->from_ms = from_ms;
+    activity->slew_begin_ms = slp_slew_begin_ms(problem, start_ms, transition->slew_ms);
+    activity->start_ms = start_ms;
+    activity->end_ms = start_ms + window->duration_ms;
+}
+
 /* A short slew's time can change faster than the clock, so feasible starts may form an island
  * before the rest. This step is short enough not to jump one, down to 1/32 of the stretch in which
  * they can be: the slew time squared falls by at most 2 unsteady_ms each millisecond. */
@@ -90,7 +114,7 @@ static bool find_root(const slp_problem *problem, const root_search *search,
         (*work)++;
         if (lack_ms <= 0) {
             fit->pose = pose;
-            fit->slew_ms = slew_ms;
+            rest_to_rest(problem, slew_ms, &fit->transition);
             found = true;
             high_ms = time_ms - problem->grid_ms;
             if (-lack_ms <= effort->spare_ms) {
@@ -127,14 +151,16 @@ bool slp_earliest_start(const slp_problem *problem, const slp_window *window, co
                           1,
                           0,
                           from->time_ms + settle_ms,
-                          window->first_start_ms,
+                          slp_max(window->first_start_ms, effort->not_before_ms),
                           window->last_start_ms};
-    for (uint32_t passed = 0U; passed <= MAX_BLACKOUTS_PASSED; passed++) {
+    const uint32_t most_passed = effort->every_blackout ? problem->blackout_count : FEW_BLACKOUTS;
+    for (uint32_t passed = 0U; passed <= most_passed; passed++) {
         if (!find_root(problem, &search, effort, start, work)) {
             return false;
         }
         const int32_t start_ms = start->pose.time_ms;
-        if (slp_slew_fits(problem, from->time_ms, start->slew_ms, start_ms, window->duration_ms)) {
+        if (slp_slew_fits(problem, from->time_ms, start->transition.slew_ms, start_ms,
+                          window->duration_ms)) {
             return true;
         }
         search.ready_ms = slp_clear_since(problem, start_ms + window->duration_ms) + settle_ms;

@@ -1,9 +1,12 @@
 /* When an observation can start. The angle of a slew depends on when it arrives (eq. 16, taken to
- * the line of sight on arrival), so the earliest start is a root to find. */
+ * the line of sight on arrival), so the earliest start is a root to find.
+ *
+ * The searches know the maneuver only through this header and reward.h. Each function that takes
+ * `work` adds its cost to it. */
 #ifndef SLP_TIMING_H
 #define SLP_TIMING_H
 
-#include "model/problem.h"
+#include "model/store.h"
 
 /* Where the boresight is at one end of an observation. */
 typedef struct slp_pose {
@@ -11,16 +14,24 @@ typedef struct slp_pose {
     slp_direction sight;
 } slp_pose;
 
-/* One end of an observation, and the slew that joins it to its neighbour. */
+/* What the satellite does between two observations. */
+typedef struct slp_transition {
+    int32_t slew_ms;   /* of the slew that ends settle_ms before the second */
+    int32_t torque_ms; /* the delta t that the score pays for */
+} slp_transition;
+
+/* The start of an observation, and the transition that leads to it. */
 typedef struct slp_fit {
     slp_pose pose;
-    int32_t slew_ms;
+    slp_transition transition;
 } slp_fit;
 
-/* How to look for a root. Zero in both gives the earliest start, to a millisecond or two. */
+/* How to look for a start. All zero gives the earliest, to a millisecond or two. */
 typedef struct slp_effort {
     int32_t guess_slew_ms;
-    int32_t spare_ms; /* any start with no more than this to spare will do */
+    int32_t spare_ms;      /* any start with no more than this to spare will do */
+    int32_t not_before_ms; /* on the time grid */
+    bool every_blackout;   /* otherwise the search gives up after passing 16 */
 } slp_effort;
 
 /* When the slew to an observation begins: as late as it can, and still leave time to settle. */
@@ -33,6 +44,17 @@ SLP_INLINE int32_t slp_slew_begin_ms(const slp_problem *problem, int32_t start_m
 void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t time_ms,
                  slp_pose *pose);
 
+/* The two ends of an observation whose start is in its window. */
+static inline void slp_start_pose(const slp_problem *problem, const slp_window *window,
+                                  int32_t start_ms, slp_pose *pose) {
+    slp_pose_at(problem, window, start_ms, pose);
+}
+
+static inline void slp_end_pose(const slp_problem *problem, const slp_window *window,
+                                int32_t start_ms, slp_pose *pose) {
+    slp_pose_at(problem, window, start_ms + window->duration_ms, pose);
+}
+
 /* The end of the last blackout that begins before `time_ms`, or a time long past. */
 int32_t slp_clear_since(const slp_problem *problem, int32_t time_ms);
 
@@ -43,13 +65,24 @@ int32_t slp_clear_until(const slp_problem *problem, int32_t time_ms);
 bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms, int32_t start_ms,
                    int32_t duration_ms);
 
-/* The earliest start in `window` after an observation that ends at `from`. False if there is none.
- * Adds its cost to `*work`. */
+/* Whether an observation can start at `start_ms`, which is in its window, after one that ends at
+ * `from`. Stores the transition either way. */
+bool slp_connect(const slp_problem *problem, const slp_pose *from, const slp_window *window,
+                 int32_t start_ms, slp_transition *transition, uint32_t *work);
+
+/* The earliest start in `window` after an observation that ends at `from`, which slp_connect
+ * accepts with the same transition. False if there is none. */
 bool slp_earliest_start(const slp_problem *problem, const slp_window *window, const slp_pose *from,
                         const slp_effort *effort, slp_fit *start, uint32_t *work);
 
-/* The latest end in `window` before an observation that starts at `to`, blackouts aside. */
+/* The latest end in `window` before an observation that starts at `to`, blackouts aside. The
+ * searches take it as a hint, and confirm it with slp_connect. */
 bool slp_latest_end(const slp_problem *problem, const slp_window *window, const slp_pose *to,
                     const slp_effort *effort, slp_fit *end, uint32_t *work);
+
+/* What the stores see from `from_ms`, through a transition, to the end of an observation. */
+void slp_describe_activity(const slp_problem *problem, int32_t from_ms,
+                           const slp_transition *transition, const slp_window *window,
+                           int32_t start_ms, slp_activity *activity);
 
 #endif

@@ -138,12 +138,12 @@ static void try_slot(slp_beam *beam, const slp_route *route, const slp_pose *end
         (bucket_for(beam, &owed, soonest_ms + slot->duration_ms, &child) == NULL)) {
         return;
     }
-    const slp_effort effort = {slp_min(rough_ms, (int32_t)UINT16_MAX), chain->spare_ms};
+    const slp_effort effort = {slp_min(rough_ms, (int32_t)UINT16_MAX), chain->spare_ms, 0, true};
     slp_fit start;
     if (slp_earliest_start(problem, &problem->windows[slot->window], end, &effort, &start,
                            &chain->work) &&
         (start.pose.time_ms <= slot->last_start_ms)) {
-        child.points -= slp_slew_points(chain, start.slew_ms);
+        child.points -= slp_slew_points(chain, start.transition.slew_ms);
         child.end_ms = start.pose.time_ms + slot->duration_ms;
         child.taken = route->taken | (1U << number);
         child.last.before = route->number;

@@ -14,13 +14,13 @@ void slp_shot_time(slp_chain *chain, slp_shot *shot, int32_t start_ms) {
 
 bool slp_shot_time_early(slp_chain *chain, const slp_pose *from, slp_shot *shot) {
     const slp_window *window = &chain->problem->windows[shot->window];
-    const slp_effort effort = {shot->slew_ms, chain->spare_ms};
+    const slp_effort effort = {shot->slew_ms, chain->spare_ms, 0, true};
     slp_fit start;
     const bool found =
         slp_earliest_start(chain->problem, window, from, &effort, &start, &chain->work);
     if (found) {
         shot->start = start.pose;
-        shot->slew_ms = start.slew_ms;
+        shot->slew_ms = start.transition.slew_ms;
         slp_pose_at(chain->problem, window, start.pose.time_ms + window->duration_ms, &shot->end);
         chain->work++;
     }
@@ -196,7 +196,7 @@ static int32_t latest_start_ms(slp_chain *chain, const slp_node *node) {
     int32_t end_ms = window->last_start_ms + window->duration_ms;
     if (node->after != SLP_NO_INDEX) {
         const slp_shot *next = &chain->nodes[node->after].shot;
-        const slp_effort effort = {next->slew_ms, chain->spare_ms};
+        const slp_effort effort = {next->slew_ms, chain->spare_ms, 0, true};
         slp_fit end;
         end_ms = slp_latest_end(problem, window, &next->start, &effort, &end, &chain->work)
                      ? end.pose.time_ms

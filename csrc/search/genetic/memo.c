@@ -2,12 +2,12 @@
 
 void slp_memo_answer(const slp_problem *problem, const slp_pose *from, slp_memo *memo,
                      uint32_t *work) {
-    static const slp_effort exact = {0, 0};
+    static const slp_effort exact = {0};
     slp_fit fit;
     const bool found =
         slp_earliest_start(problem, &problem->windows[memo->window], from, &exact, &fit, work);
     memo->start_ms = found ? fit.pose.time_ms : 0;
-    memo->slew_ms = found ? fit.slew_ms : -1;
+    memo->slew_ms = found ? fit.transition.slew_ms : -1;
 }
 
 static bool memo_is_valid(const slp_problem *problem, const slp_plan *plan, slp_memo *memo) {
