@@ -1,0 +1,153 @@
+"""A fleet and its plan in memory: several satellites that share one book of orders."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from ground_sim.errors import InputError
+from ground_sim.plan import Observation, Omission, Plan, Run
+from ground_sim.scenario import Flags, Floats, Indices, Scenario
+
+OrderKey = tuple[Path | None, str]
+
+
+def order_key(scenario: Scenario, name: str) -> OrderKey:
+    """What an id means across a fleet. One that the reader made up belongs to its file."""
+    return scenario.id_file, unicodedata.normalize("NFC", name)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Fleet:
+    """One ordinary scenario for each satellite, whose `name` is the satellite's.
+
+    A piece is what at most one satellite may do: an order, or one part or period of it. It is an
+    entry in the targets of every satellite that may take it. Pieces are numbered from 0.
+    """
+
+    name: str
+    satellites: tuple[Scenario, ...]
+    path: Path | None = None
+    files: tuple[Path, ...] = ()  # all that were read, `path` among them
+
+    def __post_init__(self) -> None:
+        if not self.satellites:
+            raise InputError(f"{self.source}: the fleet has no satellite; give at least one")
+        first: dict[str, int] = {}
+        for index, each in enumerate(self.satellites):
+            if (other := first.setdefault(unicodedata.normalize("NFC", each.name), index)) != index:
+                raise InputError(
+                    f"{self.source}: two satellites are named {each.name!r} "
+                    f"({self.satellites[other].source} and {each.source}); give each its own name"
+                )
+
+    @property
+    def source(self) -> str:
+        """What a message calls the fleet."""
+        return str(self.path or self.name)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.satellites)
+
+    @property
+    def start(self) -> datetime:
+        return min(each.start for each in self.satellites)
+
+    @property
+    def end(self) -> datetime:
+        return max(each.start + timedelta(seconds=each.duration_s) for each in self.satellites)
+
+    @cached_property
+    def pieces(self) -> tuple[Indices, ...]:
+        """For each satellite, the piece that each of its targets is."""
+        numbers: dict[tuple[OrderKey, int, int], int] = {}
+        tables: dict[tuple[Path | None, int], Indices] = {}  # like satellites share their targets
+        for each in self.satellites:
+            if (table := (each.id_file, id(each.targets))) not in tables:
+                orders = (order_key(each, name) for name in each.targets.ids)
+                parts, periods = each.targets.part.tolist(), each.targets.period.tolist()
+                keys = zip(orders, parts, periods, strict=True)
+                tables[table] = np.array(
+                    [numbers.setdefault(key, len(numbers)) for key in keys], int
+                )
+        return tuple(tables[each.id_file, id(each.targets)] for each in self.satellites)
+
+    @cached_property
+    def values(self) -> Floats:
+        """For each piece, the most that it is worth to any satellite."""
+        values = np.zeros(max(int(pieces.max(initial=-1)) for pieces in self.pieces) + 1)
+        for each, pieces in zip(self.satellites, self.pieces, strict=True):
+            values[pieces] = np.maximum(values[pieces], each.targets.value)
+        return values
+
+    @cached_property
+    def first_entries(self) -> tuple[Indices, Indices]:
+        """For each piece, the first satellite that may take it, and its row in those targets."""
+        satellite, row = np.zeros((2, len(self.values)), int)
+        for index, pieces in reversed(list(enumerate(self.pieces))):
+            satellite[pieces], row[pieces] = index, np.arange(len(pieces))
+        return satellite, row
+
+    def index(self, name: str) -> int:
+        """The place of the satellite of this name, or an InputError."""
+        if name not in self.names:
+            some = ", ".join(map(repr, self.names[:8])) + (", …" if len(self.names) > 8 else "")
+            raise InputError(f"{self.source}: there is no satellite {name!r}; choose from {some}")
+        return self.names.index(name)
+
+    def piece_of(self, satellite: int, entry: Observation | Omission) -> int | None:
+        """The piece that an entry of this satellite's plan names, or None if it has no such."""
+        row = self.satellites[satellite].targets.find(entry.target, entry.part, entry.period)
+        return None if row is None else int(self.pieces[satellite][row])
+
+    def done(self, plan: FleetPlan, name: str | None = None) -> Flags:
+        """For each piece, whether the plan has it; or whether this one satellite does."""
+        done = np.zeros(len(self.values), bool)
+        for each in plan.satellites if name is None else [name]:
+            index = self.index(each)
+            pieces = (self.piece_of(index, entry) for entry in plan.of(each).observations)
+            done[[piece for piece in pieces if piece is not None]] = True
+        return done
+
+    def share(self, plan: FleetPlan, name: str, *, spare: bool = False) -> Scenario:
+        """One satellite's scenario with only the targets that the plan gives it.
+
+        `spare` adds those that no satellite does. Shares with them may overlap.
+        """
+        index, kept = self.index(name), self.done(plan, name)
+        if spare:
+            kept |= ~self.done(plan)
+        share = self.satellites[index].with_targets(np.flatnonzero(kept[self.pieces[index]]))
+        return replace(share, files=self.files or share.files)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FleetOmission(Omission):
+    """Why no satellite does a piece, as it stands for the `satellite` that comes nearest to it."""
+
+    satellite: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class FleetPlan:
+    """An ordinary plan for each satellite, by name. `score` and `run` are of them all together."""
+
+    score: float
+    satellites: Mapping[str, Plan]
+    run: Run | None = None
+    left_out: tuple[FleetOmission, ...] = field(default=(), repr=False)
+
+    def of(self, name: str) -> Plan:
+        """A satellite's plan, which is empty if the fleet's does not mention it."""
+        return self.satellites.get(name) or Plan(score=0.0, observations=())
+
+    @property
+    def observation_count(self) -> int:
+        return sum(len(each.observations) for each in self.satellites.values())
