@@ -90,7 +90,7 @@ def _stretches(
         count = int(
             part_counts(1.005 * lengths_km(whole_deg[None]))[0]
         )  # the parts differ a little
-        y = np.sin(np.linspace(*span_rad, count + 1))
+        y = np.sin(np.linspace(span_rad[0], span_rad[1], count + 1))
         areas = shapely.area(shapely.intersection(lane, shapely.box(-2.0, y[:-1], 2.0, y[1:])))
         yield from zip(y[:-1].tolist(), y[1:].tolist(), areas.tolist(), strict=True)
 

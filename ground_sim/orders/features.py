@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+import numpy as np
+
 from ground_sim.errors import InputError
-from ground_sim.scenario import Scenario, Targets
+from ground_sim.scenario import Flags, Scenario, Targets
 
 OWN_LIMITS = (
     "min_off_nadir_deg",
@@ -17,11 +19,18 @@ OWN_LIMITS = (
 )
 
 
+def has_own_limits(targets: Targets) -> Flags:
+    """Whether each target limits its view or its Sun."""
+    fills = Targets.fills()
+    limited: Flags = np.any([getattr(targets, key) != fills[key] for key in OWN_LIMITS], axis=0)
+    return limited
+
+
 def features_used(scenario: Scenario) -> list[str]:
     """Some of: own view limits, quality_weight, clouds, strips, stereo, parts, repeats."""
-    targets, fills = scenario.targets, Targets.fills()
+    targets = scenario.targets
     used = {
-        "own view limits": any((getattr(targets, key) != fills[key]).any() for key in OWN_LIMITS),
+        "own view limits": has_own_limits(targets).any(),
         "quality_weight": scenario.objective.quality_weight > 0,
         "clouds": scenario.clouds is not None,
         "strips": targets.is_strip.any(),

@@ -44,12 +44,14 @@ def part_counts(length_km: Floats) -> Indices:
 
 def is_one_strip(length_km: Floats) -> Flags:
     """Whether each leg can be scanned as it is."""
-    return (length_km >= _LEAST_LEG_KM) & (part_counts(length_km) == 1)
+    whole: Flags = part_counts(length_km) == 1
+    return whole & (length_km >= _LEAST_LEG_KM)
 
 
 def ends_of(first: Floats, last: Floats) -> Floats:
     """Rows of `Strips.ends_deg` from the verticals at the ends, to the centimetre."""
-    return np.round(np.stack([*place_deg(first), *place_deg(last)], axis=-1), 7)
+    ends_deg: Floats = np.stack([*place_deg(first), *place_deg(last)], axis=-1)
+    return ends_deg.round(7)
 
 
 def cut_lines(lines: tuple[Floats, ...]) -> Strips:

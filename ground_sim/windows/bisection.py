@@ -41,6 +41,13 @@ class Cells:
     start_ms: Indices
     end_ms: Indices
 
+    def within(self, first_ms: Floats, last_ms: Floats) -> Cells:
+        """The cells cut to each subject's first and last time."""
+        start_ms = np.maximum(self.start_ms, first_ms[self.subject])
+        end_ms = np.minimum(self.end_ms, last_ms[self.subject])
+        kept = start_ms < end_ms
+        return Cells(*(each[kept].astype(np.int64) for each in (self.subject, start_ms, end_ms)))
+
     @classmethod
     def join(cls, parts: Sequence[Cells]) -> Cells:
         """All the cells in order, with those that touch made one."""

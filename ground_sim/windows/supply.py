@@ -15,8 +15,9 @@ from ground_sim.astro.geometry import (
 )
 from ground_sim.scenario import Floats, Indices, Scenario, Station
 from ground_sim.windows.bisection import Cells, stretches
+from ground_sim.windows.margins import Limits
 from ground_sim.windows.motion import Motion, survey
-from ground_sim.windows.view import Limits, spans_in_view
+from ground_sim.windows.view import spans_in_view
 
 _SUN_RATE_RAD_S = 2.1e-7
 

@@ -1,7 +1,7 @@
 """Scenarios and plans made in memory."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -86,11 +86,44 @@ def with_satellite(scenario, **changes):
     return replace(scenario, satellite=replace(scenario.satellite, **changes))
 
 
+@dataclass(frozen=True)
+class Overcast:
+    """A forecast that is the same everywhere."""
+
+    time_s: np.ndarray
+    steps: tuple
+
+    def cover(self, lat_deg, lon_deg):
+        return np.tile(np.float32(self.steps), (len(lat_deg), 1))
+
+
+def with_clouds(scenario, cover_by_time):
+    forecast = Overcast(np.array(list(cover_by_time), float), tuple(cover_by_time.values()))
+    return replace(scenario, clouds=forecast)
+
+
+def with_columns(scenario, **columns):
+    """The scenario with some of its targets' columns changed."""
+    count = len(scenario.targets)
+    cells = {name: _column(name, column, count) for name, column in columns.items()}
+    return replace(scenario, targets=replace(scenario.targets, **cells))
+
+
+def as_strips(scenario, north_deg, east_deg):
+    """The scenario with each target as the start of a strip."""
+    targets = scenario.targets
+    return with_columns(
+        scenario, end_lat_deg=targets.lat_deg + north_deg, end_lon_deg=targets.lon_deg + east_deg
+    )
+
+
 def make_plan(scenario, *spans):
-    """A plan of (target, start, end) in seconds, which reports its true score."""
+    """A plan of (target, start, end[, other fields]) in seconds, which reports its true score."""
     observations = tuple(
-        Observation(target=name, start=moment_at(START, start_s), end=moment_at(START, end_s))
-        for name, start_s, end_s in spans
+        Observation(
+            target=name, start=moment_at(START, start_s), end=moment_at(START, end_s), **dict(*more)
+        )
+        for name, start_s, end_s, *more in spans
     )
     plan = Plan(score=0.0, observations=observations)
     return replace(plan, score=verify_plan(scenario, plan).score)
