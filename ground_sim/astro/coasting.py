@@ -28,4 +28,4 @@ def _gravity_km_s2(position_km: Floats) -> Floats:
     radius_km = np.maximum(norm(position_km), 0.9 * EARTH_RADIUS_KM)[:, None]
     bulge = 1.5 * EARTH_J2 * (EARTH_RADIUS_KM / radius_km) ** 2
     shape = np.array([1.0, 1.0, 3.0]) - 5 * (position_km[:, 2:] / radius_km) ** 2
-    return -EARTH_MU_KM3_S2 * position_km / radius_km**3 * (1 + bulge * shape)
+    return np.asarray(-EARTH_MU_KM3_S2 * position_km / radius_km**3 * (1 + bulge * shape))

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import signal
 from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from concurrent.futures.process import ProcessPoolExecutor
-from contextlib import closing, contextmanager
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 
-from ground_sim.bench import extras
 from ground_sim.bench.journal import Journal, build_digest
 from ground_sim.bench.trials import Outcome, Trial, run_trial
-from ground_sim.errors import InputError, PlanError
+from ground_sim.errors import InputError
 from ground_sim.planning.single import ShowProgress
+from ground_sim.planning.workers import executor
 
-_CONNECT_S = 10
 _MOST_IN_FLIGHT = 512  # each carries a copy of its problem
 
 
@@ -49,15 +45,18 @@ class Campaign:
         if not trials or (self.scheduler is None and self.jobs == 1):
             yield from ((trial, run_trial(trial)) for trial in trials)
             return
-        with _cluster(self.scheduler) if self.scheduler else _pool(self.jobs) as executor:
-            yield from _spread(executor, iter(trials))
+        remedy = "run the command again" + (
+            " to resume, as finished trials are kept" if self.journal else ""
+        )
+        with executor(self.jobs, self.scheduler, remedy) as workers:
+            yield from _spread(workers, iter(trials))
 
 
-def _spread(executor: Executor, waiting: Iterator[Trial]) -> Iterator[tuple[Trial, Outcome]]:
+def _spread(workers: Executor, waiting: Iterator[Trial]) -> Iterator[tuple[Trial, Outcome]]:
     running: dict[Future[Outcome], Trial] = {}
     while True:
         for trial in islice(waiting, _MOST_IN_FLIGHT - len(running)):
-            running[executor.submit(_run_on_build, build_digest(), trial)] = trial
+            running[workers.submit(_run_on_build, build_digest(), trial)] = trial
         if not running:
             return
         for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -68,32 +67,3 @@ def _run_on_build(digest: str, trial: Trial) -> Outcome:
     if digest != build_digest():
         raise InputError("a worker has another build of slewplan; install the same wheel on all")
     return run_trial(trial)
-
-
-def _end_on_interrupt() -> None:
-    """Ctrl-C reaches the workers too, and only the parent should speak of it."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
-@contextmanager
-def _pool(jobs: int) -> Iterator[Executor]:
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _end_on_interrupt)
-    try:
-        yield pool
-    except BrokenExecutor as error:
-        raise PlanError("a worker process died; run the command again to resume") from error
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    extras.require("distributed", "--scheduler")
-    from distributed import Client
-
-    try:
-        client = Client(address, timeout=_CONNECT_S, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler: no Dask scheduler at {address} ({error})") from error
-    with client:
-        yield client.get_executor(pure=False)

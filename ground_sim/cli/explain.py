@@ -9,6 +9,7 @@ import unicodedata
 from ground_sim.astro.times import format_offset, format_time
 from ground_sim.cli.console import complain, count, say
 from ground_sim.cli.options import add_plan, add_scenario
+from ground_sim.cli.typed import find_name, typed_name
 from ground_sim.errors import InputError
 from ground_sim.explain import explain_omissions
 from ground_sim.inputs import load_scenario
@@ -25,7 +26,9 @@ _MOST_LISTED = 12
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
     add_plan(parser)
-    parser.add_argument("target", metavar="TARGET", help="its id; put -- before one like -5")
+    parser.add_argument(
+        "target", metavar="TARGET", type=typed_name, help="its id; put -- before one like -5"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -45,8 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _find_target(scenario: Scenario, typed: str) -> int:
     ids = scenario.targets.ids
-    if typed in ids:
-        return ids.index(typed)
+    if (target := find_name(typed, ids)) is not None:
+        return target
     by_letters = {_letters(name): name for name in ids}
     close = [by_letters[each] for each in difflib.get_close_matches(_letters(typed), by_letters)]
     remedy = f"did you mean {' or '.join(map(repr, close))}?" if close else "give one of its ids"

@@ -1,4 +1,13 @@
-"""Why each target is not in a plan. docs/outputs.md lists the reasons."""
+"""Why each target is not in a plan. docs/outputs.md lists the reasons.
+
+A target is given the first hurdle at which it falls, and a new rule goes to the hurdle of its kind:
+
+- A limit on the view is a row of `unseen._LIMITS`.
+- What rules a target out whatever else is planned is a step of `reasons._omissions`.
+- What stands in the way of one start in this plan is a function in `obstacles.OBSTACLES`.
+
+The time of a slew comes from `trials.Neighbours._slew` alone.
+"""
 
 from ground_sim.explain.reasons import explain_omissions
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ground_sim.astro.times import format_offset
+from ground_sim.explain.amounts import enough
 from ground_sim.explain.crowded import explain_crowded
 from ground_sim.explain.search import best_of_each
 from ground_sim.explain.starts import Starts
@@ -59,7 +60,7 @@ def _too_short(scenario: Scenario, windows: Windows, short: Indices) -> Iterator
         target, when = windows.target[longest], windows.start_s[longest]
         needed_s = scenario.targets.duration_s[target]
         lack = (
-            f"{needed_s - length_s[longest]:.3g} s short of its {needed_s:g} s"
+            f"{enough(needed_s - length_s[longest])} s short of its {needed_s:g} s"
             if length_s[longest] < needed_s
             else f"but no start on the {scenario.satellite.time_step_s:g} s grid "
             f"leaves its {needed_s:g} s"

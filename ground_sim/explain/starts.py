@@ -51,5 +51,6 @@ class Starts:
         return self.on_grid(np.linspace(self.first_s, self.last_s, count))
 
     def on_grid(self, time_s: Floats) -> Floats:
-        step_s = self.scenario.satellite.time_step_s
-        return step_s * np.rint(time_s / step_s) if step_s else time_s
+        """Without a grid, to the millisecond, so that the stated start is the one tried."""
+        step_s = self.scenario.satellite.time_step_s or 0.001
+        return step_s * np.rint(time_s / step_s)

@@ -2,19 +2,23 @@
 
 The verifier draws each store's curve once, as if it could never spill. What is really spare at any
 time is that curve less what has spilt by then, and its running peak tells how much that is. So a
-trial needs a few look-ups, not a curve of its own.
+trial needs a curve of its own only from its slew to the next, and look-ups for the rest.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ground_sim.explain.trials import Trials
-from ground_sim.scenario import Floats, Scenario
+from ground_sim.scenario import Floats, Indices, Scenario
 from ground_sim.verify import Curve, Timeline, battery_curve, recorder_curve
+
+_POINTS_AT_A_TIME = 100_000
+_ROUNDING = 1e-9  # of the store's size, so that one which is filled exactly is not short
 
 
 def battery_shortfall_wh(scenario: Scenario, timeline: Timeline, trials: Trials) -> Floats:
@@ -45,36 +49,44 @@ def recorder_shortfall_gbit(scenario: Scenario, timeline: Timeline, trials: Tria
 def _shortfall(
     spare: Curve, most: float, trials: Trials, slew_per_s: float, imaging_per_s: float
 ) -> Floats:
-    peaks = np.maximum.accumulate(np.maximum(spare.level, most))
-    troughs = np.append(np.minimum.accumulate(spare.level[::-1])[::-1], np.inf)
+    """The deepest fall of the curve from a peak, less `most`. The store is full at a new peak."""
+    free = np.flatnonzero(trials.replaces_nothing)
+    planned_s, changed_s = (time_s[free] for time_s in trials.next_slew_start_s)
+    slew_s, start_s, end_s = trials.slew_start_s[free], trials.start_s[free], trials.end_s[free]
+    planned_s, changed_s = np.where(np.isinf(planned_s), end_s, [planned_s, changed_s])
+    # The times at which the trial changes the rate of draw. The next slew begins earlier or later.
+    turns_s = np.stack([slew_s, start_s, end_s, planned_s, changed_s], axis=1)
+    turns_s = turns_s.clip(0.0, spare.time_s[-1])
+    changes = np.array([1, -1, 0, -1, 1]) * slew_per_s + np.array([0, 1, -1, 0, 0]) * imaging_per_s
 
-    def at(time_s: Floats) -> Floats:
-        return np.asarray(np.interp(time_s, spare.time_s, spare.level))
+    # What the curve does up to each of its points, and from each on.
+    peak_by = np.maximum.accumulate(np.maximum(spare.level, most))
+    fall_by = np.maximum.accumulate(peak_by - spare.level)
+    trough_from = np.minimum.accumulate(spare.level[::-1])[::-1]
+    fall_from = np.maximum.accumulate((spare.level - trough_from)[::-1])[::-1]
 
-    def peak_by(time_s: Floats) -> Floats:
-        point = np.searchsorted(spare.time_s[1:], time_s, side="right")
-        return np.asarray(np.maximum(peaks[point], at(time_s)))
+    first = np.searchsorted(spare.time_s, turns_s.min(axis=1), side="right") - 1
+    last = np.maximum(np.searchsorted(spare.time_s, turns_s.max(axis=1)), first)
+    shortfall = np.zeros(len(trials.target))
+    for points, rows in _by_size(last - first + 1):
+        curve_s = spare.time_s[first[rows, None] + np.arange(points)]
+        time_s = np.sort(np.hstack([curve_s, turns_s[rows]]), axis=1)
+        drawn = np.maximum(time_s[..., None] - turns_s[rows, None], 0.0) @ changes
+        level = np.interp(time_s, spare.time_s, spare.level) - drawn
+        peak = np.maximum(np.maximum.accumulate(level, axis=1), peak_by[first[rows], None])
+        falls = (
+            fall_by[first[rows]],
+            (peak - level).max(axis=1),
+            peak[:, -1] - (trough_from[last[rows]] - drawn[:, -1]),
+            fall_from[last[rows]],
+        )
+        shortfall[free[rows]] = np.max(falls, axis=0) - most
+    return np.where(shortfall > _ROUNDING * most, shortfall, 0.0)
 
-    def trough_from(time_s: Floats) -> Floats:
-        return np.asarray(np.minimum(troughs[np.searchsorted(spare.time_s, time_s)], at(time_s)))
 
-    # The trial draws on the store in three steps: its slew, itself, and a change to the next slew.
-    planned_s, changed_s = np.minimum(trials.next_slew_start_s, spare.time_s[-1])
-    by_start = slew_per_s * (trials.start_s - trials.slew_start_s)
-    by_end = by_start + imaging_per_s * (trials.end_s - trials.start_s)
-    in_all = by_end + slew_per_s * (planned_s - changed_s)
-    before_s, after_s = np.minimum(planned_s, changed_s), np.maximum(planned_s, changed_s)
-
-    start_peak = np.maximum(peak_by(trials.slew_start_s), at(trials.start_s) - by_start)
-    end_peak = np.maximum(start_peak, at(trials.end_s) - by_end)
-    last_peak = np.maximum(end_peak, peak_by(before_s) - by_end)
-    trough = trough_from(trials.end_s)
-    in_gap = np.where(trough < trough_from(before_s), trough, at(trials.end_s))
-    shortfalls = (
-        start_peak + by_start - at(trials.start_s),
-        end_peak + by_end - np.minimum(in_gap, at(before_s)),
-        last_peak + in_all - trough_from(after_s),
-    )
-    without_it = float((peaks - spare.level).max()) - most
-    worst: Floats = np.max(shortfalls, axis=0) - most
-    return np.maximum(worst, without_it) if without_it > 0 else worst
+def _by_size(sizes: Indices) -> Iterator[tuple[int, Indices]]:
+    """Groups of entries that have one size, and are together small enough to hold."""
+    for size in np.unique(sizes).tolist():
+        rows = np.flatnonzero(sizes == size)
+        for group in np.array_split(rows, 1 + len(rows) * size // _POINTS_AT_A_TIME):
+            yield size, group

@@ -11,7 +11,7 @@ import numpy as np
 from ground_sim.astro.geometry import Sites, View, angle_rad, unit
 from ground_sim.explain.search import climb
 from ground_sim.explain.starts import Starts
-from ground_sim.scenario import Floats, Indices, Scenario
+from ground_sim.scenario import Flags, Floats, Indices, Scenario
 from ground_sim.verify import Timeline, slew_times
 
 _WINDOW_SAMPLES = 13
@@ -32,6 +32,10 @@ class Trials:
     blackout_overlap_s: Floats  # how far its slew reaches back into one, if positive
     next_slew_start_s: tuple[Floats, Floats]  # of observation `after`: as planned, and with it
     added_torque_s: Floats  # if it replaces nothing
+
+    @property
+    def replaces_nothing(self) -> Flags:
+        return np.asarray(self.first == self.after)
 
 
 class Neighbours:

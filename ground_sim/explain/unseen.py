@@ -149,7 +149,8 @@ def _describe(scenario: Scenario, target: int, time_s: float, closeness: float) 
     if rank == len(_LIMITS):
         detail = f"It is in view only for an instant, at {when}."
         return Omission(target=targets.ids[target], reason="window_too_short", detail=detail)
-    limit, miss = _LIMITS[rank], rank * _LIMIT_WEIGHT - closeness
+    # Rounded up, so that a limit which is widened by the miss is met.
+    limit, miss = _LIMITS[rank], math.ceil(100 * (rank * _LIMIT_WEIGHT - closeness)) / 100
     bound = getattr(scenario.satellite, limit.key)
     best, side = (bound - miss, "under") if limit.is_floor else (bound + miss, "over")
     is_timed = targets.earliest_s[target] > 0 or targets.latest_s[target] < scenario.duration_s

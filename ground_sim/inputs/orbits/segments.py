@@ -7,7 +7,6 @@ from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ground_sim.astro.coasting import coast
 from ground_sim.astro.ephemeris import DEFAULT_METHOD, Segment
@@ -20,7 +19,7 @@ from ground_sim.errors import InputError
 from ground_sim.inputs.formats.text import warn
 from ground_sim.inputs.limits import MAX_EPHEMERIS_POINTS, Range
 from ground_sim.inputs.orbits.ephemeris import REMEDY, StateTable
-from ground_sim.scenario import Floats, Indices
+from ground_sim.scenario import Flags, Floats, Indices
 
 _RADIUS_KM = Range(EARTH_RADIUS_KM + 50, 500_000)
 _MOST_YEARS = 250
@@ -78,7 +77,7 @@ def checked(segment: Segment, table: StateTable, start: datetime, duration_s: fl
     used = (time_s[1:] > from_s) & (time_s[:-1] < to_s)
     low_km = np.minimum(radius_km[:-1], radius_km[1:])
 
-    def refuse(faulty: NDArray[np.bool_], problem: str, remedy: str) -> None:
+    def refuse(faulty: Flags, problem: str, remedy: str) -> None:
         if (steps := np.flatnonzero(used & faulty)).size:
             ends = " to ".join(format_offset(start, time_s[steps[0] + end]) for end in (0, 1))
             raise InputError(f"{where}: from {ends}, {problem}; {remedy}")
@@ -122,7 +121,7 @@ def checked(segment: Segment, table: StateTable, start: datetime, duration_s: fl
     return filled
 
 
-def _is_inconsistent(segment: Segment, radius_km: Floats, turn_rad: Floats) -> NDArray[np.bool_]:
+def _is_inconsistent(segment: Segment, radius_km: Floats, turn_rad: Floats) -> Flags:
     """For each step, whether it is far from its mean velocity times its length."""
     position_km, velocity_km_s = np.hsplit(segment.states, 2)
     moved_km = np.diff(position_km, axis=0)

@@ -116,15 +116,16 @@ def test_an_observation_taken_out_of_a_tight_plan_would_fit():
 
 
 @pytest.mark.parametrize("charge_w", [30, 300, 2000])
-def test_shortfalls_equal_those_of_a_whole_new_curve(charge_w):
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (42, 79))])
+def test_shortfalls_equal_those_of_a_whole_new_curve(charge_w, seed):
     scenario = replace(strip(), battery=replace(BATTERY, charge_w=charge_w), **RECORDER)
-    plan = plan_scenario(replace(strip(), **CASES["cap"]), budget=10_000)
+    plan = plan_scenario(replace(strip(), **CASES["cap"]), budget=10_000, seed=seed)
     timeline, windows = plan_timeline(scenario, plan), find_windows(scenario)
     starts = Starts.inside(scenario, windows.target, windows.start_s, windows.end_s)
     trials = Neighbours(scenario, timeline).trials(starts)
     battery_wh = battery_shortfall_wh(scenario, timeline, trials)
     recorder_gbit = recorder_shortfall_gbit(scenario, timeline, trials)
-    free = np.flatnonzero(trials.first == trials.after)[::4]
+    free = np.flatnonzero(trials.replaces_nothing)[:: 4 if seed == 1 else 1]
     assert len(free) > 10
     for trial in free:
         added = observation(

@@ -1,0 +1,89 @@
+"""Local processes or a Dask cluster, as one kind of executor."""
+
+from __future__ import annotations
+
+import logging
+import multiprocessing
+import signal
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor
+from concurrent.futures.process import ProcessPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
+from importlib.util import find_spec
+
+from ground_sim.errors import InputError, PlanError
+
+_CONNECT_S = 10
+
+
+class WorkersLost(PlanError):
+    """The work in flight was lost with the processes that had it."""
+
+
+class SchedulerLost(WorkersLost):
+    """The Dask scheduler has gone, so no worker can be reached."""
+
+
+def executor(
+    jobs: int, scheduler: str | None, remedy: str, *, outlast_interrupt: bool = False
+) -> AbstractContextManager[Executor]:
+    """The cluster at the address `scheduler`, or else `jobs` local processes.
+
+    A loss leaves the block as `WorkersLost`, whose message ends with `remedy`. Ctrl-C ends local
+    processes at once and in silence, unless they are to `outlast_interrupt`.
+    """
+    return _cluster(scheduler, remedy) if scheduler else _pool(jobs, remedy, outlast_interrupt)
+
+
+@contextmanager
+def _pool(jobs: int, remedy: str, outlast_interrupt: bool) -> Iterator[Executor]:
+    on_interrupt = signal.SIG_IGN if outlast_interrupt else signal.SIG_DFL
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, on_interrupt))
+    try:
+        yield pool
+    except BrokenExecutor as error:
+        raise WorkersLost(f"a worker process died; {remedy}") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(address: str, remedy: str) -> Iterator[Executor]:
+    if find_spec("distributed") is None:
+        raise InputError(
+            "--scheduler needs the package distributed; install slewplan with its `bench` extra, "
+            "as in `pip install '.[bench]'`"
+        )
+    from distributed import Client, KilledWorker
+
+    with _unlogged("distributed"), _unlogged("distributed.client"):
+        try:
+            client = Client(address, timeout=_CONNECT_S, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"--scheduler: no Dask scheduler at {address} ({error})") from error
+        with client:
+            try:
+                yield client.get_executor(pure=False)
+            except KilledWorker as error:
+                raise WorkersLost(f"the same task killed several Dask workers; {remedy}") from error
+            except Exception as error:
+                # Dask cancels what is in flight, and then refuses more in several ways.
+                if client.status == "running" and not isinstance(error, CancelledError):
+                    raise
+                raise SchedulerLost(
+                    f"the Dask scheduler at {address} was lost, with the work in flight; start it "
+                    f"again or leave out --scheduler, and {remedy}"
+                ) from error
+
+
+@contextmanager
+def _unlogged(name: str) -> Iterator[None]:
+    """Dask logs a traceback for each lost connection, and our error says it once."""
+    logger = logging.getLogger(name)
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
