@@ -9,12 +9,30 @@ from ground_sim.scenario import piece_label
 
 
 @dataclass(frozen=True, kw_only=True)
+class Conditions:
+    """How an observation sees its target, and what it earns before the cost of energy.
+
+    The first three angles are those at its start, and the rest those at its middle.
+    """
+
+    roll_deg: float
+    pitch_deg: float
+    off_nadir_deg: float
+    mid_off_nadir_deg: float
+    elevation_deg: float
+    sun_elevation_deg: float
+    cloud: float
+    earned: float
+    convergence_deg: float | None = None  # with the view before it in a stereo set
+
+
+@dataclass(frozen=True, kw_only=True)
 class Observation:
     """One view of a target, from `start` to `end` (UTC, whole milliseconds).
 
     `target` is the order's id. `part`, `period` and `view` count from 1, and say which piece of the
     order this is. `reversed` is for a strip that is scanned from its end. `ends_deg` is where a
-    plan file says that a part lies: the latitude and longitude of its start, and of its end.
+    plan says that a strip lies: the latitude and longitude of its start, and of its end.
     """
 
     target: str
@@ -26,6 +44,7 @@ class Observation:
     period: int | None = None
     view: int | None = None
     ends_deg: tuple[float, float, float, float] | None = field(default=None, compare=False)
+    conditions: Conditions | None = field(default=None, compare=False, repr=False)
 
     @property
     def label(self) -> str:
@@ -67,6 +86,21 @@ class Omission:
 
 
 @dataclass(frozen=True, kw_only=True)
+class OrderState:
+    """How far an order is met: `complete`, `partial` or `left_out`.
+
+    `covered` is the share of its area or length, averaged over its periods. `value` is the most
+    that it could earn.
+    """
+
+    target: str
+    state: str
+    covered: float
+    value: float
+    earned: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plan:
     """Observations in time order. `note` says why a plan is empty."""
 
@@ -76,3 +110,4 @@ class Plan:
     left_out: tuple[Omission, ...] = field(default=(), repr=False)
     note: str | None = None
     states_score: bool = field(default=True, repr=False)  # a plan file need not; `score` is then 0
+    orders: tuple[OrderState, ...] = field(default=(), compare=False, repr=False)

@@ -117,7 +117,7 @@ class Targets:
         columns = {name: getattr(self, name)[index] for name in _COLUMNS}
         return replace(self, ids=tuple(self.ids[row] for row in index.tolist()), **columns)
 
-    @property
+    @cached_property
     def is_strip(self) -> Flags:
         return ~np.isnan(self.end_lat_deg)
 

@@ -3,6 +3,7 @@
 It uses neither the core, nor the reference, nor the window finder.
 """
 
+from ground_sim.verify.account import orders_met, with_account
 from ground_sim.verify.levels import Curve, battery_curve, recorder_curve
 from ground_sim.verify.rules import score_allowance, verify_plan
 from ground_sim.verify.sets import earnings, view_sets
@@ -16,10 +17,12 @@ __all__ = [
     "Violation",
     "battery_curve",
     "earnings",
+    "orders_met",
     "plan_timeline",
     "recorder_curve",
     "score_allowance",
     "slew_times",
     "verify_plan",
     "view_sets",
+    "with_account",
 ]

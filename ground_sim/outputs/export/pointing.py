@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ground_sim.astro.geometry import View, dot, norm, unit
+from ground_sim.astro.geometry import dot, norm, unit
 from ground_sim.scenario import Floats, Indices, Scenario
 from ground_sim.verify import Timeline
 
@@ -19,7 +19,7 @@ def boresight(scenario: Scenario, timeline: Timeline, time_s: Floats) -> Floats:
         return -unit(scenario.orbit.state(np.zeros_like(time_s))[0])
     entry = np.searchsorted(timeline.slew_start_s[1:], time_s, side="right")
     followed_s = np.clip(np.minimum(time_s, timeline.end_s[entry]), 0.0, scenario.duration_s)
-    following = View.of_targets(scenario, timeline.target[entry], followed_s).line_of_sight
+    following = timeline.view(scenario, entry, followed_s).line_of_sight
     turned_rad = _turned_rad(scenario, timeline, entry, time_s)[..., None]
     sideways = _sideways(timeline.slew_from, timeline.slew_to)
     slewing = np.cos(turned_rad) * timeline.slew_from[entry] + np.sin(turned_rad) * sideways[entry]

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ground_sim.astro.geometry import View, sub_satellite_point
+from ground_sim.astro.geometry import View, centres_deg, sub_satellite_point
 from ground_sim.outputs.export.pointing import boresight
 from ground_sim.outputs.export.records import (
     describe_observation,
     observation_records,
-    target_record,
 )
 from ground_sim.outputs.report.coastlines import land_and_lakes
+from ground_sim.outputs.report.order_data import order_data
 from ground_sim.outputs.report.passes import find_passes
 from ground_sim.plan import Plan
 from ground_sim.scenario import Floats, Satellite, Scenario, Windows
@@ -46,8 +46,9 @@ def chart_data(scenario: Scenario, windows: Windows, plan: Plan) -> Json:
             start_s=[blackout.start_s for blackout in scenario.blackouts],
             end_s=[blackout.end_s for blackout in scenario.blackouts],
         ),
-        "targets": _targets(scenario, plan),
-        "windows": _table(target=windows.target, start_s=windows.start_s, end_s=windows.end_s),
+        "targets": _targets(scenario, plan, timeline),
+        **order_data(scenario, timeline),
+        "windows": _windows(windows),
         "observations": _observations(scenario, timeline),
         "passes": _table(**find_passes(windows, timeline)),
         "resources": _resources(scenario, timeline),
@@ -56,30 +57,60 @@ def chart_data(scenario: Scenario, windows: Windows, plan: Plan) -> Json:
     }
 
 
-def _table(**columns: Any) -> Json:
-    return {name: np.round(column, 3).tolist() for name, column in columns.items()}
+def _table(decimals: int = 3, /, **columns: Any) -> Json:
+    return {name: np.round(column, decimals).tolist() for name, column in columns.items()}
 
 
-def _targets(scenario: Scenario, plan: Plan) -> Json:
-    names = scenario.targets.ids
+def _targets(scenario: Scenario, plan: Plan, timeline: Timeline) -> Json:
+    """`lat` and `lon` are those of each target's centre."""
+    targets = scenario.targets
+    names = [targets.label(row) for row in range(len(targets))]
     index_of = {name: index for index, name in enumerate(names)}
-    records = [target_record(scenario, index) for index in range(len(names))]
-    outcome = ["observed"] * len(names)
-    why = [""] * len(names)
+    outcome, why, earned = ["observed"] * len(names), [""] * len(names), np.zeros(len(names))
     blocker: list[int | None] = [None] * len(names)
-    for record in observation_records(scenario, plan):
-        why[index_of[record["target"]]] = describe_observation(record)
+    for row, record in zip(timeline.target, observation_records(scenario, plan), strict=True):
+        why[row] = f"{why[row]} {describe_observation(record)}".lstrip()
+        earned[row] += record["earned"]
     for omission in plan.left_out:
-        index = index_of[omission.target]
-        outcome[index], why[index] = omission.reason, omission.detail
-        blocker[index] = index_of[omission.blocked_by[0]] if omission.blocked_by else None
-    given = {key: [each[key] for each in records] for key in ("lat", "lon", "value", "duration_s")}
-    return {"name": names, "outcome": outcome, "why": why, "blocker": blocker, **given}
+        row = index_of[omission.label]
+        outcome[row], why[row] = omission.reason, omission.detail
+        blocker[row] = index_of[omission.blocked_by[0]] if omission.blocked_by else None
+    lat_deg, lon_deg = centres_deg(targets)
+    return {
+        "name": names,
+        "order": targets.ids,
+        "outcome": outcome,
+        "why": why,
+        "blocker": blocker,
+        "value": [_short(value) for value in targets.value.tolist()],
+        "earned": [_short(value) for value in earned.tolist()],
+        **_table(duration_s=targets.duration_s, views=targets.views),
+        **_table(5, lat=lat_deg, lon=(lon_deg + 180) % 360 - 180),
+    }
+
+
+def _short(value: float) -> float:
+    return round(value, 2) if value >= 10 else float(f"{value:.4g}")
+
+
+def _windows(windows: Windows) -> Json:
+    """Those of one target that overlap, such as a strip's two directions, are drawn as one."""
+    spans: list[list[Any]] = []
+    latest: dict[int, list[Any]] = {}
+    columns = (windows.target.tolist(), windows.start_s.tolist(), windows.end_s.tolist())
+    for target, start_s, end_s in zip(*columns, strict=True):
+        if target in latest and start_s < latest[target][2]:
+            latest[target][2] = max(latest[target][2], end_s)
+        else:
+            latest[target] = [target, start_s, end_s]
+            spans.append(latest[target])
+    names = ("target", "start_s", "end_s")
+    return _table(**{name: [span[place] for span in spans] for place, name in enumerate(names)})
 
 
 def _observations(scenario: Scenario, timeline: Timeline) -> Json:
     """`lat` and `lon` are under the satellite, half way through."""
-    middle_s = np.clip((timeline.start_s + timeline.end_s) / 2, 0.0, scenario.duration_s)
+    middle_s = np.clip(timeline.middle_s, 0.0, scenario.duration_s)
     lat_deg, lon_deg = sub_satellite_point(scenario, middle_s)
     return _table(
         target=timeline.target,

@@ -12,10 +12,19 @@ from ground_sim.outputs.files import write_text
 from ground_sim.outputs.report.chart_data import chart_data
 from ground_sim.plan import Plan
 from ground_sim.scenario import Scenario, Windows
-from ground_sim.verify import Verdict, plan_timeline, verify_plan
+from ground_sim.verify import Verdict, orders_met, plan_timeline, verify_plan
 from ground_sim.windows import find_windows
 
-_SCRIPTS = ("common.js", "map.js", "timeline.js", "table.js", "main.js")
+_SCRIPTS = (
+    "charts.js",
+    "basemap.js",
+    "plan.js",
+    "map.js",
+    "timeline.js",
+    "table.js",
+    "orders.js",
+    "main.js",
+)
 
 
 def write_report(
@@ -61,9 +70,12 @@ def _to_minutes(iso_time: str) -> str:
 
 
 def _figures(scenario: Scenario, plan: Plan, verdict: Verdict) -> list[tuple[str, str]]:
-    timeline, total = plan_timeline(scenario, plan), len(scenario.targets)
+    timeline, targets = plan_timeline(scenario, plan), scenario.targets
+    total, orders = len(targets), len(targets.rows_by_id)
+    complete = sum(order.state == "complete" for order in orders_met(scenario, timeline))
     return [
         ("Score", f"{verdict.score:,.1f}"),
+        *([("Orders complete", f"{complete:,} of {orders:,}")] if orders < total else []),
         ("Observed", f"{total - len(plan.left_out):,} of {total:,}"),
         ("Imaging", f"{(timeline.end_s - timeline.start_s).sum() / 60:,.1f} min"),
         ("Slewing", f"{timeline.slew_s.sum() / 60:,.1f} min"),

@@ -30,6 +30,11 @@ function visit(target) {
   return show(pass ?? { start_s: span.start_s - 120, end_s: span.end_s + 120 }, target);
 }
 
+function visitOrder(name) {
+  const pieces = targets.filter((target) => target.order === name);
+  return visit(pieces.find((target) => target.observation) ?? pieces[0]);
+}
+
 function drawConvergence() {
   const { work, score } = data.history;
   if (!work.length) return byId("convergence").append("No score was recorded.");
@@ -87,5 +92,6 @@ function followResizing() {
 
 setUpPasses();
 setUpTable(visit);
+setUpOrders(visitOrder);
 drawConvergence();
 show(WHOLE).then(followCharts).then(followResizing);

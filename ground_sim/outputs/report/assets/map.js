@@ -1,56 +1,6 @@
-// The map. Each view is centred on its own meridian, so the date line never cuts it.
+// The map of one satellite's plan.
 
 const track = rowsOf(data.track);
-const wrap = (lon, centre) => lon - 360 * Math.round((lon - centre) / 360);
-
-/** The meridian opposite the widest empty stretch, or Greenwich for places all round the world. */
-function centreOf(places) {
-  const lons = places.map((place) => wrap(place.lon, 0)).sort((a, b) => a - b);
-  let widest = { gap: 75, centre: 0 };
-  lons.forEach((lon, index) => {
-    const gap = (lons[index + 1] ?? lons[0] + 360) - lon;
-    if (gap > widest.gap) widest = { gap, centre: wrap(lon + gap / 2 + 180, 0) };
-  });
-  return widest.centre;
-}
-
-function shapeTrace(rings, centre, fillcolor) {
-  const x = [], y = [];
-  for (const [lons, lats] of rings) {
-    const [west, east] = extent(lons);
-    for (const shift of [-360, 0, 360]) {
-      if (east + shift < centre - 200 || west + shift > centre + 200) continue;
-      x.push(...lons.map((lon) => lon + shift), null);
-      y.push(...lats, null);
-    }
-  }
-  return line(x, y, { color: "#b7c0c4", width: 0.6 }, { fill: "toself", fillcolor });
-}
-
-/** A line through each list of places, broken where it leaves one side of the map for the other. */
-function pathTrace(paths, centre, style, settings) {
-  const x = [], y = [];
-  for (const path of paths) {
-    path.forEach((place, index) => {
-      const lon = wrap(place.lon, centre);
-      if (index && Math.abs(lon - x.at(-1)) > 180) {
-        x.push(wrap(lon, x.at(-1)), null, wrap(x.at(-1), lon));
-        y.push(place.lat, null, y.at(-1));
-      }
-      x.push(lon);
-      y.push(place.lat);
-    });
-    x.push(null);
-    y.push(null);
-  }
-  return line(x, y, style, settings);
-}
-
-function markerTrace(places, centre, marker, settings) {
-  const x = places.map((place) => wrap(place.lon, centre));
-  const y = places.map((place) => place.lat);
-  return { x, y, mode: "markers", marker, hoverinfo: "text", ...settings };
-}
 
 /** Targets that cannot be seen in this view's time are faint. Observed ones are drawn on top. */
 function targetTraces(inView, centre) {
@@ -59,7 +9,8 @@ function targetTraces(inView, centre) {
     const { label, color, symbol } = OUTCOMES[outcome];
     const members = all.filter((target) => inView.has(target) === bright);
     const marker = {
-      color, symbol, size: size + ({ observed: 1, never_in_view: -1 }[outcome] ?? 0),
+      color, symbol,
+      size: members.map((target) => (target.ring ? 0.6 * size : size + ({ observed: 1, never_in_view: -1 }[outcome] ?? 0))),
       line: { color: "#fff", width: 0.5 },
     };
     return markerTrace(members, centre, marker, {
@@ -71,48 +22,37 @@ function targetTraces(inView, centre) {
   return [...layer(false), ...layer(true)];
 }
 
-const MAP_MARGIN = { l: 44, r: 4, t: 26, b: 24 };
-
-/** Ranges that hold a box, fill the pane and keep shapes true at the middle latitude. */
-function frame([west, east], [south, north], centre) {
-  const { clientWidth, clientHeight } = byId("map"), { l, r, t, b } = MAP_MARGIN;
-  const lat = (south + north) / 2, lon = (west + east) / 2;
-  const aspect = (clientWidth - l - r) / (clientHeight - t - b);
-  const lonPerLat = aspect / Math.max(Math.cos((lat * Math.PI) / 180), 0.5);
-  const half = Math.max(north - south, (east - west) / lonPerLat) / 2;
-  if (!(half * lonPerLat < 150 && half < 90)) return [[centre - 180, centre + 180], [-90, 90]];
-  const middle = Math.max(Math.min(lat, 90 - half), half - 90);
-  return [[lon - half * lonPerLat, lon + half * lonPerLat], [middle - half, middle + half]];
+/** The areas as ordered, and over them each strip in the colour of its outcome. */
+function footprintTraces(inView, centre) {
+  const layer = (bright) => targetsByOutcome.map(([outcome, all]) => {
+    const rings = all.filter((target) => target.ring && inView.has(target) === bright).map((target) => target.ring);
+    const { color } = OUTCOMES[outcome];
+    return shapeTrace(rings, centre, `${color}55`, { color, width: 1 }, { legendgroup: outcome, opacity: bright ? 1 : 0.25 });
+  }).reverse();
+  const outlines = shapeTrace(data.outlines, centre, "#0000", { color: COLOR.ink, width: 1.2 }, { name: "Area", showlegend: true });
+  return [...layer(false), ...layer(true), outlines].filter((trace) => trace.x.length);
 }
 
-function padded(degrees) {
-  const [low, high] = extent(degrees), pad = Math.max((high - low) * 0.05, (10 - high + low) / 2);
-  return [low - pad, high + pad];
+/** A ring round each stereo target, and in a pass a fan from the satellite's place at each view. */
+function stereoTraces(view, flown, centre) {
+  const sets = new Map();
+  for (const observation of flown) {
+    const target = targets[observation.target];
+    if (target.views > 1) sets.set(target, [...(sets.get(target) ?? []), observation]);
+  }
+  if (!sets.size) return [];
+  const fans = view.whole ? [] : [...sets].map(([target, views]) => [target, ...views, target]);
+  const settings = { name: "Stereo set", legendgroup: "stereo" };
+  return [
+    pathTrace(fans, centre, { color: COLOR.stereo, width: 1 }, { ...settings, fill: "toself", fillcolor: `${COLOR.stereo}22` }),
+    markerTrace([...sets.keys()], centre, { symbol: "circle-open", size: 15, color: COLOR.stereo, line: { width: 2 } },
+      { ...settings, hoverinfo: "skip" }),
+  ];
 }
 
-function degreeTicks([low, high], [negative, positive], most) {
-  const steps = [0.01, 0.05, 0.1, 0.5, 1, 2, 5, 10, 15, 30];
-  const step = steps.find((size) => (high - low) / size <= most) ?? 90;
-  const tickvals = [];
-  for (let n = Math.ceil(low / step); n * step <= high; n++) tickvals.push(n * step);
-  const ticktext = tickvals.map((tick) => {
-    const degrees = +wrap(tick, 0).toFixed(2);
-    return `${Math.abs(degrees)}°${degrees % 180 === 0 ? "" : degrees < 0 ? negative : positive}`;
-  });
-  return { tickvals, ticktext };
-}
-
-const mapAxes = (lons, lats) => ({
-  xaxis: axis({ range: lons, gridcolor: "#d8e5f1", ...degreeTicks(lons, "WE", byId("map").clientWidth / 75) }),
-  yaxis: axis({ range: lats, gridcolor: "#d8e5f1", ...degreeTicks(lats, "SN", 12) }),
-});
-
-/** After the reader has zoomed or panned. */
-function reframeMap() {
-  const { data: traces, layout } = byId("map");
-  const ranges = frame(layout.xaxis.range, layout.yaxis.range, layout.meta.centre);
-  return plot("map", traces, { ...layout, ...mapAxes(...ranges) });
-}
+/** The corners of the footprints of all an order's strips. */
+const cornersOf = (order) => targets.filter((target) => target.order === order && target.ring)
+  .flatMap(({ ring: [lons, lats] }) => lons.map((lon, index) => ({ lon, lat: lats[index] })));
 
 function drawMap(view, selected) {
   const flown = observations.filter((observation) => overlaps(observation, view));
@@ -121,7 +61,9 @@ function drawMap(view, selected) {
   const step = track[1].time_s;
   const path = track.filter((p) => overlaps({ start_s: p.time_s - step, end_s: p.time_s + step }, view));
   const chosen = selected ? [selected] : [];
-  const places = view.whole ? targets : [...(inView.size ? inView : path), ...flown, ...chosen];
+  const corners = selected ? cornersOf(selected.order) : [];
+  const everything = view.whole ? targets : [...(inView.size ? inView : path), ...flown, ...chosen];
+  const places = corners.length ? corners : everything, leastDeg = corners.length ? 3 : 10;
   const centre = centreOf(places);
   const looks = view.whole ? [] : flown.map((observation) => [observation, targets[observation.target]]);
   const trackStyle = { color: view.whole ? "#17233a38" : COLOR.ink, width: view.whole ? 0.8 : 1.6 };
@@ -131,13 +73,15 @@ function drawMap(view, selected) {
     shapeTrace(data.lakes, centre, "#e4eef8"),
     pathTrace([path], centre, trackStyle, { name: "Ground track", showlegend: true }),
     pathTrace(looks, centre, { color: "#0b6bcb88", width: 0.8 }, { name: "Line of sight", showlegend: !view.whole }),
+    ...footprintTraces(inView, centre),
+    ...stereoTraces(view, flown, centre),
     ...targetTraces(inView, centre),
     markerTrace(stations, centre, { symbol: "star-triangle-up", size: 13, color: COLOR.ink },
       { name: "Ground station", hovertext: stations.map((station) => plain(station.name)) }),
     markerTrace(chosen, centre, { symbol: "circle-open", size: 20, color: COLOR.ink, line: { width: 2 } },
       { showlegend: false, hoverinfo: "skip" }),
   ];
-  const lons = padded(places.map((place) => wrap(place.lon, centre)));
-  const axes = mapAxes(...frame(lons, padded(places.map((place) => place.lat)), centre));
+  const lons = padded(places.map((place) => wrap(place.lon, centre)), leastDeg);
+  const axes = mapAxes(...frame(lons, padded(places.map((place) => place.lat), leastDeg), centre));
   return plot("map", traces, { margin: MAP_MARGIN, plot_bgcolor: "#e4eef8", meta: { centre }, ...axes });
 }

@@ -15,6 +15,7 @@ const COLUMNS = [
     show: (t) => (t.observation ? stamp(t.observation.start_s).slice(0, 19) : ""),
   },
   numeric("Value", "value"),
+  numeric("Earned", "earned", (earned) => (earned ? String(earned) : "")),
   numeric("Seconds", "duration_s"),
   numeric("Lat", "lat", (degrees) => degrees.toFixed(2)),
   numeric("Lon", "lon", (degrees) => degrees.toFixed(2)),

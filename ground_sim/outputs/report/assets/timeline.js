@@ -78,21 +78,33 @@ function windowsPanel(view, flown, selected) {
     group("Window of an observed target", "#c3daf3", (t) => t !== selected && t.observation),
     group("Window of one left out", "#f6d2c5", (t) => t !== selected && !t.observation),
     group("Window of the selected one", "#7fd1ae", (t) => t === selected),
+    ...stereoLinks(used),
     barTrace(used, COLOR.observed, { hovertext: used.map((o) => describe(targets[o.target])) }),
   ];
-  if (named) traces.push(nameTrace(bars, view));
+  if (named) traces.push(nameTrace(bars, view, flown));
   const rows = { range: [lanes - 0.4, -0.6], showticklabels: false, showgrid: false };
   return { title: "Windows", heightPx, traces, axis: rows };
 }
 
+/** A line that joins the views of each stereo set. */
+function stereoLinks(used) {
+  const views = used.filter((o) => targets[o.target].views > 1);
+  const links = views.flatMap((o) => {
+    const next = views.find((other) => other.target === o.target && other.start_s > o.start_s);
+    return next ? [[o.end_s, o.lane], [next.start_s, next.lane], null] : [];
+  });
+  const x = links.map((point) => point && stamp(point[0])), y = links.map((point) => point && point[1]);
+  return links.length ? [line(x, y, { color: COLOR.stereo, width: 2 }, { name: "Stereo set", showlegend: true })] : [];
+}
+
 /** Each name goes at whichever end of its window the observation leaves more room. */
-function nameTrace(bars, view) {
+function nameTrace(bars, view, flown) {
   const pxPerS = byId("timeline").clientWidth / (view.end_s - view.start_s);
   const labels = bars.flatMap((bar) => {
-    const { name, observation } = targets[bar.target];
+    const { name } = targets[bar.target];
     const from = Math.max(bar.start_s, view.start_s), to = Math.min(bar.end_s, view.end_s);
-    const inside = observation && overlaps(observation, bar);
-    const before = (inside ? observation.start_s : to) - from, after = inside ? to - observation.end_s : 0;
+    const inside = flown.filter((o) => o.target === bar.target && overlaps(o, bar));
+    const before = (inside.at(0)?.start_s ?? to) - from, after = to - (inside.at(-1)?.end_s ?? to);
     if (Math.max(before, after) * pxPerS < 7 * name.length) return [];
     return [{ name, lane: bar.lane, timeS: before >= after ? from : to, side: before >= after ? "right" : "left" }];
   });

@@ -1,4 +1,4 @@
-// The page's data, and what all its parts share. Times are seconds after the scenario's start.
+// The page's data, and what every chart needs. Times are seconds after the scenario's start.
 "use strict";
 
 const byId = (id) => document.getElementById(id);
@@ -11,33 +11,10 @@ function rowsOf(columns) {
     Object.fromEntries([["index", index], ...names.map((name) => [name, columns[name][index]])]));
 }
 
-const targets = rowsOf(data.targets);
-const windows = rowsOf(data.windows);
-const observations = rowsOf(data.observations);
-for (const observation of observations) targets[observation.target].observation = observation;
-
 const COLOR = {
   ink: "#17233a", muted: "#5b677d", grid: "#e9edf3", observed: "#0b6bcb", slew: "#f0a830",
-  settle: "#f9dfae", limit: "#c4281c", supply: "#2a9d6f",
+  settle: "#f9dfae", limit: "#c4281c", supply: "#2a9d6f", stereo: "#0e9384",
 };
-
-/** A symbol as well as a colour, so that outcomes differ without colour vision too. */
-const OUTCOMES = {
-  observed: { label: "Observed", color: COLOR.observed, symbol: "circle" },
-  blocked: { label: "Others in the way", color: "#e2572b", symbol: "diamond" },
-  cap: { label: "Cap reached", color: "#8e55c9", symbol: "square" },
-  battery: { label: "Battery", color: "#b98900", symbol: "triangle-up" },
-  recorder: { label: "Recorder", color: "#c43d8b", symbol: "triangle-down" },
-  blackout: { label: "Blackout", color: "#333c4d", symbol: "hourglass" },
-  not_worth_it: { label: "Not worth its cost", color: "#8c6a4f", symbol: "triangle-left" },
-  would_fit: { label: "Would fit", color: COLOR.supply, symbol: "star" },
-  window_too_short: { label: "Window too short", color: "#4aa5b0", symbol: "cross" },
-  never_in_view: { label: "Never in view", color: "#8f99a9", symbol: "x" },
-};
-
-const targetsByOutcome = Object.keys(OUTCOMES)
-  .map((outcome) => [outcome, targets.filter((target) => target.outcome === outcome)])
-  .filter(([, members]) => members.length);
 
 /** UTC with no zone, which Plotly shows as it is; it would shift a number to local time. */
 const stamp = (timeS) =>
@@ -51,23 +28,10 @@ const extent = (values) =>
 /** Plotly reads some HTML in labels, so names must be escaped for it. */
 const plain = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 
-function describe(target) {
-  const lines = target.why.match(/\S.{0,59}(?=\s|$)|\S{60}/gu) ?? [];
-  const when = target.observation ? ` · ${clock(target.observation.start_s)}` : "";
-  const heading = `<b>${plain(target.name)}</b> · value ${target.value}${when}`;
-  return [heading, ...lines.map(plain)].join("<br>");
-}
-
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children);
   return node;
-}
-
-function outcomeLabel(outcome) {
-  const label = element("span", { className: "outcome" }, OUTCOMES[outcome].label);
-  label.style.setProperty("--outcome", OUTCOMES[outcome].color);
-  return label;
 }
 
 const axis = (settings) => ({ gridcolor: COLOR.grid, zeroline: false, ticklabelstandoff: 3, ...settings });

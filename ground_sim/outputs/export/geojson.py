@@ -1,0 +1,135 @@
+"""The plan as GeoJSON (RFC 7946), with lines and polygons cut at the date line."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ground_sim.astro.geometry import centres_deg, sub_satellite_point
+from ground_sim.outputs.export.records import Record, observation_records, target_record
+from ground_sim.outputs.files import write_text
+from ground_sim.outputs.footprints import area_outlines, strip_footprint, strip_path
+from ground_sim.plan import Omission, OrderState, Plan
+from ground_sim.scenario import Floats, Scenario
+from ground_sim.verify import orders_met, plan_timeline, view_sets
+
+
+def write_geojson(scenario: Scenario, plan: Plan, path: Path) -> None:
+    """The observations in time order, the stereo sets, `plan.left_out`, and then the areas."""
+    orders = orders_met(scenario, plan_timeline(scenario, plan))
+    features = [
+        *observed_features(scenario, plan),
+        *left_out_features(scenario, plan.left_out),
+        *area_features(scenario, orders),
+    ]
+    write_features(features, path)
+
+
+def write_features(features: Iterable[Record], path: Path) -> None:
+    """One feature to a line."""
+    lines = ",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features)
+    write_text(path, f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n')
+
+
+def observed_features(scenario: Scenario, plan: Plan) -> Iterator[Record]:
+    """Each observation, then each stereo set as lines from under the satellite to its centre."""
+    timeline, records = plan_timeline(scenario, plan), observation_records(scenario, plan)
+    for row, record in zip(timeline.target.tolist(), records, strict=True):
+        yield _target_feature(scenario, row, {**record, "kind": "observation", "observed": True})
+    centres = np.stack(centres_deg(scenario.targets)[::-1], axis=-1)
+    middle_s = np.clip(timeline.middle_s, 0.0, scenario.duration_s)
+    for row, entries in view_sets(timeline).items():
+        if scenario.targets.views[row] > 1:
+            under = np.stack(sub_satellite_point(scenario, middle_s[entries])[::-1], axis=-1)
+            rays = [np.unwrap([each, centres[row]], period=360, axis=0).round(6) for each in under]
+            views = [records[entry] for entry in entries]
+            facts = scenario.targets.piece(row) | {
+                "kind": "stereo_set",
+                "views": len(views),
+                "start": views[0]["start"],
+                "end": views[-1]["end"],
+                "convergences_deg": [view["convergence_deg"] for view in views[1:]],
+            }
+            yield _feature(_lines(rays), facts)
+
+
+def left_out_features(scenario: Scenario, left_out: Sequence[Omission]) -> Iterator[Record]:
+    """Each omission of a target that the scenario has."""
+    for omission in left_out:
+        row = scenario.targets.find(omission.target, omission.part, omission.period)
+        if row is not None:
+            facts = target_record(scenario, row) | {"kind": "left_out", "observed": False}
+            yield _target_feature(scenario, row, facts | asdict(omission))
+
+
+def area_features(scenario: Scenario, orders: Sequence[OrderState]) -> Iterator[Record]:
+    """The outline of each area, with the state of its order."""
+    outlines = area_outlines(scenario)
+    for order in orders:
+        if order.target in outlines:
+            yield _feature(_polygons(outlines[order.target]), asdict(order) | {"kind": "area"})
+
+
+def _target_feature(scenario: Scenario, row: int, facts: Record) -> Record:
+    if facts["end_lat"] is None:
+        return _feature(
+            {"type": "Point", "coordinates": [facts.pop("lon"), facts.pop("lat")]}, facts
+        )
+    ring = strip_footprint(scenario, row)
+    return _feature(
+        _lines([strip_path(scenario, row)]) if ring is None else _polygons([[ring]]), facts
+    )
+
+
+def _feature(geometry: Record, facts: Record) -> Record:
+    given = {key: value for key, value in facts.items() if value is not None}
+    return {"type": "Feature", "geometry": geometry, "properties": given}
+
+
+def _lines(paths: Sequence[Floats]) -> Record:
+    import shapely
+
+    return _geometry(
+        "LineString", [part for path in paths for part in _on_globe(shapely.LineString(path))]
+    )
+
+
+def _polygons(polygons: Sequence[Sequence[Floats]]) -> Record:
+    import shapely
+
+    def enclosed(rings: Sequence[Floats]) -> Any:
+        closed = [shapely.Polygon(ring) for ring in rings if len(ring) > 3]
+        valid = shapely.make_valid(closed, method="structure", keep_collapsed=False)
+        return shapely.union_all([part for polygon in valid for part in _on_globe(polygon)])
+
+    region = shapely.union_all([enclosed(rings[:1]) - enclosed(rings[1:]) for rings in polygons])
+    return _geometry("Polygon", shapely.get_parts(shapely.orient_polygons(region)).tolist())
+
+
+def _on_globe(shape: Any) -> list[Any]:
+    """The parts of a line or polygon, each moved by whole turns to between -180 and 180."""
+    import shapely
+
+    west, _, east, _ = shape.bounds
+    if shape.is_empty or -180 <= west <= east <= 180:
+        return [shape]
+    parts = []
+    for turn in range(round(west / 360), round(east / 360) + 1):
+        moved = shapely.transform(shape, lambda points, turn=turn: points - [360 * turn, 0])
+        parts += shapely.get_parts(moved & shapely.box(-180, -90, 180, 90)).tolist()
+    dimensions = shapely.get_dimensions(shape)
+    return [
+        part for part in parts if not part.is_empty and shapely.get_dimensions(part) == dimensions
+    ]
+
+
+def _geometry(kind: str, parts: Sequence[Any]) -> Record:
+    coordinates = [part.__geo_interface__["coordinates"] for part in parts]
+    if len(parts) == 1:
+        return {"type": kind, "coordinates": coordinates[0]}
+    return {"type": f"Multi{kind}", "coordinates": coordinates}
