@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -96,9 +96,10 @@ def _satellites(table: Table, reading: Reading) -> list[list[Candidate]]:
     names = value if isinstance(value, list) else [value]
     if not names or any(type(name) not in (str, int) for name in names):
         raise table.error("satellite", f"give {_SATELLITE}")
+    find = _finder(candidates)
     chosen: dict[object, list[Candidate]] = {}
     for name in (str(name).strip() for name in names):
-        if not (own := _matching(candidates, name)):
+        if not (own := find(name)):
             labels = dict.fromkeys(each.label for each in candidates)
             remedy = suggestion(name, labels) or f"; choose from {listing(labels)}"
             raise table.error("satellite", f"{path} has no satellite {quote(name)}{remedy}")
@@ -126,15 +127,20 @@ def _of_one(candidates: list[Candidate], table: Table, path: Path) -> list[Candi
     return candidates
 
 
-def _matching(candidates: list[Candidate], wanted: str) -> list[Candidate]:
-    number = catalogue_number(wanted)
-    if number is not None and (by_number := [each for each in candidates if each.number == number]):
-        return by_number
-    if not (name := plain(wanted)):
-        return []
-    return (
-        [each for each in candidates if plain(each.name) == name]
+def _finder(candidates: list[Candidate]) -> Callable[[str], list[Candidate]]:
+    """Finds by number, else by whole name, else by a part of the name, else by OBJECT_ID."""
+    index: dict[tuple[str, object], list[Candidate]] = {}
+    for each in candidates:
         # CelesTrak writes a second name in brackets: "WORLDVIEW-1 (WV-1)".
-        or [each for each in candidates if name in map(plain, re.split(r"[()]", each.name))]
-        or [each for each in candidates if plain(each.object_id) == name]
-    )
+        keys: set[tuple[str, object]] = {("part", plain(p)) for p in re.split(r"[()]", each.name)}
+        keys |= {("number", each.number), ("name", plain(each.name)), ("id", plain(each.object_id))}
+        for key in keys:
+            if key[1] not in (None, ""):
+                index.setdefault(key, []).append(each)
+
+    def find(wanted: str) -> list[Candidate]:
+        by_text = ((kind, plain(wanted)) for kind in ("name", "part", "id"))
+        keys = (("number", catalogue_number(wanted)), *by_text)
+        return next((list(index[key]) for key in keys if key in index), [])
+
+    return find
