@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -63,6 +63,7 @@ _DEFAULT_SAMPLES_M1 = "5"
 _HARMLESS = re.compile(r"stkv.*|.*covariance.*|blockingfactor|coordinatesystemepoch|timescale")
 _DATA_HEADING = re.compile(r"(?i)(ephemeris|covariance|stateerror)\w*(time|transition)\w*")
 _SAME_TIME_S = 1e-5
+_MOST_HEADER_LINES = 10_000
 
 _Lines = Iterator[tuple[int, str]]
 
@@ -109,7 +110,7 @@ def _header(lines: _Lines, path: Path) -> tuple[dict[str, str], list[tuple[int, 
     given: dict[str, str] = {}
     boundaries: list[tuple[int, str]] = []
     unknown, block = "", ""
-    for number, line in lines:
+    for number, line in islice(lines, _MOST_HEADER_LINES):
         name, value = (*line.split(maxsplit=1), "")[:2]
         word = plain(name)
         if _DATA_HEADING.fullmatch(line):
