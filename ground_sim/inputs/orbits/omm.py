@@ -12,12 +12,12 @@ from sgp4.api import Satrec
 from ground_sim.errors import InputError
 from ground_sim.inputs.cells.dates import parse_time, shown_date_order
 from ground_sim.inputs.cells.numbers import parse_quantity
-from ground_sim.inputs.cells.reading import Reading
 from ground_sim.inputs.formats.rows import read_delimited
 from ground_sim.inputs.formats.text import plain, quote, split_lines
 from ground_sim.inputs.formats.trees import parse_json, tree_kind, xml_records
 from ground_sim.inputs.limits import ANGLE_DEG, MAX_ELEMENT_SETS, Range
 from ground_sim.inputs.orbits.elements import ElementSet, catalogue_number, check_ephemeris_type
+from ground_sim.inputs.reading import Reading
 
 # Where a message is, and its values by plain key. A unit follows its value in square brackets.
 _Message = tuple[str, dict[str, str]]

@@ -8,7 +8,6 @@ from datetime import datetime
 from pathlib import Path
 
 from ground_sim.errors import InputError
-from ground_sim.inputs.cells.reading import Reading
 from ground_sim.inputs.formats.text import decode, listing, plain, quote, read_bytes, suggestion
 from ground_sim.inputs.formats.toml_table import Table
 from ground_sim.inputs.limits import MAX_EPHEMERIS_BYTES, MAX_FILE_BYTES, MIB
@@ -21,6 +20,7 @@ from ground_sim.inputs.orbits.oem import read_oem
 from ground_sim.inputs.orbits.omm import read_omm
 from ground_sim.inputs.orbits.stk_ephemeris import read_stk_ephemeris
 from ground_sim.inputs.orbits.tle import read_tle
+from ground_sim.inputs.reading import Reading
 from ground_sim.scenario import Orbit
 
 _KEYS = ("file", "satellite", *circular.KEYS)

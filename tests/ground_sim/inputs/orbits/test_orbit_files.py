@@ -9,10 +9,10 @@ from sgp4.io import fix_checksum
 
 from ground_sim.astro.orbits import object_id, object_name
 from ground_sim.errors import InputError, InputWarning
-from ground_sim.inputs.cells.reading import Reading
 from ground_sim.inputs.formats.toml_table import read_toml
 from ground_sim.inputs.orbits.section import read_orbits
 from ground_sim.inputs.orbits.tle import read_tle
+from ground_sim.inputs.reading import Reading
 
 pytestmark = pytest.mark.filterwarnings("error")
 
