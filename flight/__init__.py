@@ -1,13 +1,14 @@
 """The slewplan C core from Python: arrays in, plan out."""
 
 from flight.errors import CoreError, ExhaustedError
-from flight.limits import LIMITS, TargetFlag
+from flight.limits import LIMITS, OutcomeKind, TargetFlag
 from flight.planner import Planner, saved_capacity, size_population, workspace_bytes
 from flight.problem import (
     ALGORITHMS,
     BATTERY,
     BLACKOUT,
     OBSERVATION,
+    OUTCOME,
     RECORDER,
     SUPPLY_SPAN,
     TARGET,
@@ -18,6 +19,7 @@ from flight.problem import (
     Problem,
     Progress,
     Report,
+    Revisions,
     Search,
     Solution,
     State,
@@ -32,6 +34,7 @@ __all__ = [
     "BLACKOUT",
     "LIMITS",
     "OBSERVATION",
+    "OUTCOME",
     "RECORDER",
     "SUPPLY_SPAN",
     "TARGET",
@@ -43,10 +46,12 @@ __all__ = [
     "ExhaustedError",
     "Genetic",
     "Model",
+    "OutcomeKind",
     "Planner",
     "Problem",
     "Progress",
     "Report",
+    "Revisions",
     "Search",
     "Site",
     "Solution",

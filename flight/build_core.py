@@ -7,7 +7,13 @@ import cffi
 
 # Relative, as setuptools wants; a build runs at the top of the source tree.
 CSRC = Path("csrc")
-HEADERS = ("slewplan.h", "slewplan_inspect.h", "slewplan_sight.h", "slewplan_link.h")
+HEADERS = (
+    "slewplan.h",
+    "slewplan_inspect.h",
+    "slewplan_sight.h",
+    "slewplan_outcomes.h",
+    "slewplan_link.h",
+)
 BASELINES = CSRC / "baselines"  # for `slewplan bench`; in no flight library
 
 

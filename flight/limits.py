@@ -1,6 +1,6 @@
 """The constants of `slewplan.h`."""
 
-from enum import IntFlag
+from enum import IntEnum, IntFlag
 
 from flight._core import lib
 
@@ -19,3 +19,14 @@ class TargetFlag(IntFlag):
     PINNED = lib.SLP_TARGET_PINNED
     PIN_LOST = lib.SLP_TARGET_PIN_LOST
     FAILED = lib.SLP_TARGET_FAILED
+    FLOWN = lib.SLP_TARGET_FLOWN
+
+
+class OutcomeKind(IntEnum):
+    """The `kind` of an `OUTCOME` record."""
+
+    FLOWN = lib.SLP_OUTCOME_FLOWN
+    FAILED = lib.SLP_OUTCOME_FAILED
+    MISSED = lib.SLP_OUTCOME_MISSED
+    CANCELLED = lib.SLP_OUTCOME_CANCELLED
+    EXPIRED = lib.SLP_OUTCOME_EXPIRED

@@ -10,7 +10,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from flight._core import ffi, lib
 from flight.errors import CoreError, ExhaustedError, checked
-from flight.problem import OBSERVATION, Capacity, Model, Records, Report, Search, State
+from flight.problem import (
+    OBSERVATION,
+    OUTCOME,
+    Capacity,
+    Model,
+    Records,
+    Report,
+    Revisions,
+    Search,
+    State,
+)
 from flight.sight import WINDOW_SPAN, Ephemeris, Site
 from flight.structs import (
     int32_array,
@@ -124,6 +134,14 @@ class Planner:
         """Keeps observations and slews out of a span."""
         self._call(lib.slp_add_blackout, start_ms, end_ms, subject=f"blackout at {start_ms} ms")
 
+    def remove_blackout(self, start_ms: int, end_ms: int) -> None:
+        """Frees a span of every blackout."""
+        self._call(lib.slp_remove_blackout, start_ms, end_ms, subject=f"blackout at {start_ms} ms")
+
+    def set_model(self, model: Model) -> None:
+        """Replaces the model, and repairs the plan."""
+        self._call(lib.slp_set_model, to_struct("slp_model", model))
+
     def set_value(self, target: int, value: int) -> None:
         """Changes what a target is worth."""
         self._call_on_target(lib.slp_set_value, target, value)
@@ -143,6 +161,10 @@ class Planner:
     def mark_failed(self, target: int) -> None:
         """Says that a target's observation is spoilt, so that it is tried again."""
         self._call_on_target(lib.slp_mark_failed, target)
+
+    def retry(self, target: int, not_before_ms: int) -> None:
+        """Like `mark_failed`, with a time before which the next try may not start."""
+        self._call_on_target(lib.slp_retry, target, not_before_ms)
 
     def replan(self, state: State) -> None:
         """Moves on to a new state, keeping the plan as far as it holds."""
@@ -177,6 +199,20 @@ class Planner:
         pointer = ffi.from_buffer("slp_window_span[]", records)
         self._call_on_target(lib.slp_read_windows, target, 0, pointer, len(records), total)
         return records[: total[0]].copy()
+
+    def read_outcomes(self, first: int = 0) -> Records:
+        """The `OUTCOME` records that the log still holds, from number `first` on."""
+        records = np.zeros(self.capacity.outcomes, OUTCOME)
+        count = ffi.new("uint32_t *")
+        pointer = ffi.from_buffer("slp_outcome[]", records)
+        self._call(lib.slp_read_outcomes, first, pointer, len(records), count)
+        return records[: count[0]].copy()
+
+    def read_revisions(self) -> Revisions:
+        """The counters that tell whether the plan or the windows have changed."""
+        revisions = ffi.new("slp_revisions *")
+        self._call(lib.slp_read_revisions, revisions)
+        return Revisions(plan=revisions.plan, windows=revisions.windows, edits=revisions.edits)
 
     def read_report(self) -> Report:
         """The score, the progress of the search, and the counters."""

@@ -27,6 +27,7 @@ OBSERVATION = np.dtype(
         ("flags", "u4"),
     ]
 )
+OUTCOME = np.dtype([("time_ms", "i8"), ("number", "u4"), ("id", "u4"), ("kind", "u4")], align=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +53,7 @@ class Model:
     max_observations: int = 0
     skip_step_checks: bool = False
     stores: tuple[Store, Store] = (Store(), Store())
+    verdict_ms: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +66,8 @@ class State:
     commit_ms: int = 0
     abandon: bool = False
     levels: tuple[int, int] = (0, 0)
+    outage_ms: int = 0
+    pointing_tolerance_udeg: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +82,7 @@ class Capacity:
     orbit_points: int = 0
     genes: int = 0
     population: int = 0
+    outcomes: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,6 +153,18 @@ class Report:
     used: Capacity
     high_water: Capacity
     refusals: dict[str, int]
+    outcomes: int = 0
+    waiting_sites: int = 0
+    withheld: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revisions:
+    """`slp_revisions`: counters that tell whether something has changed between two reads."""
+
+    plan: int
+    windows: int
+    edits: int
 
 
 @dataclass(frozen=True)

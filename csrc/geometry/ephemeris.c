@@ -1,7 +1,5 @@
 #include "geometry/ephemeris.h"
 
-#include "geometry/track.h"
-
 #define NODES 8U  /* the points that one interpolation rests on */
 #define BEFORE 3U /* of them, before the step that holds the time */
 #define EARTH_TURNS_PER_MS_Q64 214088536884U
@@ -55,11 +53,18 @@ bool slp_orbit_is_valid(int32_t step_ms, const slp_orbit_point *points, uint32_t
     return true;
 }
 
+static int32_t table_span_ms(const slp_orbit *orbit) {
+    return (int32_t)(orbit->count - 1U) * orbit->given.step_ms;
+}
+
 void slp_orbit_derive(slp_orbit *orbit) {
     const int32_t step_ms = orbit->given.step_ms;
     orbit->first_ms = (int32_t)BEFORE * step_ms;
     orbit->last_ms = (int32_t)(orbit->count - 1U - BEFORE) * step_ms;
     orbit->steps_per_ms_q52 = slp_divide((uint64_t)1U << 52, (uint64_t)step_ms);
+    orbit->spans_per_ms_q60 = slp_divide((uint64_t)1U << 60, (uint64_t)table_span_ms(orbit));
+    orbit->has_sun = slp_direction_from(orbit->given.first_sun, &orbit->sun[0]) &&
+                     slp_direction_from(orbit->given.last_sun, &orbit->sun[1]);
 }
 
 static int32_t in_steps_q30(const slp_orbit *orbit, int32_t span_ms) {
@@ -69,9 +74,11 @@ static int32_t in_steps_q30(const slp_orbit *orbit, int32_t span_ms) {
 /* Gauss's forward formula, whose terms take in the nodes in the order 0, 1, -1, 2, -2, 3, -3, 4. */
 void slp_orbit_at(const slp_orbit *orbit, int32_t time_ms, int32_t position[3], int32_t stride[3]) {
     const int32_t step_ms = orbit->given.step_ms;
-    const int32_t index = slp_min(time_ms, orbit->last_ms - 1) / step_ms;
+    const int32_t step = slp_min(time_ms, orbit->last_ms - 1) / step_ms;
+    const int32_t index = slp_max(step, (int32_t)BEFORE);
     const slp_orbit_point *nodes = &orbit->points[index - (int32_t)BEFORE];
-    const int32_t part_q30 = in_steps_q30(orbit, time_ms - (index * step_ms));
+    const int32_t part_q30 =
+        in_steps_q30(orbit, time_ms - (step * step_ms)) - ((index - step) * SLP_ONE_Q30);
     int32_t factors_q30[NODES]; /* (part - node) / order */
     for (int32_t order = 1; order < (int32_t)NODES; order++) {
         const int32_t node = ((order % 2) == 0) ? (order / 2) : -(order / 2);
@@ -103,4 +110,25 @@ void slp_orbit_at(const slp_orbit *orbit, int32_t time_ms, int32_t position[3], 
 uint32_t slp_earth_turn(const slp_orbit *orbit, int32_t time_ms) {
     return orbit->given.earth_angle +
            (uint32_t)(((uint32_t)time_ms * (uint64_t)EARTH_TURNS_PER_MS_Q64) >> 32);
+}
+
+void slp_sun_at(const slp_orbit *orbit, int32_t time_ms, int32_t sun_q30[3]) {
+    const int32_t share_q30 = (int32_t)(((uint32_t)time_ms * orbit->spans_per_ms_q60) >> 30);
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        const int32_t first = orbit->sun[0].axis[axis];
+        sun_q30[axis] = first + slp_mul_q30(orbit->sun[1].axis[axis] - first, share_q30);
+    }
+    (void)slp_normalise(sun_q30);
+}
+
+int32_t slp_sun_stray_udeg(const slp_orbit *orbit) {
+    const int32_t span = table_span_ms(orbit) >> 23;
+    return span * span;
+}
+
+int32_t slp_table_time_ms(const slp_orbit *orbit, int64_t clock_ms) {
+    const int64_t start_ms = orbit->given.start_ms;
+    return (
+        int32_t)(slp_hold_wide(clock_ms, start_ms + orbit->first_ms, start_ms + orbit->last_ms) -
+                 start_ms);
 }

@@ -3,6 +3,7 @@
 #ifndef SLP_EPHEMERIS_H
 #define SLP_EPHEMERIS_H
 
+#include "geometry/track.h"
 #include "math/angle.h"
 #include "slewplan_sight.h"
 
@@ -19,6 +20,9 @@ typedef struct slp_orbit {
     int32_t first_ms; /* the time that the table covers */
     int32_t last_ms;
     uint64_t steps_per_ms_q52;
+    uint64_t spans_per_ms_q60; /* a span is the whole table */
+    slp_direction sun[2];      /* at the first and the last point */
+    bool has_sun;
     slp_orbit_point *points;
 } slp_orbit;
 
@@ -27,10 +31,19 @@ bool slp_orbit_is_valid(int32_t step_ms, const slp_orbit_point *points, uint32_t
 
 void slp_orbit_derive(slp_orbit *orbit);
 
-/* `time_ms` is covered, or less than a second past that. */
+/* `time_ms` is covered, or up to a step before that, or less than a second past it. */
 void slp_orbit_at(const slp_orbit *orbit, int32_t time_ms, int32_t position[3], int32_t stride[3]);
 
 /* The turn from the x axis to Greenwich. */
 uint32_t slp_earth_turn(const slp_orbit *orbit, int32_t time_ms);
+
+/* Toward the Sun, along the chord between the two given directions. The table must have them. */
+void slp_sun_at(const slp_orbit *orbit, int32_t time_ms, int32_t sun_q30[3]);
+
+/* How far the Sun strays from that chord: 0.0001 degrees in a day, and 0.007 in eight. */
+int32_t slp_sun_stray_udeg(const slp_orbit *orbit);
+
+/* A time on the caller's clock as a time of the table, held to what the table covers. */
+int32_t slp_table_time_ms(const slp_orbit *orbit, int64_t clock_ms);
 
 #endif

@@ -12,7 +12,9 @@ typedef struct slp_site_entry {
     int32_t lat_udeg;
     int32_t lon_udeg;
     int32_t height_m;
-    uint32_t present;
+    uint16_t wanted_pieces; /* not 0 while the next window waits for room for so many */
+    uint16_t present;
+    int64_t earliest_ms;
 } slp_site_entry;
 
 typedef struct slp_place {

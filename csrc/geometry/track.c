@@ -10,6 +10,11 @@ uint32_t slp_length(const int32_t vector[3]) {
     return slp_sqrt(square);
 }
 
+uint32_t slp_distance(const int32_t one[3], const int32_t other[3]) {
+    const int32_t difference[3] = {one[0] - other[0], one[1] - other[1], one[2] - other[2]};
+    return slp_length(difference);
+}
+
 /* Six times a coefficient of the cubic through the samples at x = -1/2, -1/4, 1/4 and 1/2. */
 static SLP_ONE_COPY int64_t term_of(const slp_track_piece *piece, uint32_t power, uint32_t axis) {
     static const int8_t weights[4][4] = {

@@ -30,6 +30,9 @@ uint32_t slp_cubic_turn_q16(const slp_cubic *cubic);
 /* Rounded down. Slow. */
 uint32_t slp_length(const int32_t vector[3]);
 
+/* The length of the difference of two vectors whose parts differ by less than 2^31. Slow. */
+uint32_t slp_distance(const int32_t one[3], const int32_t other[3]);
+
 /* False for the zero vector. */
 bool slp_direction_from(const int32_t vector[3], slp_direction *direction);
 

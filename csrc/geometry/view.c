@@ -6,11 +6,6 @@
 #define GUARD_UDEG 1000
 #define GUARD_DM 3
 
-static bool sun_is_given(const slp_ephemeris *given, slp_direction sun[2]) {
-    return slp_direction_from(given->first_sun, &sun[0]) &&
-           slp_direction_from(given->last_sun, &sun[1]);
-}
-
 static bool set_maximum(int32_t most_udeg, slp_angle *limit) {
     const bool valid = slp_within(most_udeg, 0, 2 * SLP_RIGHT_ANGLE_UDEG);
     /* The ground is always less than a right angle from the nadir. */
@@ -26,24 +21,19 @@ static bool set_minimum(int32_t least_udeg, int32_t guard_udeg, slp_angle *limit
     return slp_within(least_udeg, -SLP_RIGHT_ANGLE_UDEG, SLP_RIGHT_ANGLE_UDEG);
 }
 
-bool slp_limits_derive(const slp_ephemeris *given, uint32_t count, uint32_t rate_nrad_s,
-                       slp_limits *limits) {
-    const slp_view *view = &given->view;
-    const int32_t span_ms = (int32_t)(count - 1U) * given->step_ms;
-    /* The Sun strays from its chord by this much: 0.0001 degrees in a day, 0.007 in eight. */
-    const int32_t stray_udeg = (span_ms >> 23) * (span_ms >> 23);
+bool slp_limits_derive(const slp_orbit *orbit, uint32_t rate_nrad_s, slp_limits *limits) {
+    const slp_view *view = &orbit->given.view;
 
     /* No line of sight turns a radian in a stride. The factor, 8e-9 * 2^30, is 0.04 % short. */
     const int32_t held_nrad_s = (rate_nrad_s < 125000000U) ? (int32_t)rate_nrad_s : 125000000;
     limits->rad_per_stride_q30 = slp_mul_q30(held_nrad_s * 8, 1152460336);
-    limits->spans_per_ms_q60 = slp_divide((uint64_t)1U << 60, (uint64_t)span_ms);
     return set_maximum(view->max_roll_udeg, &limits->roll) &&
            set_maximum(view->max_pitch_udeg, &limits->pitch) &&
            set_maximum(view->max_off_nadir_udeg, &limits->off_nadir) &&
            set_minimum(view->min_elevation_udeg, GUARD_UDEG, &limits->elevation) &&
-           set_minimum(view->min_sun_elevation_udeg, GUARD_UDEG + stray_udeg,
+           set_minimum(view->min_sun_elevation_udeg, GUARD_UDEG + slp_sun_stray_udeg(orbit),
                        &limits->sun_elevation) &&
-           ((view->needs_sun == 0U) || sun_is_given(given, limits->sun));
+           ((view->needs_sun == 0U) || orbit->has_sun);
 }
 
 void slp_look_at(const slp_orbit *orbit, const slp_place *place, int32_t time_ms, slp_look *look) {
@@ -54,14 +44,10 @@ void slp_look_at(const slp_orbit *orbit, const slp_place *place, int32_t time_ms
     }
 }
 
-static int32_t sun_margin_q29(const slp_limits *limits, const int32_t up_q30[3], int32_t time_ms) {
-    const int32_t share_q30 = (int32_t)(((uint32_t)time_ms * limits->spans_per_ms_q60) >> 30);
+static int32_t sun_margin_q29(const slp_orbit *orbit, const slp_limits *limits,
+                              const int32_t up_q30[3], int32_t time_ms) {
     int32_t sun[3];
-    for (uint32_t axis = 0U; axis < 3U; axis++) {
-        const int32_t first = limits->sun[0].axis[axis];
-        sun[axis] = first + slp_mul_q30(limits->sun[1].axis[axis] - first, share_q30);
-    }
-    (void)slp_normalise(sun);
+    slp_sun_at(orbit, time_ms, sun);
     return (slp_dot_q30(sun, up_q30) >> 1) - (limits->sun_elevation.sine_q30 >> 1);
 }
 
@@ -110,7 +96,7 @@ void slp_margins_at(const slp_orbit *orbit, const slp_limits *limits, const slp_
     margins->of[6] =
         slp_mul_q30(range_dm, limits->rad_per_stride_q30) - crossing_dm(&look, sight_q30);
     margins->of[7] = (orbit->given.view.needs_sun != 0U)
-                         ? sun_margin_q29(limits, look.up_q30, time_ms)
+                         ? sun_margin_q29(orbit, limits, look.up_q30, time_ms)
                          : SLP_ONE_Q30;
     for (uint32_t i = 0U; i < SLP_MARGINS; i++) {
         margins->of[i] -= GUARD_DM;

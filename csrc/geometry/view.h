@@ -7,19 +7,16 @@
 
 #include "geometry/ephemeris.h"
 #include "geometry/site.h"
-#include "geometry/track.h"
 
 /* Roll and pitch to either side, off-nadir, elevation, tracking rate and the Sun. */
 #define SLP_MARGINS 8U
 
 typedef struct slp_limits {
-    uint64_t spans_per_ms_q60; /* a span is the whole table */
     slp_angle roll;
     slp_angle pitch;
     slp_angle off_nadir;
     slp_angle elevation;
     slp_angle sun_elevation;
-    slp_direction sun[2];
     int32_t rad_per_stride_q30;
 } slp_limits;
 
@@ -38,9 +35,8 @@ typedef struct slp_margins {
     int32_t range_dm;
 } slp_margins;
 
-/* For a valid table of `count` points. False if a limit is out of range, or the Sun is missing. */
-bool slp_limits_derive(const slp_ephemeris *given, uint32_t count, uint32_t rate_nrad_s,
-                       slp_limits *limits);
+/* For a valid table. False if a limit is out of range, or the Sun is missing. */
+bool slp_limits_derive(const slp_orbit *orbit, uint32_t rate_nrad_s, slp_limits *limits);
 
 void slp_look_at(const slp_orbit *orbit, const slp_place *place, int32_t time_ms, slp_look *look);
 

@@ -14,15 +14,23 @@
  * Time is in milliseconds on the caller's clock, whose zero is the caller's choice. Directions are
  * in one inertial frame. Values and scores are in one unit of the caller's choice.
  *
- * Errors. A call that returns SLP_E_... changes nothing but the count of refusals. Calls check the
- * workspace against its checksums; after SLP_E_CORRUPT only slp_init or slp_restore helps.
+ * Errors. A call that returns SLP_E_... changes nothing but the count of refusals. Beside the
+ * statuses that its comment lists, any call returns SLP_E_NULL for a null pointer that it needs,
+ * and any call on a planner returns SLP_E_CORRUPT if the workspace fails its checksums. After
+ * SLP_E_CORRUPT only slp_init or slp_restore helps.
  *
- * Cost. slp_add_target and slp_add_window cost as much as what they add. slp_step costs the work
- * asked for plus the checksums. Every other call is about linear in the size of the workspace.
+ * Cost. Each call names one of these. docs/processors.md has the instruction counts.
  *
- * Parts. Compile the core with SLP_WITH_GENETIC=0 to leave out the genetic algorithms, and with
- * SLP_WITH_SIGHT=0 to leave out slewplan_sight.h. Their calls then return SLP_E_LEFT_OUT, as does a
- * capacity or a save with `genes` or `orbit_points` for them. Nothing else changes.
+ *     constant   the same for any problem
+ *     a read     one pass over the workspace, for its checksums
+ *     an edit    two such passes, one over the tables, and a few walks along the plan
+ *
+ * Parts. Compile the core with any of these set to 0 to leave a part out. Its calls then return
+ * SLP_E_LEFT_OUT, as does a capacity or a save that needs it. Nothing else changes.
+ *
+ *     SLP_WITH_GENETIC    the genetic algorithms, and a capacity with `genes`
+ *     SLP_WITH_SIGHT      finding windows on board: slewplan_sight.h
+ *     SLP_WITH_OUTCOMES   the log and late verdicts: slewplan_outcomes.h
  *
  * Growth. Zero every struct before filling it in, and set members by name. A later release only
  * appends members, and zero in a new member keeps today's behaviour.
@@ -37,8 +45,13 @@
 extern "C" {
 #endif
 
-/* ---- Limits. Nothing overflows inside them; past them a call names the one that is broken. ----
- */
+/* The release. The Python package and the CMake package take their version from here. */
+#define SLP_VERSION "0.2.0"
+#define SLP_VERSION_MAJOR 0
+#define SLP_VERSION_MINOR 2
+#define SLP_VERSION_PATCH 0
+
+/* ---- Limits. Nothing overflows inside them. Past one, a call returns an error. ---- */
 
 #define SLP_MAX_TARGETS 20000
 #define SLP_MAX_WINDOWS 65000
@@ -49,6 +62,7 @@ extern "C" {
 #define SLP_MAX_ORBIT_POINTS 32768
 #define SLP_MAX_GENES 1000
 #define SLP_MAX_POPULATION 10000
+#define SLP_MAX_OUTCOMES 65536
 #define SLP_MAX_HORIZON_MS 691200000      /* 8 days, before or after "now" */
 #define SLP_MAX_CLOCK_MS 4000000000000000 /* either side of zero: 126,000 years */
 #define SLP_MAX_DURATION_MS 86400000      /* of one observation */
@@ -61,9 +75,10 @@ extern "C" {
 #define SLP_MAX_FLOW 500000000 /* 500 kW, or 500 Gbit/s */
 #define SLP_MAX_LEVEL 1000000000000000000
 #define SLP_MAX_BUDGET 1000000000000000
+#define SLP_MAX_POINTING_TOLERANCE_UDEG 10000000
 #define SLP_TRACK_TOLERANCE_NRAD 10000 /* see slp_add_window */
 
-/* ---- Outcomes. The numbers never change; errors are SLP_E_FIRST and up. ---- */
+/* ---- Statuses. The numbers never change; errors are SLP_E_FIRST and up. ---- */
 
 typedef int32_t slp_status;
 
@@ -78,7 +93,7 @@ enum {
     SLP_E_VALUE = 6,    /* a value or a cost out of range */
     SLP_E_TIME = 7,     /* times out of order, or further than the horizon limit from now */
     SLP_E_DURATION = 8, /* an observation's duration out of range */
-    SLP_E_POINTING = 9, /* the pointing vector is zero */
+    SLP_E_POINTING = 9, /* the pointing vector is zero, or its tolerance out of range */
     SLP_E_STORE = 10,   /* a store's index, capacity, level or flow out of range */
     SLP_E_TRACK = 11,   /* a track has too few or too many pieces, or bends too far */
     SLP_E_TARGETS_FULL = 12,
@@ -102,12 +117,15 @@ enum {
     SLP_E_SAVE_DAMAGED = 30,
     SLP_E_SAVE_VERSION = 31, /* saved by a later release */
     SLP_E_CORRUPT = 32,      /* the workspace changed between calls */
-    SLP_E_LEFT_OUT = 33      /* the call, capacity or save needs a part that this build lacks */
+    SLP_E_LEFT_OUT = 33,     /* the call, capacity or save needs a part that this build lacks */
+    SLP_E_CHANGED = 34,      /* the planner changed between two slices */
+    SLP_E_RENEWING = 35,     /* committed observations await slp_step after a new ephemeris */
+    SLP_E_NO_LOG = 36        /* this needs a capacity with `outcomes` */
 };
 
 enum { SLP_STATUS_SLOTS = 48 }; /* every status, now and later, is below this */
 
-/* One line of English for a status. Never null. */
+/* One line of English for a status. Never null. Cost: constant. */
 const char *slp_status_text(slp_status status);
 
 /* ---- Setting up ---- */
@@ -124,14 +142,17 @@ typedef struct slp_capacity {
     uint32_t orbit_points; /* 0 unless windows are found on board */
     uint32_t genes;        /* 0 unless a genetic algorithm runs */
     uint32_t population;   /* likewise */
+    uint32_t outcomes;     /* in the log; 0 for no log and no late verdicts */
 } slp_capacity;
 
 /* The workspace size as a constant expression, the same on every processor:
- *     static uint64_t workspace[SLP_WORKSPACE_BYTES(100, 250, 250, 0, 0, 0, 0, 0) / 8]; */
+ *     static uint64_t workspace[SLP_WORKSPACE_BYTES(100, 250, 250, 0, 0, 0, 0, 0) / 8];
+ * With a capacity for outcomes, add SLP_OUTCOME_BYTES. */
 #define SLP_WORKSPACE_BYTES(targets, windows, track_pieces, supply_spans, blackouts, orbit_points, \
                             genes, population)                                                     \
-    (2560U + (48U * (targets)) + (8U * ((((windows) * 42U) + 7U) / 8U)) + (48U * (track_pieces)) + \
+    (3072U + (48U * (targets)) + (8U * ((((windows) * 42U) + 7U) / 8U)) + (48U * (track_pieces)) + \
      (48U * (supply_spans)) + (8U * (blackouts)) + SLP_SIGHT_BYTES(targets, orbit_points) +        \
+     SLP_SOURCE_BYTES(windows, orbit_points) +                                                     \
      SLP_LARGER(SLP_AUTO_BYTES(targets, windows),                                                  \
                 SLP_GENETIC_BYTES(targets, windows, genes, population)))
 
@@ -141,9 +162,11 @@ typedef struct slp_capacity {
 #define SLP_AUTO_BYTES(targets, windows)                                                           \
     (23552U + (8U * (((73U * (targets)) + (2U * (windows))) / 8U)))
 
-/* The part of that which only finding windows on board needs. */
+/* The parts of that which only finding windows on board needs. */
 #define SLP_SIGHT_BYTES(targets, orbit_points)                                                     \
-    (((orbit_points) == 0U) ? 0U : ((24U * (((orbit_points) + 1U) / 2U)) + (32U * (targets))))
+    (((orbit_points) == 0U) ? 0U : ((24U * (((orbit_points) + 1U) / 2U)) + (40U * (targets))))
+#define SLP_SOURCE_BYTES(windows, orbit_points)                                                    \
+    (((orbit_points) == 0U) ? 0U : (8U * (((windows) + 7U) / 8U)))
 
 /* The part of that which only the genetic algorithms need. */
 #define SLP_GENETIC_BYTES(targets, windows, genes, population)                                     \
@@ -153,7 +176,12 @@ typedef struct slp_capacity {
                    (3U * (targets)) + (2U * (windows)) + 128U) /                                   \
                   8U)))
 
-/* The same number as SLP_WORKSPACE_BYTES, or 0 if `capacity` is null or past a limit. */
+/* What the log of outcomes and late verdicts need, on top of SLP_WORKSPACE_BYTES. */
+#define SLP_OUTCOME_BYTES(targets, outcomes)                                                       \
+    (((outcomes) == 0U) ? 0U : ((16U * (outcomes)) + (8U * (targets))))
+
+/* The size of the workspace, as the macros give it, or 0 if `capacity` is null or past a limit.
+ * Cost: constant. */
 size_t slp_workspace_bytes(const slp_capacity *capacity);
 
 /* A store is something that observing uses up and that must never run out.
@@ -185,7 +213,12 @@ typedef struct slp_model {
                                    planner's header, and costs the same at any workspace size.
                                    A flipped bit may then crash it or give a wrong plan. */
     slp_store stores[SLP_STORES];
+    int32_t verdict_ms; /* a flown target is kept this long after its observation, for slp_retry.
+                           At most the horizon limit. It needs a capacity with `outcomes`. */
 } slp_model;
+
+/* In a setting where 0 takes the default, this asks for zero. */
+#define SLP_NONE -1
 
 /* Where things stand. */
 typedef struct slp_state {
@@ -196,18 +229,26 @@ typedef struct slp_state {
     int32_t pointing[3]; /* the boresight now, at any scale. slp_replan takes zero for where the
                             plan left it, unless that is abandoned or could not be read */
     int64_t levels[SLP_STORES];
+    int64_t outage_ms; /* nothing was flown for this long before now. It implies `abandon`. */
+    int32_t pointing_tolerance_udeg; /* a pointing this near the planned one counts as planned, in
+                                        millionths of a degree. 0 for one degree, or SLP_NONE. */
 } slp_state;
 
-/* Sets up an empty planner in `memory` and stores its handle in `*planner`. */
+/* Sets up an empty planner in `memory` and stores its handle in `*planner`.
+ * Returns SLP_OK, SLP_E_CAPACITY, _LEFT_OUT, _MEMORY, _AGILITY, _VALUE, _STORE, _TIME, _POINTING or
+ * _NO_LOG. Cost: an edit. */
 slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
                     const slp_model *model, const slp_state *state, slp_planner **planner);
 
 /* ---- Loading and editing ----
  *
  * These are allowed at any time. The plan stays valid: an edit drops what it rules out. A search
- * that was started begins again from that plan at the next step, with a whole budget. */
+ * that was started goes on at the next step, with a whole budget. SLP_AUTO and the window finder
+ * keep the progress that still holds; a genetic search begins again. */
 
-/* `id` is any number not in use. `value` is 0 to SLP_MAX_VALUE. */
+/* Adds a target. `id` is any number not in use, and `value` is 0 to SLP_MAX_VALUE.
+ * Returns SLP_OK, SLP_E_VALUE, _DURATION, _DUPLICATE_TARGET or _TARGETS_FULL.
+ * Cost: constant if `id` is the highest so far, otherwise up to an edit. */
 slp_status slp_add_target(slp_planner *planner, uint32_t id, int32_t value, int32_t duration_ms);
 
 /* One piece of a line-of-sight track: the vector from satellite to target at 0, 1/4, 3/4 and all
@@ -226,7 +267,10 @@ typedef struct slp_track_piece {
  *
  * With the cubic written c0 + c1 x + c2 x^2 + c3 x^3 for x from -1/2 to 1/2, a piece is refused
  * unless |c2| and |c3| are at most |c0|, and |c1|/2 + |c2|/4 + |c3|/8 is at most 1.4 |c0|, and at
- * most 0.4 |c0| for the parts along c0. More pieces always cure that. */
+ * most 0.4 |c0| for the parts along c0. More pieces always cure that.
+ *
+ * Returns SLP_OK, SLP_E_UNKNOWN_TARGET, _TIME, _TRACK, _WINDOWS_FULL or _TRACKS_FULL.
+ * Cost: constant for each piece. */
 slp_status slp_add_window(slp_planner *planner, uint32_t id, int64_t open_ms, int64_t close_ms,
                           const slp_track_piece *pieces, uint32_t piece_count);
 
@@ -237,36 +281,68 @@ typedef struct slp_supply_span {
     int32_t flow;
 } slp_supply_span;
 
-/* Replaces all the supply of one store. The spans are in order and do not overlap. */
+/* Replaces all the supply of one store. The spans are in order and do not overlap.
+ * Returns SLP_OK, SLP_E_STORE, _SUPPLY_FULL or _TIME. Cost: an edit. */
 slp_status slp_set_supply(slp_planner *planner, uint32_t store, const slp_supply_span *spans,
                           uint32_t count);
 
-/* Nothing is observed, slewed or settled from `start_ms` to `end_ms`. Blackouts may overlap. */
+/* Nothing is observed, slewed or settled from `start_ms` to `end_ms`. Blackouts may overlap.
+ * Returns SLP_OK, SLP_E_TIME, _COMMITTED or _BLACKOUTS_FULL. Cost: an edit. */
 slp_status slp_add_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms);
 
+/* Frees the time from `start_ms` to `end_ms` of every blackout. One that this cuts in two takes a
+ * second place in the table.
+ * Returns SLP_OK, SLP_E_TIME or _BLACKOUTS_FULL. Cost: an edit. */
+slp_status slp_remove_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms);
+
+/* Replaces the model, as after a wheel has failed. The time step must stay the same.
+ *
+ * A smaller battery keeps as much of its charge as fits, and a smaller recorder keeps its data. A
+ * larger store keeps its level until the next replan. A slew that is under way and can no longer be
+ * flown is timed again from where it has got to. If the committed observations no longer hold, the
+ * model is still taken, as in slp_replan. A new rate limit renews the windows found on board, as a
+ * corrected ephemeris does; loaded windows are the caller's to replace.
+ *
+ * Returns SLP_OK, SLP_E_AGILITY, _VALUE, _STORE, _TIME, _NO_LOG, or _POPULATION_FULL if the cap
+ * makes a genetic search too large. Cost: an edit. */
+slp_status slp_set_model(slp_planner *planner, const slp_model *model);
+
+/* Changes what a target is worth.
+ * Returns SLP_OK, SLP_E_UNKNOWN_TARGET or _VALUE. Cost: an edit. */
 slp_status slp_set_value(slp_planner *planner, uint32_t id, int32_t value);
 
-/* Forgets a target and its windows, and frees their memory. */
+/* Forgets a target and its windows, and frees their memory.
+ * Returns SLP_OK, SLP_E_UNKNOWN_TARGET or _COMMITTED. Cost: an edit. */
 slp_status slp_cancel_target(slp_planner *planner, uint32_t id);
 
 /* Holds the target's observation at `start_ms`, putting it in the plan if need be. A pin that
  * cannot be kept, now or after a later change, leaves an ordinary target marked
- * SLP_TARGET_PIN_LOST. Of two pins that clash, the earlier is kept. */
+ * SLP_TARGET_PIN_LOST. Of two pins that clash, the earlier is kept.
+ * Returns SLP_OK, SLP_E_UNKNOWN_TARGET, _NO_WINDOW or _COMMITTED. Cost: an edit. */
 slp_status slp_pin(slp_planner *planner, uint32_t id, int64_t start_ms);
 
-/* Lifts a pin, or clears the mark of a lost one. */
+/* Lifts a pin, or clears the mark of a lost one.
+ * Returns SLP_OK or SLP_E_UNKNOWN_TARGET. Cost: an edit. */
 slp_status slp_unpin(slp_planner *planner, uint32_t id);
 
 /* Says that the target's observation is spoilt. The slp_replan that finds it ended keeps the target
- * for another try, where it would have forgotten it as done. */
+ * for another try, where it would have forgotten it as done. A target that is kept for a late
+ * verdict comes back at once. slp_retry does the same, and can put off the next try.
+ * Returns SLP_OK, SLP_E_UNKNOWN_TARGET or _NOT_PLANNED. Cost: an edit. */
 slp_status slp_mark_failed(slp_planner *planner, uint32_t id);
 
 /* Moves the planner to a new state; the time may not go back. Observations that have ended are
  * done: they leave the plan and their targets are forgotten. So are past windows, and targets that
- * can have no more. The rest of the plan is kept as far as it still holds.
+ * can have no more. The targets of observations that an outage touched are planned again. The rest
+ * of the plan is kept as far as it still holds.
+ *
+ * A pointing within the tolerance of the planned one counts as planned. Otherwise the next slew, or
+ * the rest of the one under way, is timed from it.
  *
  * If the committed observations cannot be flown from this state, the state is still taken, and
- * slp_step and slp_read_plan return SLP_E_COMMITTED until a replan commits less. */
+ * slp_step and slp_read_plan return SLP_E_COMMITTED until a replan commits less.
+ *
+ * Returns SLP_OK, SLP_E_TIME, _STORE or _POINTING. Cost: an edit. */
 slp_status slp_replan(slp_planner *planner, const slp_state *state);
 
 /* ---- Searching ---- */
@@ -275,8 +351,6 @@ enum { SLP_AUTO = 0, SLP_TSSAGA = 1, SLP_TSGA = 2, SLP_SAGA = 3, SLP_GA = 4 };
 
 /* Settings of the paper's four algorithms. 0 takes the default. SLP_NONE asks for zero, in all but
  * `genes` and `population`. Shares are at most 1,000,000. */
-#define SLP_NONE -1
-
 typedef struct slp_genetic {
     int32_t genes;        /* N: max_observations, or else 100; never more than the targets */
     int32_t population;   /* M: 10 N */
@@ -298,17 +372,21 @@ typedef struct slp_search {
 } slp_search;
 
 /* Sets the `genes` and `population` of `*capacity` to what this search needs for its `targets`.
- * With less, slp_start returns SLP_E_POPULATION_FULL. */
+ * With less, slp_start returns SLP_E_POPULATION_FULL.
+ * Returns SLP_OK, SLP_E_SEARCH or _LEFT_OUT. Cost: constant. */
 slp_status slp_size_population(const slp_model *model, const slp_search *search,
                                slp_capacity *capacity);
 
 /* Begins a search. SLP_AUTO starts from the plan that there is. The genetic algorithms start from
- * a random population and replace the plan when they beat it. */
+ * a random population and replace the plan when they beat it.
+ * Returns SLP_OK, SLP_E_SEARCH, _LEFT_OUT or _POPULATION_FULL. Cost: constant. */
 slp_status slp_start(slp_planner *planner, const slp_search *search);
 
 /* Does `work` more units of work. One unit is about one line of sight and one slew time. A step
  * may overrun by one move, which the next step makes up for, so only the sum of all steps decides
- * the result. Returns SLP_OK while there is more to do, then SLP_DONE. */
+ * the result.
+ * Returns SLP_OK while there is more to do, then SLP_DONE; or SLP_E_NOT_STARTED, _EXHAUSTED or
+ * _COMMITTED. Cost: the work, and up to two reads unless the model has `skip_step_checks`. */
 slp_status slp_step(slp_planner *planner, uint32_t work);
 
 /* ---- Reading ---- */
@@ -318,7 +396,8 @@ enum {
     SLP_TARGET_COMMITTED = 2,
     SLP_TARGET_PINNED = 4,
     SLP_TARGET_PIN_LOST = 8,
-    SLP_TARGET_FAILED = 16
+    SLP_TARGET_FAILED = 16,
+    SLP_TARGET_FLOWN = 32 /* kept only for a late verdict */
 };
 
 typedef struct slp_observation {
@@ -331,52 +410,115 @@ typedef struct slp_observation {
 } slp_observation;
 
 /* Checks the tables and every constraint of the best plan, then copies up to `room` observations,
- * in time order from number `first` on, and stores in `*total` how many the plan has. */
+ * in time order from number `first` on, and stores in `*total` how many the plan has. To
+ * read in pages while the search runs, see slp_read_revisions.
+ * Returns SLP_OK, SLP_E_EXHAUSTED, _COMMITTED or _RENEWING. Cost: a read, and a walk along the
+ * plan. */
 slp_status slp_read_plan(slp_planner *planner, uint32_t first, slp_observation *observations,
                          uint32_t room, uint32_t *total);
 
-/* Stores the SLP_TARGET_... flags of one target. */
+/* Counters that wrap round. They are saved, so a restore takes them back. */
+typedef struct slp_revisions {
+    uint32_t plan;    /* goes up whenever slp_read_plan may give something else */
+    uint32_t windows; /* likewise for slp_read_windows */
+    uint32_t edits;   /* goes up with each edit, replan or start that is accepted */
+} slp_revisions;
+
+/* Stores the revisions. Two reads are of one plan if `plan` is the same before the first and after
+ * the second.
+ * Returns SLP_OK. Cost: constant. */
+slp_status slp_read_revisions(slp_planner *planner, slp_revisions *revisions);
+
+/* Stores the capacity that the planner was set up with.
+ * Returns SLP_OK. Cost: constant. */
+slp_status slp_read_capacity(slp_planner *planner, slp_capacity *capacity);
+
+/* Stores the SLP_TARGET_... flags of one target.
+ * Returns SLP_OK or SLP_E_UNKNOWN_TARGET. Cost: a read. */
 slp_status slp_read_target(slp_planner *planner, uint32_t id, uint32_t *flags);
 
 typedef struct slp_report {
     int64_t score;        /* of the best plan, without what is done */
-    int64_t work;         /* since the search last began */
+    int64_t work;         /* since the last start, edit or replan */
     int64_t budget;       /* 0 while there is no limit, or the default is not yet sized */
     int64_t best_work;    /* the work at which the best plan was found */
     int64_t evaluations;  /* chromosomes scored, or moves tried */
     int64_t exhausted_ms; /* with SLP_E_EXHAUSTED: when the store runs out */
     uint32_t exhausted_store;
-    slp_status plan_status; /* SLP_OK, SLP_E_EXHAUSTED or SLP_E_COMMITTED */
+    slp_status plan_status; /* SLP_OK, SLP_E_EXHAUSTED, _COMMITTED or _RENEWING */
     uint32_t done;          /* 1 once the search has ended */
     uint32_t generations;   /* or sweeps of SLP_AUTO */
     uint32_t observations;
     uint32_t committed;
     uint32_t lost_pins;
-    uint32_t lost_windows; /* found on board with no room to keep them */
+    uint32_t lost_windows; /* how often one found on board had no room, or had to give it up */
     uint32_t used_bytes_high_water;
     slp_capacity used;
     slp_capacity high_water;
     uint32_t refusals[SLP_STATUS_SLOTS]; /* by status */
+    uint32_t outcomes;                   /* logged so far */
+    uint32_t waiting_sites; /* whose further windows will be found when there is room */
+    uint32_t withheld;      /* observations kept out of the plan until their tracks are renewed */
 } slp_report;
 
+/* Stores the score, the progress of the search and the counters.
+ * Returns SLP_OK. Cost: a read. */
 slp_status slp_read_report(slp_planner *planner, slp_report *report);
 
-/* Checks every invariant: checksums, tables, the plan and the search. SLP_OK or SLP_E_CORRUPT. */
+/* ---- Checking and saving. The saved form is versioned, checksummed and the same on every
+ * processor. ---- */
+
+/* Checks every invariant: checksums, tables, the plan and the search.
+ * Returns SLP_OK or SLP_E_CORRUPT. Cost: about as much as loading the problem. */
 slp_status slp_check(slp_planner *planner);
 
-/* ---- Saving. The form is versioned, checksummed and the same on every processor. ---- */
-
-/* Stores the size of the saved state in `*bytes`, and writes it if `room` is enough. Otherwise
- * returns SLP_E_BUFFER; a null buffer with no room just asks for the size. */
+/* Stores the size of the saved state in `*bytes`, and writes it if `room` is enough. A null buffer
+ * with no room just asks for the size.
+ * Returns SLP_OK or SLP_E_BUFFER. Cost: a read, and a unit of work for each 12 bytes written. */
 slp_status slp_save(slp_planner *planner, uint8_t *buffer, size_t room, size_t *bytes);
 
-/* The capacity of the planner that was saved, to size the memory for slp_restore. */
+/* Stores the capacity of the planner that was saved, to size the memory for slp_restore.
+ * Returns SLP_OK, SLP_E_SAVE_DAMAGED or _SAVE_VERSION. Cost: one pass over the save. */
 slp_status slp_saved_capacity(const uint8_t *saved, size_t saved_bytes, slp_capacity *capacity);
 
-/* Sets up a planner in `memory` that goes on exactly as the saved one would have. A save that
- * fails its checksum leaves `memory` untouched. */
+/* Sets up a planner in `memory` that goes on exactly as the saved one would have. A save of an
+ * earlier release opens whole, but its search may begin again. A save that fails its checksum
+ * leaves `memory` untouched.
+ * Returns SLP_OK, SLP_E_SAVE_DAMAGED, _SAVE_VERSION, _LEFT_OUT or _MEMORY.
+ * Cost: that of slp_save and slp_check together. */
 slp_status slp_restore(void *memory, size_t bytes, const uint8_t *saved, size_t saved_bytes,
                        slp_planner **planner);
+
+/* ---- The same three in slices, for a task with a deadline ----
+ *
+ * Zero an slp_slices, and repeat the call with the same arguments while it returns SLP_OK. It ends
+ * with SLP_DONE or an error, and either zeroes the slp_slices again. A slice costs about `work`, in
+ * the unit of slp_step, and up to two reads.
+ *
+ * The planner may be read between slices. After an edit, or a step that had work to do, the next
+ * slice returns SLP_E_CHANGED, and the one after that begins again. */
+
+/* The members are the core's own. */
+typedef struct slp_slices {
+    uint32_t phase;
+    uint32_t stage;
+    uint32_t cursor[2];
+    uint32_t crc;
+    uint32_t touches;
+} slp_slices;
+
+/* One slice of slp_check. Returns SLP_OK, SLP_DONE, SLP_E_CHANGED or _CORRUPT. */
+slp_status slp_check_slice(slp_planner *planner, slp_slices *slices, uint32_t work);
+
+/* One slice of slp_save. The buffer must not change until the end.
+ * Returns SLP_OK, SLP_DONE, SLP_E_CHANGED or _BUFFER. */
+slp_status slp_save_slice(slp_planner *planner, slp_slices *slices, uint32_t work, uint8_t *buffer,
+                          size_t room, size_t *bytes);
+
+/* One slice of slp_restore. The save must not change until the end, when `*planner` is stored.
+ * Returns SLP_OK, SLP_DONE, an error of slp_restore, or SLP_E_CORRUPT if `memory` changed. */
+slp_status slp_restore_slice(void *memory, size_t bytes, const uint8_t *saved, size_t saved_bytes,
+                             slp_slices *slices, uint32_t work, slp_planner **planner);
 
 #ifdef __cplusplus
 }

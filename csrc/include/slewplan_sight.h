@@ -1,8 +1,11 @@
 /* Finding windows on board, from an ephemeris table and a target's place on the Earth.
  *
  * The work is done by slp_step, before the search and outside its budget. It needs a capacity with
- * orbit_points, and room for the windows and their tracks: a window with no room is counted in
- * slp_report's lost_windows. The inertial frame has z along the Earth's axis, as TEME does.
+ * orbit_points. The inertial frame has z along the Earth's axis, as TEME does.
+ *
+ * When the tables of windows or tracks are full, a new window takes the place of one that was found
+ * for a target of less value, unless that one is committed or pinned. Whatever had no room is found
+ * again when there is some, for the most valuable target first.
  *
  * A window keeps a thousandth of a degree inside each view limit, and its line of sight turns
  * no faster than the model's max_rate_nrad_s. One too short for its target is not kept. */
@@ -53,9 +56,19 @@ typedef struct slp_ephemeris {
  * its eighth differences must be under 1/1024 of the height above 6,378 km. At 600 km, a point
  * every 240 s will do.
  *
- * Windows already found stay, and each site is searched on from where the last table ended. Let
- * the tables overlap by the longest duration: a window that the end of one table cut short then
- * goes on in a second one, and no start is lost. */
+ * As far as the table agrees with the last one, to half a metre and in its view limits, the windows
+ * already found stay, and each site is searched on from where that one ended. Let the tables
+ * overlap by the longest duration: a window that the end of one table cut short then goes on in a
+ * second one, and no start is lost.
+ *
+ * From where it differs, the windows found are dropped, and slp_step finds them again. First it
+ * renews the planned observations, in time order, and drops those that no longer hold. Meanwhile
+ * slp_read_plan gives the plan as far as it has been renewed. This call renews the first few
+ * committed observations itself; while more are left, slp_read_plan returns SLP_E_RENEWING. Loaded
+ * windows are the caller's to replace.
+ *
+ * Returns SLP_OK, SLP_E_LEFT_OUT, _ORBIT_FULL, _EPHEMERIS or _TIME.
+ * Cost: an edit, and about five units of work for each point. */
 slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeris,
                              const slp_orbit_point *points, uint32_t count);
 
@@ -70,7 +83,8 @@ typedef struct slp_site {
 } slp_site;
 
 /* Has the core find the windows of target `id`, which is then kept until it is done or `latest_ms`
- * has passed. */
+ * has passed.
+ * Returns SLP_OK, SLP_E_LEFT_OUT, _ORBIT_FULL, _UNKNOWN_TARGET, _SITE or _TIME. Cost: constant. */
 slp_status slp_add_site(slp_planner *planner, uint32_t id, const slp_site *site);
 
 typedef struct slp_window_span {
@@ -79,7 +93,8 @@ typedef struct slp_window_span {
 } slp_window_span;
 
 /* Copies up to `room` of the target's windows, loaded or found so far, in order of arrival from
- * number `first` on, and stores in `*total` how many it has. */
+ * number `first` on, and stores in `*total` how many it has.
+ * Returns SLP_OK, SLP_E_LEFT_OUT or _UNKNOWN_TARGET. Cost: a read. */
 slp_status slp_read_windows(slp_planner *planner, uint32_t id, uint32_t first,
                             slp_window_span *spans, uint32_t room, uint32_t *total);
 

@@ -37,6 +37,21 @@ SLP_ONE_COPY bool slp_up_to(int64_t value, int64_t most) {
     return (uint64_t)value <= (uint64_t)most;
 }
 
+SLP_ONE_COPY int64_t slp_hold_wide(int64_t value, int64_t least, int64_t most) {
+    const int64_t raised = (value < least) ? least : value;
+    return (raised > most) ? most : raised;
+}
+
+bool slp_same_bytes(const void *one, const void *other, size_t bytes) {
+    const uint8_t *these = one;
+    const uint8_t *those = other;
+    size_t same = 0U;
+    while ((same < bytes) && (these[same] == those[same])) {
+        same++;
+    }
+    return same == bytes;
+}
+
 SLP_ONE_COPY int32_t slp_mul_q16_held(uint32_t a, uint32_t b, int32_t most) {
     const uint64_t product = (uint64_t)a * b;
     const uint32_t high = (uint32_t)(product >> 32);

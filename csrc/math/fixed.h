@@ -19,6 +19,18 @@
 #ifndef SLP_WITH_SIGHT
 #define SLP_WITH_SIGHT 1
 #endif
+#ifndef SLP_WITH_OUTCOMES
+#define SLP_WITH_OUTCOMES 1
+#endif
+#ifndef SLP_WITH_ATTITUDE
+#define SLP_WITH_ATTITUDE 1
+#endif
+#ifndef SLP_WITH_ORDERS
+#define SLP_WITH_ORDERS 1
+#endif
+
+/* The ephemeris table comes with any part that reads it. */
+#define SLP_WITH_ORBIT ((SLP_WITH_SIGHT != 0) || (SLP_WITH_ATTITUDE != 0) || (SLP_WITH_ORDERS != 0))
 
 /* Building for size, GCC counts a 64-bit operation as one instruction, and any call as cheap. These
  * overrule it where that was measured to matter: always expand; keep one copy; and keep one small
@@ -82,6 +94,11 @@ bool slp_within_wide(int64_t value, int64_t least, int64_t most);
 
 /* The same from 0, in less code. `most` is not negative. */
 bool slp_up_to(int64_t value, int64_t most);
+
+/* The value, held from `least` to `most`. */
+int64_t slp_hold_wide(int64_t value, int64_t least, int64_t most);
+
+bool slp_same_bytes(const void *one, const void *other, size_t bytes);
 
 /* a b / 2^16, rounded down, but at most `most`, which is not negative. */
 int32_t slp_mul_q16_held(uint32_t a, uint32_t b, int32_t most);

@@ -1,30 +1,44 @@
-/* Finding the sites' windows and fitting their tracks, a bounded move at a time. */
+/* Finding the sites' windows and fitting their tracks, a bounded move at a time.
+ *
+ * Each site records how far it has been searched, and the finder holds only the window in hand. It
+ * drops that by itself once the time or the table has passed it by. */
 #ifndef SLP_FINDER_H
 #define SLP_FINDER_H
 
-#include "model/problem.h"
+#include "model/plan.h"
 
-/* All zero at the outset. What has been found is in the tables, so zeroing it loses only the window
- * in hand. Times are those of the ephemeris table. */
-typedef struct slp_finder {
-    uint32_t target;      /* the sites before this one have been searched */
-    int32_t cell_ms;      /* the scan's next step; 0 before it has begun */
-    int32_t time_ms;      /* how far it has come, or where the window in hand closes */
-    int32_t open_ms;      /* of the window in hand; 0 if there is none */
-    uint32_t piece_count; /* of the track being fitted; 0 while scanning */
-    uint32_t fitted;      /* so many of its cubics stand after the last ones in use */
-} slp_finder;
-
-SLP_INLINE bool slp_finder_is_busy(const slp_problem *problem, const slp_finder *finder) {
-    return (SLP_WITH_SIGHT != 0) && (problem->orbit.count != 0U) &&
-           (finder->target < problem->target_count);
+SLP_INLINE bool slp_finder_is_busy(const slp_problem *problem) {
+    return (SLP_WITH_SIGHT != 0) && slp_has_orbit(problem) && (problem->finder.left != 0U);
 }
 
-/* Makes one move of a busy finder, and returns its work. In the tables it writes no more than the
- * target's site, the next free window, and the cubic after those fitted. */
-uint32_t slp_finder_advance(slp_problem *problem, slp_finder *finder);
+/* Has the finder visit every site again, from the one in hand. */
+SLP_INLINE void slp_finder_wake(slp_problem *problem) {
+    if (slp_has_sites(problem)) {
+        slp_finder *finder = &problem->finder;
+        finder->target = (finder->left != 0U) ? finder->target : 0U;
+        finder->left = problem->target_count;
+    }
+}
+
+/* Forgets the window in hand. */
+void slp_finder_drop(slp_finder *finder);
+
+/* Fills in what is looked for at a target's site, but for the times. */
+void slp_access_of(const slp_problem *problem, uint32_t target, slp_access *access);
+
+/* Makes one move of a busy finder, and returns its work; or 0, with nothing done, if the window in
+ * hand has no room. In the tables it writes no more than the target's site, the next free window
+ * and its rows, and the cubic after those fitted. */
+uint32_t slp_finder_advance(slp_problem *problem);
+
+/* Leaves the window in hand, and the rest of its site, until there is room. */
+void slp_finder_wait(slp_problem *problem);
+
+/* Follow the table of targets: before one is inserted, and between numbering and packing. */
+void slp_finder_insert_target(slp_problem *problem, uint32_t place);
+void slp_finder_renumber(slp_problem *problem, const slp_plan *plan);
 
 /* Whether a move is safe, given sound tables and that the fitted cubics are inside theirs. */
-bool slp_finder_is_valid(const slp_problem *problem, const slp_finder *finder);
+bool slp_finder_is_valid(const slp_problem *problem);
 
 #endif

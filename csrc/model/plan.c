@@ -1,5 +1,19 @@
 #include "model/plan.h"
 
+void slp_plan_derive_withheld(const slp_problem *problem, slp_plan *plan) {
+    uint32_t shown = slp_has_sites(problem) ? 0U : plan->count;
+    while ((shown < plan->count) && (slp_window_source(problem, plan->entries[shown].window) !=
+                                     (uint32_t)SLP_WINDOW_STALE)) {
+        shown++;
+    }
+    plan->withheld = plan->count - shown;
+}
+
+bool slp_plan_is_under_way(const slp_problem *problem, const slp_plan *plan) {
+    return (plan->committed != 0U) &&
+           (slp_entry_begin_ms(problem, plan->entries) < problem->now_ms);
+}
+
 SLP_ONE_COPY uint32_t slp_plan_room(const slp_problem *problem) {
     const uint32_t cap = problem->model.max_observations;
     uint32_t room = UINT32_MAX;
@@ -63,6 +77,7 @@ void slp_plan_adopt_draft(slp_plan *plan, const slp_position *end) {
     plan->draft = old;
     plan->count = end->count;
     plan->score = end->score;
+    plan->revision++;
 }
 
 slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *plan,
@@ -75,10 +90,14 @@ slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *p
     if (!slp_levels_cover(&problem->levels, &needs)) {
         return SLP_E_EXHAUSTED;
     }
+    if ((SLP_WITH_SIGHT != 0) && (plan->committed > slp_plan_shown(plan))) {
+        return SLP_E_RENEWING;
+    }
     for (uint32_t i = 0U; i < plan->committed; i++) {
         slp_entry entry = plan->entries[i];
-        /* A slew that has begun cannot be worked out again from the pointing now. */
-        const bool under_way = (i == 0U) && (slp_entry_begin_ms(problem, &entry) < problem->now_ms);
+        /* A slew that has begun, and goes as planned, keeps the time that it was given. */
+        const bool under_way =
+            (i == 0U) && (problem->off_plan == 0U) && slp_plan_is_under_way(problem, plan);
         if (under_way ? (!slp_entry_is_in_window(problem, &entry) ||
                          !slp_position_advance(problem, &entry, origin, &work))
                       : !slp_position_append(problem, &entry, origin, &work)) {
@@ -104,7 +123,7 @@ bool slp_plan_is_valid(const slp_problem *problem, const slp_plan *plan) {
     const slp_status status = slp_plan_walk_committed(problem, plan, NULL, &position);
     bool valid = (status == plan->status) && (status != SLP_E_CORRUPT);
     if (status == SLP_OK) {
-        for (uint32_t i = plan->committed; valid && (i < plan->count); i++) {
+        for (uint32_t i = plan->committed; valid && (i < slp_plan_shown(plan)); i++) {
             slp_entry entry = plan->entries[i];
             valid = slp_position_append(problem, &entry, &position, &work) &&
                     (entry.slew_ms == plan->entries[i].slew_ms);
@@ -123,8 +142,8 @@ uint32_t slp_plan_find(const slp_problem *problem, const slp_plan *plan, uint32_
     return index;
 }
 
-void slp_plan_remove(slp_plan *plan, uint32_t index) {
-    plan->count--;
-    (void)memmove(&plan->entries[index], &plan->entries[index + 1U],
-                  (plan->count - index) * sizeof(slp_entry));
+void slp_plan_remove(slp_plan *plan, uint32_t first, uint32_t after) {
+    (void)memmove(&plan->entries[first], &plan->entries[after],
+                  (plan->count - after) * sizeof(slp_entry));
+    plan->count -= after - first;
 }

@@ -24,7 +24,9 @@ typedef struct slp_plan {
     int64_t score;
     uint32_t count;
     uint32_t committed; /* so many entries, at the front, may not change */
+    uint32_t revision;
     /* Derived. */
+    uint32_t withheld;   /* so many, at the back, wait for the first of them to be renewed */
     slp_position origin; /* after the committed entries: where every search sets out from */
     slp_status status;   /* SLP_OK, or why not even the committed entries can be flown */
     uint32_t pin_count;  /* pinned entries after the committed ones */
@@ -32,6 +34,21 @@ typedef struct slp_plan {
     /* A search writes the entries from `committed` on here, over as many steps as it likes. */
     slp_entry *draft;
 } slp_plan;
+
+/* Whether the satellite is taken to be flying the plan. */
+static inline bool slp_plan_is_in_force(const slp_plan *plan) {
+    return (plan->status == SLP_OK) || ((SLP_WITH_SIGHT != 0) && (plan->status == SLP_E_RENEWING));
+}
+
+/* How many entries have been checked, and may be handed out. */
+SLP_INLINE uint32_t slp_plan_shown(const slp_plan *plan) {
+    return plan->count - ((SLP_WITH_SIGHT != 0) ? plan->withheld : 0U);
+}
+
+void slp_plan_derive_withheld(const slp_problem *problem, slp_plan *plan);
+
+/* Whether the first entry is committed, and its slew has begun. */
+bool slp_plan_is_under_way(const slp_problem *problem, const slp_plan *plan);
 
 /* How many observations the plan may hold, committed ones included. */
 uint32_t slp_plan_room(const slp_problem *problem);
@@ -60,7 +77,8 @@ bool slp_plan_is_valid(const slp_problem *problem, const slp_plan *plan);
 /* The number of the target's entry, or `plan->count` if it has none. */
 uint32_t slp_plan_find(const slp_problem *problem, const slp_plan *plan, uint32_t target);
 
-void slp_plan_remove(slp_plan *plan, uint32_t index);
+/* Removes the entries from number `first` up to `after`. */
+void slp_plan_remove(slp_plan *plan, uint32_t first, uint32_t after);
 
 /* Whether the entry's start is on the grid, and lets it lie wholly in its window. */
 bool slp_entry_is_in_window(const slp_problem *problem, const slp_entry *entry);

@@ -1,5 +1,7 @@
 #include "model/problem.h"
 
+#include "model/verdict.h"
+
 static bool store_is_valid(const slp_store *store) {
     return slp_up_to(store->capacity, SLP_MAX_LEVEL) &&
            slp_within(store->idle_flow, 0, SLP_MAX_FLOW) &&
@@ -20,6 +22,8 @@ slp_status slp_model_check(const slp_model *model) {
     } else if (!store_is_valid(&model->stores[SLP_BATTERY]) ||
                !store_is_valid(&model->stores[SLP_RECORDER])) {
         status = SLP_E_STORE;
+    } else if (!slp_within(model->verdict_ms, 0, SLP_MAX_HORIZON_MS)) {
+        status = SLP_E_TIME;
     } else {
         /* All in range. */
     }
@@ -67,11 +71,28 @@ bool slp_window_derive_track(const slp_problem *problem, slp_window *window) {
     return well_conditioned;
 }
 
-void slp_window_derive_starts(const slp_problem *problem, slp_window *window) {
+void slp_window_derive_starts(const slp_problem *problem, uint32_t index) {
+    slp_window *window = &problem->windows[index];
     const int32_t close_ms = slp_min(window->close_ms, problem->end_ms);
+    int32_t first_ms = window->open_ms;
+    if (slp_window_source(problem, index) == (uint32_t)SLP_WINDOW_RULED_OUT) {
+        first_ms = window->close_ms;
+    } else if (slp_has_log(problem)) {
+        first_ms = slp_verdict_first_start_ms(problem, window);
+    } else {
+        /* Nothing holds the window back. */
+    }
     window->duration_ms = problem->targets[window->target].duration_ms;
-    window->first_start_ms = slp_grid_up(problem, window->open_ms);
+    window->first_start_ms = slp_grid_up(problem, first_ms);
     window->last_start_ms = -slp_grid_up(problem, window->duration_ms - close_ms);
+}
+
+void slp_problem_clear_window_rows(const slp_problem *problem) {
+    const slp_row_tables *tables = &problem->per_window;
+    for (uint32_t i = 0U; i < tables->count; i++) {
+        const size_t row_bytes = tables->row_bytes[i];
+        (void)memset(&tables->rows[i][problem->window_count * row_bytes], 0, row_bytes);
+    }
 }
 
 void slp_problem_append_window(slp_problem *problem, uint32_t target, int32_t open_ms,
@@ -83,7 +104,8 @@ void slp_problem_append_window(slp_problem *problem, uint32_t target, int32_t op
     window->piece_count = (uint16_t)piece_count;
     window->first_piece = problem->piece_count;
     (void)slp_window_derive_track(problem, window);
-    slp_window_derive_starts(problem, window);
+    slp_window_derive_starts(problem, problem->window_count);
+    problem->window_revision++;
     problem->window_count++;
     problem->piece_count += piece_count;
 }
@@ -125,8 +147,12 @@ int64_t slp_grid_origin_ms(const slp_problem *problem, int64_t clock_ms) {
     return (int64_t)(steps * grid_ms) - (int64_t)base_ms;
 }
 
+SLP_ONE_COPY int64_t slp_now_clock_ms(const slp_problem *problem) {
+    return problem->origin_ms + problem->now_ms;
+}
+
 bool slp_local_time(const slp_problem *problem, int64_t clock_ms, int32_t *local_ms) {
-    const int64_t now_ms = problem->origin_ms + problem->now_ms;
+    const int64_t now_ms = slp_now_clock_ms(problem);
     const bool near =
         slp_within_wide(clock_ms, now_ms - SLP_MAX_HORIZON_MS, now_ms + SLP_MAX_HORIZON_MS);
     *local_ms = near ? (int32_t)(clock_ms - problem->origin_ms) : 0;

@@ -3,7 +3,7 @@
 #ifndef SLP_PROBLEM_H
 #define SLP_PROBLEM_H
 
-#include "geometry/view.h"
+#include "geometry/scan.h"
 #include "model/maneuver.h"
 
 #define SLP_NO_INDEX 0xFFFFU
@@ -16,10 +16,15 @@ typedef struct slp_target {
     uint32_t id;
     int32_t value;
     int32_t duration_ms;
-    uint32_t flags; /* SLP_TARGET_PINNED, _PIN_LOST and _FAILED */
+    uint32_t flags; /* SLP_TARGET_PINNED, _PIN_LOST, _FAILED and _FLOWN */
     /* Derived. */
     int64_t reward; /* the value less the cost of imaging */
 } slp_target;
+
+/* Marks on a target that are never set between calls: that it is to be removed, and one for any
+ * pass over the tables that clears it again. */
+#define SLP_TARGET_GONE 0x100U
+#define SLP_TARGET_SEEN 0x200U
 
 /* In order of arrival, as are their cubics. */
 typedef struct slp_window {
@@ -56,6 +61,43 @@ typedef struct slp_levels {
     int64_t of[SLP_STORES];
 } slp_levels;
 
+/* Where a window comes from, and how it stands with the ephemeris. */
+enum {
+    SLP_WINDOW_LOADED,
+    SLP_WINDOW_FOUND,
+    /* These are kept only while the plan has an observation in them. */
+    SLP_WINDOW_STALE,    /* found from an earlier table */
+    SLP_WINDOW_NARROWED, /* renewed for that observation alone */
+    SLP_WINDOW_RULED_OUT,
+    SLP_WINDOW_SOURCES
+};
+
+/* All zero at the outset. What has been found is in the tables. */
+typedef struct slp_finder {
+    uint32_t target; /* in hand; the finder goes round the table from here */
+    slp_scan scan;
+    uint32_t piece_count; /* of the track being fitted; 0 while scanning */
+    uint32_t fitted;      /* so many of its cubics stand after the last ones in use */
+    uint32_t left;        /* targets still to visit, with the one in hand */
+    uint32_t room_made;   /* 1 if a site that waits for room may now have it */
+} slp_finder;
+
+typedef struct slp_log_entry {
+    int64_t time_ms; /* on the caller's clock */
+    uint32_t id;
+    uint32_t kind;
+} slp_log_entry;
+
+/* The tables that have one row for each target, or for each window. They are kept in step: a new
+ * target or window gets a row of zeros in each, and its rows move and go together. */
+#define SLP_ROW_TABLES 6U
+
+typedef struct slp_row_tables {
+    uint8_t *rows[SLP_ROW_TABLES];
+    uint16_t row_bytes[SLP_ROW_TABLES];
+    uint32_t count;
+} slp_row_tables;
+
 typedef struct slp_problem {
     slp_model model;
     slp_capacity capacity;
@@ -75,6 +117,10 @@ typedef struct slp_problem {
     uint32_t supply_count[SLP_STORES];
     uint32_t blackout_count;
 
+    uint32_t off_plan;  /* 1 while a slew under way must be timed again from `pointing` */
+    uint32_t underived; /* so many windows, at the front, have unsteady_ms of an old model */
+    uint32_t window_revision;
+
     /* Derived from the model. */
     slp_agility agility;
     int32_t grid_ms;
@@ -87,17 +133,42 @@ typedef struct slp_problem {
     slp_cubic *cubics;
     slp_supply *supply[SLP_STORES];
     slp_blackout *blackouts;
+    slp_row_tables per_target;
+    slp_row_tables per_window;
 
-    /* For windows found on board. */
+    /* The optional parts; see planner/parts.c. Their tables are null without a capacity for them.
+     */
     slp_orbit orbit;
+
     slp_limits limits;     /* derived */
-    slp_site_entry *sites; /* one for each target; null without a capacity for orbit points */
+    slp_site_entry *sites; /* for each target */
+    uint8_t *sources;      /* for each window: SLP_WINDOW_... */
+    slp_finder finder;
     uint32_t lost_windows;
+
+    slp_log_entry *log;   /* a ring */
+    int64_t *verdicts_ms; /* for each target; see slp_verdict_time_ms */
+    uint32_t logged;
 } slp_problem;
+
+SLP_INLINE bool slp_has_orbit(const slp_problem *problem) {
+    return SLP_WITH_ORBIT && (problem->orbit.count != 0U);
+}
 
 SLP_INLINE bool slp_has_sites(const slp_problem *problem) {
     return (SLP_WITH_SIGHT != 0) && (problem->sites != NULL);
 }
+
+SLP_INLINE bool slp_has_log(const slp_problem *problem) {
+    return (SLP_WITH_OUTCOMES != 0) && (problem->log != NULL);
+}
+
+SLP_INLINE uint32_t slp_window_source(const slp_problem *problem, uint32_t window) {
+    return slp_has_sites(problem) ? problem->sources[window] : (uint32_t)SLP_WINDOW_LOADED;
+}
+
+/* On the caller's clock. */
+int64_t slp_now_clock_ms(const slp_problem *problem);
 
 slp_status slp_model_check(const slp_model *model);
 
@@ -106,14 +177,20 @@ void slp_problem_derive_model(slp_problem *problem);
 
 void slp_target_derive(const slp_problem *problem, slp_target *target);
 
+#define SLP_WORK_PER_PIECE 10U /* of slp_window_derive_track */
+
 /* The derived members that depend on the track. False if one of its cubics is not well-conditioned.
  */
 bool slp_window_derive_track(const slp_problem *problem, slp_window *window);
 
-/* The derived members that depend on the horizon. */
-void slp_window_derive_starts(const slp_problem *problem, slp_window *window);
+/* The derived members that depend on the horizon, on a verdict and on the window's source. */
+void slp_window_derive_starts(const slp_problem *problem, uint32_t index);
 
-/* Appends a window whose cubics already stand, well-conditioned, after the last ones in use. */
+/* Zeroes the rows of the next free window. */
+void slp_problem_clear_window_rows(const slp_problem *problem);
+
+/* Appends a window whose cubics already stand, well-conditioned, after the last ones in use. Its
+ * rows in the tables of the optional parts must be cleared and filled in first. */
 void slp_problem_append_window(slp_problem *problem, uint32_t target, int32_t open_ms,
                                int32_t close_ms, uint32_t piece_count);
 

@@ -9,7 +9,7 @@ static void lose_pin(slp_problem *problem, const slp_entry *entry) {
 static void sift_pins(slp_problem *problem, slp_plan *plan) {
     slp_position position = plan->origin;
     uint32_t work = 0U;
-    for (uint32_t i = plan->committed; i < plan->count; i++) {
+    for (uint32_t i = plan->committed; i < slp_plan_shown(plan); i++) {
         slp_entry *entry = &plan->entries[i];
         if (slp_entry_is_pinned(problem, entry) &&
             !slp_position_append(problem, entry, &position, &work)) {
@@ -20,37 +20,45 @@ static void sift_pins(slp_problem *problem, slp_plan *plan) {
 }
 
 /* Drops the unpinned entries that fail, up to the first pin that does. Returns the number of that
- * pin, or the plan's count. */
+ * pin, or of the entries shown. */
 static uint32_t walk_to_broken_pin(const slp_problem *problem, slp_plan *plan) {
     slp_position position = plan->origin;
     uint32_t work = 0U;
-    uint32_t next = plan->committed;
-    while (next < plan->count) {
+    uint32_t kept = plan->committed;
+    uint32_t next = kept;
+    for (; next < slp_plan_shown(plan); next++) {
         slp_entry *entry = &plan->entries[next];
         if (slp_position_append(problem, entry, &position, &work)) {
-            next++;
+            plan->entries[kept] = *entry;
+            kept++;
         } else if (slp_entry_is_pinned(problem, entry)) {
             break;
         } else {
-            slp_plan_remove(plan, next);
+            /* Dropped. */
         }
     }
+    slp_plan_remove(plan, kept, next);
     plan->score = position.score;
-    return next;
+    return kept;
 }
 
+/* Drops the last `count` unpinned entries before number `index`. */
 static void drop_before(const slp_problem *problem, slp_plan *plan, uint32_t index,
                         uint32_t count) {
-    uint32_t left = count;
-    for (uint32_t after = index; (after > plan->committed) && (left > 0U); after--) {
-        if (!slp_entry_is_pinned(problem, &plan->entries[after - 1U])) {
-            slp_plan_remove(plan, after - 1U);
-            left--;
+    uint32_t next = index;
+    uint32_t kept = index;
+    while ((next > plan->committed) && ((kept - next) < count)) {
+        next--;
+        if (slp_entry_is_pinned(problem, &plan->entries[next])) {
+            kept--;
+            plan->entries[kept] = plan->entries[next];
         }
     }
+    slp_plan_remove(plan, next, kept);
 }
 
 void slp_plan_repair(slp_problem *problem, slp_plan *plan) {
+    slp_plan_derive_withheld(problem, plan);
     plan->status = slp_plan_walk_committed(problem, plan, plan->entries, &plan->origin);
     if (plan->status != SLP_OK) {
         /* The rest is kept as it is, for when the cause has been put right. */
@@ -58,11 +66,12 @@ void slp_plan_repair(slp_problem *problem, slp_plan *plan) {
         plan->pin_count = 0U;
         return;
     }
+    problem->off_plan = 0U;
     sift_pins(problem, plan);
     /* The pins hold by themselves, so this ends; doubling the drop keeps the walks few. */
     uint32_t drop = 1U;
     uint32_t broken = walk_to_broken_pin(problem, plan);
-    while (broken < plan->count) {
+    while (broken < slp_plan_shown(plan)) {
         drop_before(problem, plan, broken, drop);
         drop = (drop < plan->count) ? (2U * drop) : drop;
         broken = walk_to_broken_pin(problem, plan);

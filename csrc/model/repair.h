@@ -5,7 +5,8 @@
 #include "model/plan.h"
 
 /* Drops the entries that no longer hold, unpinned ones first, marks the pins that are lost, and
- * brings the plan's derived members up to date. No start moves. */
+ * brings the plan's derived members up to date. No start moves, and withheld entries are left
+ * alone. */
 void slp_plan_repair(slp_problem *problem, slp_plan *plan);
 
 #endif

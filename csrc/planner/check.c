@@ -1,16 +1,32 @@
 /* The invariants. They also vet a restored state, so each check trusts only those before it. */
-#include "planner/sight.h"
+#include "planner/check.h"
 
-#define SEEN 0x200U /* a mark on a target, only inside plan_is_sound */
+#include "planner/parts.h"
+#include "planner/search.h"
+#include "planner/slices.h"
+
 #define STORED_FLAGS                                                                               \
-    ((uint32_t)SLP_TARGET_PINNED | (uint32_t)SLP_TARGET_PIN_LOST | (uint32_t)SLP_TARGET_FAILED)
+    ((uint32_t)SLP_TARGET_PINNED | (uint32_t)SLP_TARGET_PIN_LOST | (uint32_t)SLP_TARGET_FAILED |   \
+     (uint32_t)SLP_TARGET_FLOWN)
+
+#define WORK_PER_ENTRY 4U
+
+enum {
+    STAGE_STATE,
+    STAGE_TARGETS,
+    STAGE_WINDOWS,
+    STAGE_SPANS,
+    STAGE_PARTS,
+    STAGE_PLAN,
+    STAGE_SEARCH
+};
 
 static bool is_time(int32_t time_ms) {
     return slp_within(time_ms, -SLP_MAX_HORIZON_MS, SLP_TIME_BOUND_MS);
 }
 
 static bool state_is_sound(slp_problem *problem) {
-    if (slp_model_check(&problem->model) != SLP_OK) {
+    if (slp_parts_model_check(&problem->capacity, &problem->model) != SLP_OK) {
         return false;
     }
     slp_problem_derive_model(problem);
@@ -21,7 +37,8 @@ static bool state_is_sound(slp_problem *problem) {
            slp_within(problem->end_ms, problem->now_ms, problem->now_ms + SLP_MAX_HORIZON_MS) &&
            slp_within(problem->commit_ms, problem->now_ms, problem->end_ms) &&
            slp_levels_are_valid(&problem->model, problem->levels.of) &&
-           slp_direction_is_unit(&problem->pointing);
+           slp_direction_is_unit(&problem->pointing) &&
+           (problem->underived <= problem->window_count);
 }
 
 static bool targets_are_sound(slp_problem *problem) {
@@ -38,22 +55,24 @@ static bool targets_are_sound(slp_problem *problem) {
     return true;
 }
 
-static bool windows_are_sound(slp_problem *problem) {
-    uint32_t pieces = 0U;
-    for (uint32_t i = 0U; i < problem->window_count; i++) {
-        slp_window *window = &problem->windows[i];
-        window->first_piece = pieces;
-        pieces += window->piece_count;
-        if ((window->target >= problem->target_count) || !is_time(window->open_ms) ||
-            !is_time(window->close_ms) ||
-            !slp_within(window->close_ms - window->open_ms, 0, SLP_MAX_HORIZON_MS) ||
-            !slp_within((int32_t)window->piece_count, 1, SLP_MAX_WINDOW_PIECES) ||
-            (pieces > problem->piece_count) || !slp_window_derive_track(problem, window)) {
-            return false;
-        }
-        slp_window_derive_starts(problem, window);
+/* `*pieces` counts those of the windows before it. */
+static bool window_is_sound(slp_problem *problem, uint32_t index, uint32_t *pieces) {
+    slp_window *window = &problem->windows[index];
+    const int32_t unsteady_ms = window->unsteady_ms;
+    window->first_piece = *pieces;
+    *pieces += window->piece_count;
+    if ((window->target >= problem->target_count) || !is_time(window->open_ms) ||
+        !is_time(window->close_ms) ||
+        !slp_within(window->close_ms - window->open_ms, 0, SLP_MAX_HORIZON_MS) ||
+        !slp_within((int32_t)window->piece_count, 1, SLP_MAX_WINDOW_PIECES) ||
+        (*pieces > problem->piece_count) || !slp_window_derive_track(problem, window)) {
+        return false;
     }
-    return pieces == problem->piece_count;
+    if (index < problem->underived) {
+        window->unsteady_ms = unsteady_ms;
+    }
+    slp_window_derive_starts(problem, index);
+    return true;
 }
 
 static bool span_follows(int32_t start_ms, int32_t end_ms, int32_t *free_ms) {
@@ -89,68 +108,110 @@ static bool entry_is_sound(const slp_problem *problem, const slp_entry *entry) {
     }
     const slp_window *window = &problem->windows[entry->window];
     slp_target *target = slp_entry_target(problem, entry);
-    const bool repeated = (target->flags & SEEN) != 0U;
-    target->flags |= SEEN;
-    return !repeated && slp_within(entry->slew_ms, 0, SLP_MAX_SLEW_MS) &&
+    const bool repeated = (target->flags & SLP_TARGET_SEEN) != 0U;
+    target->flags |= SLP_TARGET_SEEN;
+    return !repeated && ((target->flags & (uint32_t)SLP_TARGET_FLOWN) == 0U) &&
+           slp_within(entry->slew_ms, 0, SLP_MAX_SLEW_MS) &&
            slp_within(entry->start_ms, window->open_ms, window->close_ms - window->duration_ms);
 }
 
 static bool plan_is_sound(slp_problem *problem, slp_plan *plan) {
     bool sound = plan->committed <= plan->count;
-    plan->pin_count = 0U;
     for (uint32_t i = 0U; sound && (i < plan->count); i++) {
         sound = entry_is_sound(problem, &plan->entries[i]);
-        if (sound && (i >= plan->committed) && slp_entry_is_pinned(problem, &plan->entries[i])) {
-            plan->pin_count++;
-        }
     }
     for (uint32_t i = 0U; i < problem->target_count; i++) {
         uint32_t *flags = &problem->targets[i].flags;
-        sound = sound && ((*flags & (SEEN | (uint32_t)SLP_TARGET_PINNED)) != SLP_TARGET_PINNED);
-        *flags &= ~SEEN;
+        sound = sound &&
+                ((*flags & (SLP_TARGET_SEEN | (uint32_t)SLP_TARGET_PINNED)) != SLP_TARGET_PINNED);
+        *flags &= ~SLP_TARGET_SEEN;
     }
     if (sound) {
+        slp_plan_derive_withheld(problem, plan);
         plan->status = slp_plan_walk_committed(problem, plan, NULL, &plan->origin);
+        plan->pin_count = 0U;
+        for (uint32_t i = plan->committed; (plan->status == SLP_OK) && (i < slp_plan_shown(plan));
+             i++) {
+            plan->pin_count += slp_entry_is_pinned(problem, &plan->entries[i]) ? 1U : 0U;
+        }
     }
     return sound && slp_plan_is_valid(problem, plan);
 }
 
-static bool job_is_sound(slp_planner *planner) {
-    const slp_problem *problem = &planner->problem;
-    slp_job *job = &planner->job;
-    bool sound =
-        (slp_search_check(problem, &job->settings) == SLP_OK) &&
-        slp_up_to(job->budget, SLP_MAX_BUDGET) && slp_up_to(job->work, INT64_MAX / 2) &&
-        slp_up_to(job->evaluations, INT64_MAX / 2) &&
-        slp_within_wide(planner->granted_work, INT32_MIN, job->work + (int64_t)UINT32_MAX) &&
-        ((planner->granted_work <= job->work) || (job->done != 0U));
-    slp_order_replay(problem, &job->order);
-    if (sound && (planner->begun != 0U)) {
-        sound = slp_order_is_sorted(problem, &job->order) && (planner->plan.status == SLP_OK) &&
-                (slp_is_genetic(planner) ? slp_genetic_is_valid(job, &planner->evolution)
-                                         : slp_auto_is_valid(job, &planner->automatic));
-    }
-    return sound;
-}
-
-bool slp_planner_is_valid(slp_planner *planner) {
+/* One bounded piece of a stage before the search's. Adds its cost to `*work`, and sets `*more` if
+ * the stage goes on. */
+static bool piece_is_sound(slp_planner *planner, slp_slices *slices, uint32_t *work, bool *more) {
     slp_problem *problem = &planner->problem;
-    return state_is_sound(problem) && targets_are_sound(problem) && windows_are_sound(problem) &&
-           spans_are_sound(problem) && slp_sight_is_valid(planner) &&
-           plan_is_sound(problem, &planner->plan) && job_is_sound(planner);
+    uint32_t *cursor = slices->cursor;
+    switch (slices->stage) {
+    case STAGE_STATE:
+        return state_is_sound(problem);
+    case STAGE_TARGETS:
+        *work += problem->target_count / 8U;
+        return targets_are_sound(problem);
+    case STAGE_WINDOWS:
+        *more = cursor[0] < problem->window_count;
+        if (*more) {
+            *work += SLP_WORK_PER_PIECE * problem->windows[cursor[0]].piece_count;
+            cursor[0]++;
+            return window_is_sound(problem, cursor[0] - 1U, &cursor[1]);
+        }
+        return cursor[1] == problem->piece_count;
+    case STAGE_SPANS:
+        *work += problem->supply_count[SLP_BATTERY] + problem->supply_count[SLP_RECORDER];
+        return spans_are_sound(problem);
+    case STAGE_PARTS:
+        return slp_parts_are_valid(problem, work);
+    default:
+        *work += WORK_PER_ENTRY * planner->plan.count;
+        return plan_is_sound(problem, &planner->plan);
+    }
 }
 
-slp_status slp_check(slp_planner *planner) {
-    slp_status status = slp_enter(planner, SLP_EVERYTHING);
+slp_status slp_vet(slp_planner *planner, slp_slices *slices, uint32_t work) {
+    slp_status status = SLP_OK;
+    uint32_t spent = 0U;
+    bool more = true;
+
+    /* Each stage begins a slice, since some take one long piece. */
+    do {
+        spent++;
+        if (slices->stage >= (uint32_t)STAGE_SEARCH) {
+            status = slp_search_vet(planner, slices->cursor, &spent);
+        } else {
+            more = false;
+            status = piece_is_sound(planner, slices, &spent, &more) ? SLP_OK : SLP_E_CORRUPT;
+        }
+    } while ((status == SLP_OK) && more && (spent < work));
+    if (!more) {
+        slices->stage++;
+        slices->cursor[0] = 0U;
+        slices->cursor[1] = 0U;
+    }
+    return status;
+}
+
+slp_status slp_check_slice(slp_planner *planner, slp_slices *slices, uint32_t work) {
+    slp_status status = slp_enter_slice(planner, slices);
     if (status != SLP_OK) {
         return status;
     }
+    status = slp_vet(planner, slices, work);
+    slp_seal(planner, SLP_SCRATCH);
+
     /* Deriving everything again must change no byte of the tables. */
-    (void)slp_leave(planner, SLP_OK, planner->unsealed);
-    if (!slp_planner_is_valid(planner)) {
+    if ((status == SLP_E_CORRUPT) || !slp_is_sealed(planner, SLP_TABLES)) {
         planner->header_sum.plain++;
-        return SLP_E_CORRUPT;
+        status = SLP_E_CORRUPT;
     }
-    (void)slp_leave(planner, SLP_OK, SLP_SCRATCH);
-    return slp_enter(planner, SLP_TABLES);
+    return slp_end_slice(slices, status);
+}
+
+slp_status slp_check(slp_planner *planner) {
+    slp_slices slices = {0};
+    slp_status status = SLP_OK;
+    while (status == SLP_OK) {
+        status = slp_check_slice(planner, &slices, UINT32_MAX);
+    }
+    return (status == SLP_DONE) ? SLP_OK : status;
 }

@@ -1,7 +1,7 @@
 /* Changing one target. */
-#include "model/repair.h"
-#include "model/retire.h"
-#include "planner/workspace.h"
+#include "model/finder.h"
+#include "model/outcomes.h"
+#include "planner/change.h"
 
 #define PIN_FLAGS ((uint32_t)SLP_TARGET_PINNED | (uint32_t)SLP_TARGET_PIN_LOST)
 
@@ -11,16 +11,6 @@ typedef struct subject {
     uint32_t index;
     uint32_t entry; /* the plan's count if it is not planned */
 } subject;
-
-slp_status slp_leave_edit(slp_planner *planner, slp_status status) {
-    if (status != SLP_OK) {
-        return slp_leave(planner, status, 0U);
-    }
-    slp_stores_derive_reserves(&planner->problem);
-    slp_plan_repair(&planner->problem, &planner->plan);
-    slp_restart_search(planner);
-    return slp_leave(planner, SLP_OK, SLP_EVERYTHING);
-}
 
 /* Like slp_enter, and closes the call itself if there is no such target. */
 static slp_status enter_target(slp_planner *planner, uint32_t id, subject *about) {
@@ -36,9 +26,13 @@ static slp_status enter_target(slp_planner *planner, uint32_t id, subject *about
     return status;
 }
 
+static bool is_flown(const subject *about) {
+    return (about->target->flags & (uint32_t)SLP_TARGET_FLOWN) != 0U;
+}
+
 static void unplan(slp_plan *plan, const subject *about) {
     if (about->entry < plan->count) {
-        slp_plan_remove(plan, about->entry);
+        slp_plan_remove(plan, about->entry, about->entry + 1U);
     }
 }
 
@@ -48,13 +42,19 @@ slp_status slp_set_value(slp_planner *planner, uint32_t id, int32_t value) {
     if (status != SLP_OK) {
         return status;
     }
+    slp_problem *problem = &planner->problem;
     if (slp_within(value, 0, SLP_MAX_VALUE)) {
         about.target->value = value;
-        slp_target_derive(&planner->problem, about.target);
+        slp_target_derive(problem, about.target);
+        /* A site that waits for room may now deserve another's. */
+        if (slp_has_sites(problem) && (problem->sites[about.index].wanted_pieces != 0U)) {
+            problem->sites[about.index].wanted_pieces = 0U;
+            slp_finder_wake(problem);
+        }
     } else {
         status = SLP_E_VALUE;
     }
-    return slp_leave_edit(planner, status);
+    return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
 }
 
 slp_status slp_cancel_target(slp_planner *planner, uint32_t id) {
@@ -63,14 +63,17 @@ slp_status slp_cancel_target(slp_planner *planner, uint32_t id) {
     if (status != SLP_OK) {
         return status;
     }
+    slp_problem *problem = &planner->problem;
     if (about.entry < planner->plan.committed) {
         status = SLP_E_COMMITTED;
     } else {
         unplan(&planner->plan, &about);
+        if (slp_has_log(problem) && !is_flown(&about)) {
+            slp_log_outcome(problem, about.index, SLP_OUTCOME_CANCELLED, slp_now_clock_ms(problem));
+        }
         about.target->flags |= SLP_TARGET_GONE;
-        slp_retire_marked(&planner->problem, &planner->plan, INT32_MIN);
     }
-    return slp_leave_edit(planner, status);
+    return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
 }
 
 static bool find_window(const slp_problem *problem, uint32_t target, slp_entry *entry) {
@@ -115,7 +118,7 @@ slp_status slp_pin(slp_planner *planner, uint32_t id, int64_t start_ms) {
     if (status == SLP_OK) {
         about.target->flags = (about.target->flags & ~PIN_FLAGS) | (uint32_t)SLP_TARGET_PINNED;
     }
-    return slp_leave_edit(planner, status);
+    return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
 }
 
 slp_status slp_unpin(slp_planner *planner, uint32_t id) {
@@ -125,21 +128,46 @@ slp_status slp_unpin(slp_planner *planner, uint32_t id) {
         return status;
     }
     about.target->flags &= ~PIN_FLAGS;
-    return slp_leave_edit(planner, SLP_OK);
+    return slp_leave_edit(planner, SLP_OK, SLP_CHANGED_TARGET);
+}
+
+static slp_status spoil(slp_planner *planner, const subject *about) {
+    slp_problem *problem = &planner->problem;
+    slp_status status = SLP_OK;
+    if (about->entry < planner->plan.count) {
+        about->target->flags |= (uint32_t)SLP_TARGET_FAILED;
+    } else if (slp_has_log(problem) && is_flown(about)) {
+        slp_take_back(problem, about->index);
+        slp_finder_wake(problem);
+    } else {
+        status = SLP_E_NOT_PLANNED;
+    }
+    return status;
 }
 
 slp_status slp_mark_failed(slp_planner *planner, uint32_t id) {
+    subject about;
+    const slp_status status = enter_target(planner, id, &about);
+    if (status != SLP_OK) {
+        return status;
+    }
+    return slp_leave_edit(planner, spoil(planner, &about), SLP_CHANGED_TARGET);
+}
+
+slp_status slp_retry(slp_planner *planner, uint32_t id, int64_t not_before_ms) {
     subject about;
     slp_status status = enter_target(planner, id, &about);
     if (status != SLP_OK) {
         return status;
     }
-    if (about.entry < planner->plan.count) {
-        about.target->flags |= (uint32_t)SLP_TARGET_FAILED;
-    } else {
-        status = SLP_E_NOT_PLANNED;
+    status = slp_log_status(&planner->problem);
+    if (status == SLP_OK) {
+        status = spoil(planner, &about);
+        if (status == SLP_OK) {
+            slp_verdict_set_time(&planner->problem, about.index, not_before_ms);
+        }
     }
-    return slp_leave_edit(planner, status);
+    return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
 }
 
 slp_status slp_read_target(slp_planner *planner, uint32_t id, uint32_t *flags) {

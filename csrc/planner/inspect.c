@@ -1,4 +1,4 @@
-#include "planner/workspace.h"
+#include "planner/step.h"
 #include "slewplan_inspect.h"
 
 slp_status slp_step_generation(slp_planner *planner, uint32_t work) {

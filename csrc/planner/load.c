@@ -1,26 +1,37 @@
 /* Adding targets and windows. A load makes many of these calls, so they leave the plan alone and
  * touch only the part of the tables' checksum that they change. */
-#include "planner/sight.h"
+#include "planner/change.h"
+#include "planner/parts.h"
+
+/* Opens a row of zeros at `place`, in every table with a row for each target. */
+static void open_rows(const slp_problem *problem, uint32_t place) {
+    const slp_row_tables *tables = &problem->per_target;
+    for (uint32_t i = 0U; i < tables->count; i++) {
+        const size_t row_bytes = tables->row_bytes[i];
+        uint8_t *row = &tables->rows[i][place * row_bytes];
+        (void)memmove(&row[row_bytes], row, (problem->target_count - place) * row_bytes);
+        (void)memset(row, 0, row_bytes);
+    }
+}
 
 static void insert_target(slp_planner *planner, uint32_t place, const slp_target *target) {
     slp_problem *problem = &planner->problem;
-    slp_target *slot = &problem->targets[place];
-    const size_t moved_bytes = (problem->target_count - place) * sizeof(slp_target);
-    slp_tables_release(planner, slot, moved_bytes + sizeof(slp_target));
-    (void)memmove(&slot[1], slot, moved_bytes);
-    *slot = *target;
-    slp_tables_reseal(planner, slot, moved_bytes + sizeof(slp_target));
-    if (moved_bytes != 0U) {
+    const uint32_t moved = problem->target_count - place;
+    slp_parts_insert_target(problem, place);
+    slp_tables_rows(planner, &problem->per_target, place, moved + 1U, SLP_RELEASE);
+    open_rows(problem, place);
+    problem->targets[place] = *target;
+    slp_tables_rows(planner, &problem->per_target, place, moved + 1U, SLP_RESEAL);
+    if (moved != 0U) {
         const size_t window_bytes = problem->window_count * sizeof(slp_window);
-        slp_tables_release(planner, problem->windows, window_bytes);
+        slp_tables_span(planner, problem->windows, window_bytes, SLP_RELEASE);
         for (uint32_t i = 0U; i < problem->window_count; i++) {
             if (problem->windows[i].target >= place) {
                 problem->windows[i].target++;
             }
         }
-        slp_tables_reseal(planner, problem->windows, window_bytes);
+        slp_tables_span(planner, problem->windows, window_bytes, SLP_RESEAL);
     }
-    slp_sight_insert(planner, place);
     problem->target_count++;
 }
 
@@ -31,6 +42,7 @@ slp_status slp_add_target(slp_planner *planner, uint32_t id, int32_t value, int3
     }
     const slp_problem *problem = &planner->problem;
     uint32_t place = 0U;
+    uint32_t regions = 0U;
     if (!slp_within(value, 0, SLP_MAX_VALUE)) {
         status = SLP_E_VALUE;
     } else if (!slp_within(duration_ms, 1, SLP_MAX_DURATION_MS)) {
@@ -42,21 +54,39 @@ slp_status slp_add_target(slp_planner *planner, uint32_t id, int32_t value, int3
     } else {
         slp_target target = {.id = id, .value = value, .duration_ms = duration_ms};
         slp_target_derive(problem, &target);
+        if ((planner->begun != 0U) && (place < problem->target_count)) {
+            regions = SLP_SCRATCH;
+            if (!slp_is_sealed(planner, regions)) {
+                return SLP_E_CORRUPT;
+            }
+            slp_search_insert_target(planner, place);
+        }
         insert_target(planner, place, &target);
-        slp_restart_search(planner);
     }
-    return slp_leave(planner, status, 0U);
+    return slp_leave_addition(planner, status, regions);
 }
 
-/* Writes the cubics after the last ones in use. */
+/* Writes the cubics after the last ones in use, over any that the finder had fitted there. */
 static bool fit_track(slp_planner *planner, const slp_track_piece *pieces, uint32_t piece_count) {
-    slp_cubic *cubics = &planner->problem.cubics[planner->problem.piece_count];
+    slp_problem *problem = &planner->problem;
+    slp_cubic *cubics = &problem->cubics[problem->piece_count];
     bool well_conditioned = true;
-    slp_tables_release(planner, cubics, piece_count * sizeof(slp_cubic));
+
+    /* A refusal must change nothing, so with the finder's cubics in the way the track is tried
+     * first. */
+    for (uint32_t i = 0U;
+         (SLP_WITH_SIGHT != 0) && (problem->finder.fitted != 0U) && (i < piece_count); i++) {
+        slp_cubic trial;
+        if (!slp_cubic_fit(&pieces[i], &trial)) {
+            return false;
+        }
+    }
+    problem->finder.fitted = 0U;
+    slp_tables_span(planner, cubics, piece_count * sizeof(slp_cubic), SLP_RELEASE);
     for (uint32_t i = 0U; well_conditioned && (i < piece_count); i++) {
         well_conditioned = slp_cubic_fit(&pieces[i], &cubics[i]);
     }
-    slp_tables_reseal(planner, cubics, piece_count * sizeof(slp_cubic));
+    slp_tables_span(planner, cubics, piece_count * sizeof(slp_cubic), SLP_RESEAL);
     return well_conditioned;
 }
 
@@ -89,11 +119,11 @@ slp_status slp_add_window(slp_planner *planner, uint32_t id, int64_t open_ms, in
     } else if (!fit_track(planner, pieces, piece_count)) {
         status = SLP_E_TRACK;
     } else {
-        const slp_window *window = &problem->windows[problem->window_count];
-        slp_tables_release(planner, window, sizeof(slp_window));
+        const uint32_t window = problem->window_count;
+        slp_tables_rows(planner, &problem->per_window, window, 1U, SLP_RELEASE);
+        slp_problem_clear_window_rows(problem);
         slp_problem_append_window(problem, target, local_open_ms, local_close_ms, piece_count);
-        slp_tables_reseal(planner, window, sizeof(slp_window));
-        slp_restart_search(planner);
+        slp_tables_rows(planner, &problem->per_window, window, 1U, SLP_RESEAL);
     }
-    return slp_leave(planner, status, 0U);
+    return slp_leave_addition(planner, status, 0U);
 }

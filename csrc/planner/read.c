@@ -1,4 +1,5 @@
-/* Handing out the plan and the report. */
+/* Handing out the plan, the report and the log. */
+#include "model/outcomes.h"
 #include "planner/workspace.h"
 
 static void describe_entry(const slp_planner *planner, uint32_t index,
@@ -27,10 +28,10 @@ slp_status slp_read_plan(slp_planner *planner, uint32_t first, slp_observation *
     const bool missing = (total == NULL) || ((observations == NULL) && (room != 0U));
     status = missing ? SLP_E_NULL : plan->status;
     if (status == SLP_OK) {
-        for (uint32_t i = first; (i < plan->count) && ((i - first) < room); i++) {
+        for (uint32_t i = first; (i < slp_plan_shown(plan)) && ((i - first) < room); i++) {
             describe_entry(planner, i, &observations[i - first]);
         }
-        *total = plan->count;
+        *total = slp_plan_shown(plan);
     }
     return slp_leave(planner, status, planner->unsealed);
 }
@@ -52,11 +53,16 @@ static void fill_report(const slp_planner *planner, slp_report *report) {
     }
     report->done = job->done;
     report->generations = job->generations;
-    report->observations = (report->plan_status == SLP_OK) ? planner->plan.count : 0U;
+    report->observations = (report->plan_status == SLP_OK) ? slp_plan_shown(&planner->plan) : 0U;
+    report->withheld = planner->plan.withheld;
+    report->outcomes = problem->logged;
     report->committed = planner->plan.committed;
     for (uint32_t i = 0U; i < problem->target_count; i++) {
         if ((problem->targets[i].flags & (uint32_t)SLP_TARGET_PIN_LOST) != 0U) {
             report->lost_pins++;
+        }
+        if (slp_has_sites(problem) && (problem->sites[i].wanted_pieces != 0U)) {
+            report->waiting_sites++;
         }
     }
     report->lost_windows = problem->lost_windows;
@@ -75,6 +81,56 @@ slp_status slp_read_report(slp_planner *planner, slp_report *report) {
         status = SLP_E_NULL;
     } else {
         fill_report(planner, report);
+    }
+    return slp_leave(planner, status, 0U);
+}
+
+slp_status slp_read_revisions(slp_planner *planner, slp_revisions *revisions) {
+    const slp_status status = slp_enter(planner, 0U);
+    if (status != SLP_OK) {
+        return status;
+    }
+    if (revisions == NULL) {
+        return slp_leave(planner, SLP_E_NULL, 0U);
+    }
+    revisions->plan = planner->plan.revision;
+    revisions->windows = planner->problem.window_revision;
+    revisions->edits = planner->edits;
+    return SLP_OK;
+}
+
+slp_status slp_read_capacity(slp_planner *planner, slp_capacity *capacity) {
+    const slp_status status = slp_enter(planner, 0U);
+    if (status != SLP_OK) {
+        return status;
+    }
+    if (capacity == NULL) {
+        return slp_leave(planner, SLP_E_NULL, 0U);
+    }
+    *capacity = planner->problem.capacity;
+    return SLP_OK;
+}
+
+slp_status slp_read_outcomes(slp_planner *planner, uint32_t first, slp_outcome *outcomes,
+                             uint32_t room, uint32_t *count) {
+    slp_status status = slp_enter(planner, SLP_TABLES);
+    if (status != SLP_OK) {
+        return status;
+    }
+    const slp_problem *problem = &planner->problem;
+    const bool missing = (count == NULL) || ((outcomes == NULL) && (room != 0U));
+    status = missing ? SLP_E_NULL : slp_log_status(problem);
+    if (status == SLP_OK) {
+        const uint32_t oldest = problem->logged - slp_log_kept(problem);
+        uint32_t copied = 0U;
+        for (uint32_t number = (first > oldest) ? first : oldest;
+             (number < problem->logged) && (copied < room); number++) {
+            const slp_log_entry *entry = &problem->log[number % problem->capacity.outcomes];
+            const slp_outcome outcome = {entry->time_ms, number, entry->id, entry->kind};
+            outcomes[copied] = outcome;
+            copied++;
+        }
+        *count = copied;
     }
     return slp_leave(planner, status, 0U);
 }

@@ -1,5 +1,5 @@
 /* Loading what happens in spans of time: supply and blackouts. */
-#include "planner/workspace.h"
+#include "planner/change.h"
 
 static slp_status supply_check(const slp_problem *problem, const slp_supply_span *spans,
                                uint32_t count) {
@@ -45,7 +45,7 @@ slp_status slp_set_supply(slp_planner *planner, uint32_t store, const slp_supply
         }
         problem->supply_count[store] = count;
     }
-    return slp_leave_edit(planner, status);
+    return slp_leave_edit(planner, status, SLP_CHANGED_RULES);
 }
 
 static bool hits_committed(const slp_planner *planner, const slp_blackout *span) {
@@ -59,31 +59,43 @@ static bool hits_committed(const slp_planner *planner, const slp_blackout *span)
     return hits;
 }
 
-/* Replaces the blackouts that touch `span` with their union. */
-static slp_status merge_blackout(slp_problem *problem, slp_blackout span) {
+/* Adds `span` to the blackouts, or with `clears` takes it out of them. */
+static slp_status splice_blackouts(slp_problem *problem, const slp_blackout *span, bool clears) {
     slp_blackout *spans = problem->blackouts;
-    slp_blackout merged = span;
     uint32_t first = 0U;
-    while ((first < problem->blackout_count) && (spans[first].end_ms < span.start_ms)) {
+    while ((first < problem->blackout_count) && (spans[first].end_ms < span->start_ms)) {
         first++;
     }
+
+    /* Those from `first` up to `after` touch the span, and give way to what is left of them. */
+    slp_blackout joined = *span;
     uint32_t after = first;
-    while ((after < problem->blackout_count) && (spans[after].start_ms <= span.end_ms)) {
-        merged.start_ms = slp_min(merged.start_ms, spans[after].start_ms);
-        merged.end_ms = slp_max(merged.end_ms, spans[after].end_ms);
+    while ((after < problem->blackout_count) && (spans[after].start_ms <= span->end_ms)) {
+        joined.start_ms = slp_min(joined.start_ms, spans[after].start_ms);
+        joined.end_ms = slp_max(joined.end_ms, spans[after].end_ms);
         after++;
     }
+    slp_blackout left[2] = {joined, joined};
+    uint32_t left_count = 1U;
+    if (clears) {
+        left[0].end_ms = span->start_ms;
+        left_count = (joined.start_ms < span->start_ms) ? 1U : 0U;
+        left[left_count].start_ms = span->end_ms;
+        left[left_count].end_ms = joined.end_ms;
+        left_count += (joined.end_ms > span->end_ms) ? 1U : 0U;
+    }
     const uint32_t later_count = problem->blackout_count - after;
-    if ((first + 1U + later_count) > problem->capacity.blackouts) {
+    if ((first + left_count + later_count) > problem->capacity.blackouts) {
         return SLP_E_BLACKOUTS_FULL;
     }
-    (void)memmove(&spans[first + 1U], &spans[after], later_count * sizeof(slp_blackout));
-    spans[first] = merged;
-    problem->blackout_count = first + 1U + later_count;
+    (void)memmove(&spans[first + left_count], &spans[after], later_count * sizeof(slp_blackout));
+    (void)memmove(&spans[first], left, left_count * sizeof(slp_blackout));
+    problem->blackout_count = first + left_count + later_count;
     return SLP_OK;
 }
 
-slp_status slp_add_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms) {
+static slp_status edit_blackouts(slp_planner *planner, int64_t start_ms, int64_t end_ms,
+                                 bool clears) {
     slp_blackout span = {0, 0};
     slp_status status = slp_enter(planner, SLP_EVERYTHING);
     if (status != SLP_OK) {
@@ -92,10 +104,18 @@ slp_status slp_add_blackout(slp_planner *planner, int64_t start_ms, int64_t end_
     if (!slp_local_time(&planner->problem, start_ms, &span.start_ms) ||
         !slp_local_time(&planner->problem, end_ms, &span.end_ms) || (end_ms <= start_ms)) {
         status = SLP_E_TIME;
-    } else if (hits_committed(planner, &span)) {
+    } else if (!clears && hits_committed(planner, &span)) {
         status = SLP_E_COMMITTED;
     } else {
-        status = merge_blackout(&planner->problem, span);
+        status = splice_blackouts(&planner->problem, &span, clears);
     }
-    return slp_leave_edit(planner, status);
+    return slp_leave_edit(planner, status, SLP_CHANGED_RULES);
+}
+
+slp_status slp_add_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms) {
+    return edit_blackouts(planner, start_ms, end_ms, false);
+}
+
+slp_status slp_remove_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms) {
+    return edit_blackouts(planner, start_ms, end_ms, true);
 }

@@ -1,15 +1,23 @@
 /* slp_init and slp_replan: telling the planner where things stand. */
+#include "model/pointing.h"
 #include "model/retire.h"
-#include "planner/workspace.h"
+#include "planner/change.h"
+#include "planner/parts.h"
+
+/* The members of slp_problem that a state sets. */
+#define STATE_BYTES (offsetof(slp_problem, target_count) - offsetof(slp_problem, origin_ms))
 
 static slp_status state_check(const slp_model *model, const slp_state *state) {
     slp_status status = SLP_OK;
     if (!slp_within_wide(state->now_ms, -SLP_MAX_CLOCK_MS, SLP_MAX_CLOCK_MS) ||
         !slp_within_wide(state->end_ms, state->now_ms, state->now_ms + SLP_MAX_HORIZON_MS) ||
-        !slp_within(state->commit_ms, 0, SLP_MAX_HORIZON_MS)) {
+        !slp_within(state->commit_ms, 0, SLP_MAX_HORIZON_MS) || (state->outage_ms < 0)) {
         status = SLP_E_TIME;
     } else if (!slp_levels_are_valid(model, state->levels)) {
         status = SLP_E_STORE;
+    } else if (!slp_within(state->pointing_tolerance_udeg, SLP_NONE,
+                           SLP_MAX_POINTING_TOLERANCE_UDEG)) {
+        status = SLP_E_POINTING;
     } else {
         /* All in range. */
     }
@@ -19,7 +27,7 @@ static slp_status state_check(const slp_model *model, const slp_state *state) {
 static uint32_t count_committed(const slp_problem *problem, const slp_plan *plan) {
     uint32_t count = 0U;
     /* While no plan could be handed out, only what was committed before can be in force. */
-    const uint32_t most = (plan->status == SLP_OK) ? plan->count : plan->committed;
+    const uint32_t most = slp_plan_is_in_force(plan) ? plan->count : plan->committed;
     while ((count < most) &&
            (slp_entry_begin_ms(problem, &plan->entries[count]) < problem->commit_ms)) {
         count++;
@@ -27,25 +35,42 @@ static uint32_t count_committed(const slp_problem *problem, const slp_plan *plan
     return count;
 }
 
+/* Whether a measured pointing only confirms the plan. With no plan in force, a planned pointing is
+ * known only along a slew that was committed before. */
+static bool confirms_plan(const slp_planner *planner, const slp_state *state,
+                          const slp_direction *pointing) {
+    const slp_problem *problem = &planner->problem;
+    const slp_plan *plan = &planner->plan;
+    return !slp_state_abandons(state) &&
+           (slp_plan_is_in_force(plan) || slp_plan_is_under_way(problem, plan)) &&
+           slp_pointing_is_planned(problem, plan, pointing, state->pointing_tolerance_udeg);
+}
+
 /* `pointing` is null for the planned one. */
 static slp_status take_state(slp_planner *planner, const slp_state *state,
                              const slp_direction *pointing) {
     slp_problem *problem = &planner->problem;
     slp_plan *plan = &planner->plan;
-    slp_retire_past(problem, plan, state->now_ms);
-    if (pointing != NULL) {
-        problem->pointing = *pointing;
+    const uint8_t *members = &((const uint8_t *)problem)[offsetof(slp_problem, origin_ms)];
+    const uint32_t count = plan->count;
+    const uint32_t committed = plan->committed;
+    uint8_t before[STATE_BYTES];
+    (void)memmove(before, members, STATE_BYTES);
+
+    const int32_t shift_ms = slp_retire_past(problem, plan, state);
+    if ((planner->begun != 0U) && (shift_ms != 0)) {
+        slp_search_shift(planner, shift_ms);
     }
     problem->end_ms = (int32_t)(state->end_ms - problem->origin_ms);
     problem->commit_ms = slp_min(problem->now_ms + state->commit_ms, problem->end_ms);
-    for (uint32_t store = 0U; store < (uint32_t)SLP_STORES; store++) {
-        problem->levels.of[store] = state->levels[store];
+    (void)memmove(problem->levels.of, state->levels, sizeof(state->levels));
+    plan->committed = slp_state_abandons(state) ? 0U : count_committed(problem, plan);
+    if ((pointing != NULL) && !confirms_plan(planner, state, pointing)) {
+        slp_depart_from(problem, pointing);
     }
-    for (uint32_t i = 0U; i < problem->window_count; i++) {
-        slp_window_derive_starts(problem, &problem->windows[i]);
-    }
-    plan->committed = (state->abandon != 0U) ? 0U : count_committed(problem, plan);
-    return slp_leave_edit(planner, SLP_OK);
+    const bool same = slp_same_bytes(before, members, STATE_BYTES) && (plan->count == count) &&
+                      (plan->committed == committed) && (problem->off_plan == 0U);
+    return slp_leave_edit(planner, SLP_OK, same ? 0U : SLP_CHANGED_STATE);
 }
 
 slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
@@ -57,7 +82,7 @@ slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
     }
     slp_status status = slp_workspace_fits(memory, bytes, capacity);
     if (status == SLP_OK) {
-        status = slp_model_check(model);
+        status = slp_parts_model_check(capacity, model);
     }
     if (status == SLP_OK) {
         status = state_check(model, state);
@@ -69,6 +94,7 @@ slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
         *planner = slp_workspace_lay_out(memory, capacity);
         (*planner)->problem.model = *model;
         slp_problem_derive_model(&(*planner)->problem);
+        (*planner)->plan.status = SLP_E_NOT_STARTED; /* no plan is in force yet */
         status = take_state(*planner, state, &pointing);
     }
     return status;
@@ -84,9 +110,9 @@ slp_status slp_replan(slp_planner *planner, const slp_state *state) {
     status = (state == NULL) ? SLP_E_NULL : state_check(&problem->model, state);
     if (status == SLP_OK) {
         const bool given = slp_direction_from(state->pointing, &pointing);
-        if (state->now_ms < (problem->origin_ms + problem->now_ms)) {
+        if (state->now_ms < slp_now_clock_ms(problem)) {
             status = SLP_E_TIME;
-        } else if (!given && ((state->abandon != 0U) || (planner->plan.status != SLP_OK))) {
+        } else if (!given && (slp_state_abandons(state) || !slp_plan_is_in_force(&planner->plan))) {
             status = SLP_E_POINTING;
         } else {
             return take_state(planner, state, given ? &pointing : NULL);

@@ -2,7 +2,7 @@
 #include "slewplan.h"
 
 const char *slp_status_text(slp_status status) {
-    static const char *const texts[SLP_E_LEFT_OUT + 1] = {
+    static const char *const texts[SLP_E_NO_LOG + 1] = {
         [SLP_OK] = "ok",
         [SLP_DONE] = "the search has ended",
         [SLP_E_NULL] = "a required pointer is null",
@@ -12,7 +12,7 @@ const char *slp_status_text(slp_status status) {
         [SLP_E_VALUE] = "a value or a cost is out of range",
         [SLP_E_TIME] = "times are out of order, or further from now than the horizon limit",
         [SLP_E_DURATION] = "the observation's duration is out of range",
-        [SLP_E_POINTING] = "the pointing is needed, and is zero",
+        [SLP_E_POINTING] = "the pointing is needed and is zero, or its tolerance is out of range",
         [SLP_E_STORE] = "a store's index, capacity, level or flow is out of range",
         [SLP_E_TRACK] = "the track has too few or too many pieces, or bends too far",
         [SLP_E_TARGETS_FULL] = "no room for another target",
@@ -36,7 +36,10 @@ const char *slp_status_text(slp_status status) {
         [SLP_E_SAVE_DAMAGED] = "the saved state is damaged",
         [SLP_E_SAVE_VERSION] = "the state was saved by a later release",
         [SLP_E_CORRUPT] = "the workspace changed between calls",
-        [SLP_E_LEFT_OUT] = "this build leaves out the genetic algorithms or window finding",
+        [SLP_E_LEFT_OUT] = "this build leaves out a part that is needed",
+        [SLP_E_CHANGED] = "the planner changed between two slices",
+        [SLP_E_RENEWING] = "committed observations have yet to be renewed from the new ephemeris",
+        [SLP_E_NO_LOG] = "the capacity has no room for outcomes",
     };
     const uint32_t index = (uint32_t)status;
     return (index < (sizeof(texts) / sizeof(texts[0]))) ? texts[index] : "unknown status";

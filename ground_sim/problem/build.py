@@ -28,6 +28,7 @@ from flight.problem import (
 from ground_sim.astro.geometry import unit
 from ground_sim.astro.times import moment_at, whole_ms
 from ground_sim.errors import InputWarning
+from ground_sim.orders.features import refuse_features
 from ground_sim.plan import Observation, Plan, Run
 from ground_sim.problem.stores import check_supply_counts, core_levels, core_stores, core_supplies
 from ground_sim.problem.tracks import fit_tracks
@@ -149,6 +150,7 @@ def _costs_per_s(scenario: Scenario) -> tuple[float, float]:
 
 def core_model(scenario: Scenario, scale: float) -> Model:
     """The satellite and the objective."""
+    refuse_features(scenario, "the planner")
     satellite, limits = scenario.satellite, flight.LIMITS
     rate = ("satellite.max_rate_deg_s", satellite.max_rate_deg_s, _NRAD_PER_DEG)
     accel = ("satellite.max_torque_nm", satellite.max_torque_nm, 1e9 / satellite.inertia_kg_m2)

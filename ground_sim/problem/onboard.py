@@ -18,6 +18,7 @@ from ground_sim.scenario import Floats, Scenario
 
 _STEPS_S = (3600, 1800, 900, 600, 420, 300, 240, 180, 120, 90, 60, 40, 30, 20, 10)
 _SPARE_POINTS = 3  # at each end of what a table covers
+_MOST_ROUNDINGS = 20  # enough for a burn of 100 m/s, and too few to hide a jump of many km
 _DM_PER_KM = 10_000
 _UDEG_PER_DEG = 1e6
 
@@ -31,6 +32,8 @@ def ephemeris_table(
         time_s = from_ms / 1000 + step_s * np.arange(-_SPARE_POINTS, steps + _SPARE_POINTS + 1.0)
         position_km, _ = scenario.orbit.state(time_s)
         _check_radius(scenario, norm(position_km))
+        if step_s == _STEPS_S[-1]:
+            position_km = _without_corners(position_km)
         points = np.rint(position_km * _DM_PER_KM).astype(np.int32)
         if _is_smooth(points.astype(np.float64)):
             first_sun, last_sun = sun_direction(scenario.start, time_s[[0, -1]])
@@ -53,6 +56,16 @@ def _check_radius(scenario: Scenario, radius_km: Floats) -> None:
     if not low_km < radius_km.min() <= radius_km.max() < high_km:
         reach = f"{low_km:,.0f} to {high_km:,.0f} km from the Earth's centre"
         raise past_limit(scenario, "orbit", f"windows are found on board only at {reach}")
+
+
+def _without_corners(position_km: Floats) -> Floats:
+    """Rounds off the burns of an ephemeris, by a filter that leaves free flight as it is."""
+    position_km = position_km.copy()
+    for _ in range(_MOST_ROUNDINGS):
+        if _is_smooth(np.rint(position_km * _DM_PER_KM)):
+            break
+        position_km[4:-4] -= np.diff(position_km, 8, axis=0) / 2**8
+    return position_km
 
 
 def _is_smooth(points_dm: Floats) -> bool:

@@ -10,19 +10,25 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flight.problem import Problem, Records, State
+from flight.limits import OutcomeKind
+from flight.problem import BATTERY, RECORDER, Model, Problem, Records, State
 from flight.solving import load
+from ground_sim.reference.fixed import Vector
+from ground_sim.reference.pointing import is_near, pointing_under_way
 from ground_sim.reference.repair import lost_pins, repaired, walk_committed
 from ground_sim.reference.stores import Supply
 from ground_sim.reference.timing import Entry, Pose, Window
 from ground_sim.reference.track import Track, direction_from
 from ground_sim.reference.walk import Position, Target, Walker
 
+_NEVER_MS = 2**63
+
 
 class Mission:
     """`origin` is the position after the committed entries, and `score` that of all `entries`.
 
     While `status` is not "SLP_OK" there is no plan, and the entries wait for better days.
+    `outcomes` is the whole log, as rows of the time, the target and the kind.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -37,6 +43,10 @@ class Mission:
         self.pinned: set[int] = set()
         self.lost_pins: set[int] = set()
         self.failed: set[int] = set()
+        self.flown_ms: dict[int, int] = {}  # the starts of the targets kept for a late verdict
+        self.not_before_ms: dict[int, int] = {}
+        self.outcomes: list[tuple[int, int, OutcomeKind]] = []
+        self.off_plan = False
         self._repair()
         load(self, problem)
 
@@ -85,11 +95,39 @@ class Mission:
         self.blackouts = sorted([*apart, (start_ms, end_ms)])
         self._repair()
 
+    def remove_blackout(self, start_ms: int, end_ms: int) -> None:
+        parts = [
+            part
+            for first_ms, last_ms in self.blackouts
+            for part in ((first_ms, min(last_ms, start_ms)), (max(first_ms, end_ms), last_ms))
+        ]
+        self.blackouts = [part for part in parts if part[0] < part[1]]
+        self._repair()
+
+    def set_model(self, model: Model) -> None:
+        old, levels = self.model, self.state.levels
+        left_ms = self.entries[0].start_ms - self.state.now_ms if self.committed else 0
+        slower = (
+            model.max_rate_nrad_s < old.max_rate_nrad_s
+            or model.max_accel_nrad_s2 < old.max_accel_nrad_s2
+        )
+        if (slower and left_ms > old.settle_ms) or (
+            model.settle_ms > old.settle_ms and left_ms > 0
+        ):
+            self.pointing, self.off_plan = self.planned_pointing(), True
+        lost = max(old.stores[RECORDER].capacity - model.stores[RECORDER].capacity, 0)
+        charge = min(levels[BATTERY], model.stores[BATTERY].capacity)
+        self.state = replace(self.state, levels=(charge, max(levels[RECORDER] - lost, 0)))
+        self.model = model
+        self._repair()
+
     def set_value(self, target: int, value: int) -> None:
         self.targets[target] = replace(self.targets[target], value=value)
         self._repair()
 
     def cancel_target(self, target: int) -> None:
+        if target not in self.flown_ms:
+            self.outcomes.append((self.state.now_ms, target, OutcomeKind.CANCELLED))
         self._forget({target})
         self._repair()
 
@@ -109,42 +147,94 @@ class Mission:
         self._repair()
 
     def mark_failed(self, target: int) -> None:
-        self.failed.add(target)
+        self._spoil(target)
+        self._repair()
+
+    def retry(self, target: int, not_before_ms: int) -> None:
+        self._spoil(target)
+        self.not_before_ms[target] = not_before_ms
+        self._repair()
+
+    def _spoil(self, target: int) -> None:
+        if target in self.flown_ms:
+            self.outcomes.append((self.flown_ms.pop(target), target, OutcomeKind.FAILED))
+            self.not_before_ms.pop(target, None)
+            self.done_count -= 1
+        else:
+            self.failed.add(target)
 
     def replan(self, state: State) -> None:
-        self._retire(state.now_ms)
+        abandons = state.abandon or state.outage_ms != 0
+        self._close_observations(state, abandons)
+        self._forget_finished(state.now_ms)
         self.state = state
-        if any(state.pointing):
-            self.pointing = direction_from(state.pointing)
         # While no plan could be handed out, only what was committed before can be in force.
         in_force = self.entries if self.status == "SLP_OK" else self.entries[: self.committed]
         self.committed = 0
-        for entry in [] if state.abandon else in_force:
+        for entry in [] if abandons else in_force:
             if self.walker.timing.slew_begin_ms(entry) >= self._commit_ms():
                 break
             self.committed += 1
+        if any(state.pointing):
+            measured = direction_from(state.pointing)
+            known = not (abandons or self.off_plan) and (
+                self.status == "SLP_OK" or self._under_way()
+            )
+            if not known or not is_near(
+                self.planned_pointing(), measured, state.pointing_tolerance_udeg
+            ):
+                self.pointing, self.off_plan = measured, True
         self._repair()
+
+    def planned_pointing(self) -> Vector:
+        """Where the plan has the boresight now."""
+        if self.off_plan or not self._under_way():
+            return self.pointing
+        return pointing_under_way(
+            self.walker.timing, self.pointing, self.entries[0], self.state.now_ms
+        )
+
+    def _under_way(self) -> bool:
+        begin_ms = self.walker.timing.slew_begin_ms
+        return self.committed > 0 and begin_ms(self.entries[0]) < self.state.now_ms
 
     def _commit_ms(self) -> int:
         return min(self.state.now_ms + self.state.commit_ms, self.state.end_ms)
 
-    def _retire(self, now_ms: int) -> None:
-        """Takes out the observations, windows and targets that are over."""
-        ended = [entry for entry in self.entries if entry.end_ms <= now_ms]
-        self.entries = [entry for entry in self.entries if entry.end_ms > now_ms]
-        self.committed = max(self.committed - len(ended), 0)
-        targets = {entry.window.target for entry in ended}
-        self.lost_pins -= targets
-        if self.status != "SLP_OK":  # no plan was handed out, so they were not flown
-            self.lost_pins |= targets & self.pinned
-        elif ended:
-            self.pointing = ended[-1].window.sight(ended[-1].end_ms)
-            self.done_count += len(targets - self.failed)
-            self._forget(targets - self.failed)
-        self.pinned -= targets
-        self.failed -= targets
+    def _close_observations(self, state: State, abandons: bool) -> None:
+        """Takes out the observations that have ended, or that are abandoned under way."""
+        now_ms = state.now_ms
+        over = [e for e in self.entries if e.end_ms <= now_ms or (abandons and e.start_ms < now_ms)]
+        self.committed = sum(entry not in over for entry in self.entries[: self.committed])
+        self.entries = [entry for entry in self.entries if entry not in over]
+        for entry in over:
+            target, kind = entry.window.target, OutcomeKind.MISSED
+            self.lost_pins.discard(target)
+            # While no plan could be handed out, nothing was flown.
+            if self.status == "SLP_OK" and entry.end_ms <= now_ms - state.outage_ms:
+                self.pointing = entry.window.sight(entry.end_ms)
+                kind = OutcomeKind.FAILED if target in self.failed else OutcomeKind.FLOWN
+            elif target in self.pinned:
+                self.lost_pins.add(target)
+            if kind == OutcomeKind.FLOWN:
+                self.flown_ms[target] = entry.start_ms
+                self.done_count += 1
+            self.outcomes.append((entry.start_ms, target, kind))
+            self.pinned.discard(target)
+            self.failed.discard(target)
+
+    def _forget_finished(self, now_ms: int) -> None:
+        """Forgets past windows, and the targets that have none left or need no more."""
         self.windows = [window for window in self.windows if window.close_ms > now_ms]
-        self._forget(self.targets.keys() - {window.target for window in self.windows})
+        wanted = {window.target for window in self.windows}
+        expired = self.targets.keys() - wanted - self.flown_ms.keys()
+        self.outcomes += [(now_ms, target, OutcomeKind.EXPIRED) for target in sorted(expired)]
+        done = {
+            target
+            for target, start_ms in self.flown_ms.items()
+            if start_ms + self.targets[target].duration_ms + self.model.verdict_ms <= now_ms
+        }
+        self._forget(expired | done)
 
     def _forget(self, targets: set[int]) -> None:
         self.targets = {key: each for key, each in self.targets.items() if key not in targets}
@@ -152,13 +242,22 @@ class Mission:
         self.entries = [entry for entry in self.entries if entry.window.target not in targets]
         for marked in (self.pinned, self.lost_pins, self.failed):
             marked -= targets
+        for target in targets:
+            self.flown_ms.pop(target, None)
+            self.not_before_ms.pop(target, None)
 
     def _repair(self) -> None:
         cap, state = self.model.max_observations, self.state
         room = max(cap - self.done_count, 0) if cap else 2**32
-        walker = Walker(self.model, state, self.targets, self.supplies, self.blackouts, room)
+        # A target that is marked failed keeps the observation that it has.
+        put_off = {key: ms for key, ms in self.not_before_ms.items() if key not in self.failed}
+        put_off |= dict.fromkeys(self.flown_ms, _NEVER_MS)
+        walker = Walker(
+            self.model, state, self.targets, self.supplies, self.blackouts, room, put_off
+        )
         now = Position(Pose(state.now_ms, self.pointing), state.levels, 0, ())
-        origin = walk_committed(walker, now, self.entries[: self.committed], self._commit_ms())
+        committed = self.entries[: self.committed]
+        origin = walk_committed(walker, now, committed, self._commit_ms(), self.off_plan)
         self.walker: Walker = walker
         self.origin: Position = origin or now
         self.score = 0
@@ -167,7 +266,7 @@ class Mission:
         elif origin is None:
             self.status = "SLP_E_COMMITTED"
         else:
-            self.status = "SLP_OK"
+            self.status, self.off_plan = "SLP_OK", False
             lost = lost_pins(walker, origin, self.pins)
             self.pinned -= lost
             self.lost_pins |= lost

@@ -9,13 +9,24 @@ from ground_sim.reference.walk import Position, Walker
 
 
 def walk_committed(
-    walker: Walker, now: Position, committed: Sequence[Entry], commit_ms: int
+    walker: Walker,
+    now: Position,
+    committed: Sequence[Entry],
+    commit_ms: int,
+    off_plan: bool = False,
 ) -> Position | None:
-    """Where a search sets out from; None if the committed observations cannot be flown."""
+    """Where a search sets out from; None if the committed observations cannot be flown.
+
+    `off_plan` says that a slew under way must be timed again from the pointing now.
+    """
     timing = walker.timing
     end: Position | None
-    if committed and timing.slew_begin_ms(first := committed[0]) < now.pose.time_ms:
-        # A slew that has begun cannot be worked out again from the pointing now.
+    if (
+        committed
+        and not off_plan
+        and timing.slew_begin_ms(first := committed[0]) < now.pose.time_ms
+    ):
+        # A slew that has begun, and goes as planned, keeps the time that it was given.
         end = walker.advance(now, first) if first.start_ms in timing.starts(first.window) else None
         end = end and walker.append_all(end, committed[1:])
     else:

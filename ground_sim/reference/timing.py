@@ -3,6 +3,7 @@ start is a root to find."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -49,9 +50,19 @@ class Entry(NamedTuple):
 
 
 class Timing:
-    """The rules of time, up to `end_ms`. Blackouts are in order, without overlap."""
+    """The rules of time, up to `end_ms`. Blackouts are in order, without overlap.
 
-    def __init__(self, model: Model, end_ms: int, blackouts: list[tuple[int, int]]) -> None:
+    `not_before_ms` has the soonest start of each target that is put off.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        end_ms: int,
+        blackouts: list[tuple[int, int]],
+        not_before_ms: Mapping[int, int] | None = None,
+    ) -> None:
+        self.not_before_ms = not_before_ms or {}
         self.agility = Agility(model.max_rate_nrad_s, model.max_accel_nrad_s2)
         self.accel_nrad_s2 = model.max_accel_nrad_s2
         self.settle_ms = model.settle_ms
@@ -62,7 +73,8 @@ class Timing:
     def starts(self, window: Window) -> range:
         """The starts on the grid that keep the whole observation in the window (eq. 6)."""
         last_ms = min(window.close_ms, self.end_ms) - window.duration_ms
-        return range(grid_up(window.open_ms, self.grid_ms), last_ms + 1, self.grid_ms)
+        first_ms = max(window.open_ms, self.not_before_ms.get(window.target, window.open_ms))
+        return range(grid_up(first_ms, self.grid_ms), last_ms + 1, self.grid_ms)
 
     def slew_begin_ms(self, entry: Entry) -> int:
         return entry.start_ms - self.settle_ms - entry.slew_ms

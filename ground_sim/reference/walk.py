@@ -43,6 +43,7 @@ class Walker:
         supplies: Sequence[Supply],
         blackouts: list[tuple[int, int]],
         room: int,
+        not_before_ms: Mapping[int, int] | None = None,
     ) -> None:
         self.model, self.state, self.targets, self.room = model, state, targets, room
         self.stores = [
@@ -50,7 +51,7 @@ class Walker:
             for number, store in enumerate(model.stores)
             if store.capacity
         ]
-        self.timing = Timing(model, state.end_ms, blackouts)
+        self.timing = Timing(model, state.end_ms, blackouts, not_before_ms)
         # Both are pure, and a search asks the same again and again.
         self.earliest_entry = lru_cache(_REMEMBERED)(self.timing.earliest_entry)
         self._outcome = lru_cache(_REMEMBERED)(self._end_and_gain)

@@ -102,8 +102,6 @@ def _with_requests(targets: Targets, requests: Sequence[Request]) -> Targets:
     def column(name: str) -> list[float]:
         return [getattr(each, "time_s" if name == "earliest_s" else name) for each in requests]
 
-    names = [field.name for field in fields(Targets) if field.name != "ids"]
-    return Targets(
-        ids=(*targets.ids, *(each.target for each in requests)),
-        **{name: np.append(getattr(targets, name), column(name)) for name in names},
-    )
+    names = [field.name for field in fields(Targets) if field.name not in ("ids", *Targets.fills())]
+    columns = {name: np.array(column(name), np.float64) for name in names}
+    return Targets.join([targets, Targets(ids=tuple(each.target for each in requests), **columns)])

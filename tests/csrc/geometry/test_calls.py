@@ -78,7 +78,7 @@ def test_edits_in_mid_search_lose_no_window():
 @pytest.mark.parametrize("into_ms", [-500, 4000, 10_000, 60_000])
 def test_a_window_across_the_end_of_a_table_loses_no_start(into_ms):
     [(open_ms, close_ms)] = windows_of(finish(loaded_planner(SCENARIO)), 2)
-    ephemeris, points = ephemeris_table(SCENARIO, open_ms + into_ms - 960_000, open_ms + into_ms)
+    ephemeris, points = ephemeris_table(SCENARIO, open_ms + into_ms - 3_600_000, open_ms + into_ms)
     assert ephemeris.start_ms + (len(points) - 4) * ephemeris.step_ms == open_ms + into_ms
     planner = finish(loaded_planner(SCENARIO, (ephemeris, points)))
     planner.set_ephemeris(EPHEMERIS, POINTS)
@@ -144,7 +144,7 @@ def test_sites_cost_memory_only_with_orbit_points():
     def size(targets, points):
         return flight.workspace_bytes(flight.Capacity(targets=targets, orbit_points=points))
 
-    assert size(100, 10) - size(100, 0) == 100 * 32 + 10 * 12
+    assert size(100, 10) - size(100, 0) == 100 * 40 + 10 * 12
     planner = empty_planner(SCENARIO, orbit_points=0)
     assert refusal(add, planner, SCENARIO, 0) == "SLP_E_ORBIT_FULL"
     assert refusal(planner.set_ephemeris, EPHEMERIS, POINTS) == "SLP_E_ORBIT_FULL"

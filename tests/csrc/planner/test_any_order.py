@@ -23,6 +23,7 @@ import flight
 from flight import LIMITS
 from ground_sim.reference.comparison import adopt_observations
 from ground_sim.reference.mission import Mission
+from ground_sim.reference.pointing import pointing_under_way
 from tests.csrc.planner.rigs import refused
 from tests.extremes import CLOCK_MS, HORIZON_MS, extreme_problem
 from tests.ground_sim.reference.agreement import assert_same
@@ -45,6 +46,10 @@ OFFSETS_MS = around(-HORIZON_MS, HORIZON_MS, (0, 200_000))
 LENGTHS_MS = around(0, HORIZON_MS, (1, 90_000))
 SEARCHES = genetic_searches() | st.builds(flight.Search, budget=around(0, BUDGET, (1, 20_000)))
 PROBLEMS = problems(6, 10) | st.builds(extreme_problem, st.integers(0, 10**6), st.just(8))
+MODEL_MEMBERS = [
+    *("max_accel_nrad_s2", "max_rate_nrad_s", "settle_ms", "time_step_ms", "stores"),
+    *("imaging_cost_per_s", "torque_cost_per_s", "max_observations"),
+]
 
 
 class AnyOrder(RuleBasedStateMachine):
@@ -59,7 +64,10 @@ class AnyOrder(RuleBasedStateMachine):
             blackouts=len(problem.blackouts) + CALLS_A_RUN,
             genes=targets,
             population=16,
+            outcomes=5 * (pick % 5 > 0),
         )
+        verdict_ms = 60_000 * (pick % 5 > 1)
+        problem = replace(problem, model=replace(problem.model, verdict_ms=verdict_ms))
         bare = replace(problem, windows=problem.windows[:0], pieces=problem.pieces[:0])
         self.planner = flight.Planner(self.capacity, problem.model, problem.state)
         flight.load(self.planner, bare)
@@ -154,6 +162,38 @@ class AnyOrder(RuleBasedStateMachine):
             ),
         )
 
+    @rule(offset_ms=OFFSETS_MS, length_ms=LENGTHS_MS)
+    def remove_blackout(self, offset_ms, length_ms):
+        start_ms, end_ms = self.span(offset_ms, length_ms)
+        self.call(
+            *("remove_blackout", start_ms, end_ms),
+            TIME=self.is_far(start_ms, end_ms) or length_ms <= 0,
+        )
+
+    @rule(
+        name=st.sampled_from(MODEL_MEMBERS),
+        percent=st.sampled_from([50, 0, 99, 100]),
+        verdict_ms=around(0, HORIZON_MS, (0, 0)) | st.none(),
+    )
+    def set_model(self, name, percent, verdict_ms):
+        old = self.mission.model
+        if name == "stores":
+            value = tuple(replace(s, capacity=s.capacity * percent // 100) for s in old.stores)
+        elif name in ("settle_ms", "max_observations"):
+            value = percent * 30 if name == "settle_ms" else percent % 7
+        else:
+            value = getattr(old, name) * percent // 100
+        model = replace(old, **{name: value})
+        model = model if verdict_ms is None else replace(model, verdict_ms=verdict_ms)
+        self.call(
+            *("set_model", model),
+            AGILITY=model.max_rate_nrad_s < LIMITS["SLP_MIN_RATE_NRAD_S"]
+            or model.max_accel_nrad_s2 < LIMITS["SLP_MIN_ACCEL_NRAD_S2"]
+            or max(model.time_step_ms, 1) != max(old.time_step_ms, 1),
+            TIME=not 0 <= model.verdict_ms <= HORIZON_MS,
+            NO_LOG=model.verdict_ms != 0 and not self.capacity.outcomes,
+        )
+
     @rule(
         store=st.integers(0, 2),
         offset_ms=OFFSETS_MS,
@@ -175,11 +215,24 @@ class AnyOrder(RuleBasedStateMachine):
     @rule(pick=PICKS, name=st.sampled_from(["mark_failed", "unpin", "cancel_target"]))
     def edit_target(self, pick, name):
         target = self.target(pick)
-        planned = any(entry.window.target == target for entry in self.mission.entries)
         self.call_on(
             *(name, target),
             COMMITTED=name == "cancel_target" and target in self.committed(),
-            NOT_PLANNED=name == "mark_failed" and not planned,
+            NOT_PLANNED=name == "mark_failed" and not self.can_fail(target),
+        )
+
+    def can_fail(self, target):
+        planned = any(entry.window.target == target for entry in self.mission.entries)
+        return planned or target in self.mission.flown_ms
+
+    @rule(pick=PICKS, offset_ms=OFFSETS_MS)
+    def retry(self, pick, offset_ms):
+        flown = sorted(self.mission.flown_ms)
+        target = flown[pick % len(flown)] if flown and pick % 4 < 3 else self.target(pick)
+        self.call_on(
+            *("retry", target, self.mission.state.now_ms + offset_ms),
+            NO_LOG=not self.capacity.outcomes,
+            NOT_PLANNED=not self.can_fail(target),
         )
 
     @rule(pick=PICKS, which=PICKS)
@@ -203,8 +256,9 @@ class AnyOrder(RuleBasedStateMachine):
         pointing=st.sampled_from([(0, 0, 0), (1, 2, 9), (0, 0, -(2**31))]),
         abandon=st.sampled_from([False, False, False, True]),
         percent=around(0, 100, (30, 100)),
+        outage_ms=st.sampled_from([0, 0, 0, 0, 9000, 2**63 - 1, -1]),
     )
-    def replan(self, later_ms, horizon_ms, commit_ms, pointing, abandon, percent):
+    def replan(self, later_ms, horizon_ms, commit_ms, pointing, abandon, percent, outage_ms):
         mission = self.mission
         now_ms = mission.state.now_ms + later_ms
         most = [store.capacity for store in mission.model.stores]
@@ -216,23 +270,39 @@ class AnyOrder(RuleBasedStateMachine):
             pointing=pointing,
             abandon=abandon,
             levels=levels,
+            outage_ms=outage_ms,
         )
-        in_range = 0 <= horizon_ms <= HORIZON_MS and 0 <= commit_ms <= HORIZON_MS
+        in_range = 0 <= horizon_ms <= HORIZON_MS and 0 <= commit_ms <= HORIZON_MS and outage_ms >= 0
         self.call(
             *("replan", state),
             TIME=not (in_range and mission.state.now_ms <= now_ms <= CLOCK_MS),
             STORE=not all(0 <= level <= each for level, each in zip(levels, most, strict=True)),
-            POINTING=not any(pointing) and (abandon or mission.status != "SLP_OK"),
+            POINTING=not any(pointing) and (abandon or outage_ms or mission.status != "SLP_OK"),
         )
 
-    def fly_on(self, pick):
+    def fly_on(self, pick, off=0):
         """To an edge of the first observation, with the next few committed."""
         state, entries = self.mission.state, self.mission.entries
         if entries:
             first, last = entries[0], entries[pick // 4 % min(len(entries), 3)]
-            now_ms = (state.now_ms, first.start_ms - 1, first.end_ms - 1, first.end_ms)[pick % 4]
+            turning_ms = (
+                first.start_ms - self.mission.model.settle_ms - first.slew_ms * (pick % 9) // 8
+            )
+            edges_ms = (state.now_ms, first.start_ms - 1, first.end_ms - 1, first.end_ms)
+            now_ms = max(turning_ms, state.now_ms) if off else edges_ms[pick % 4]
             later_ms, commit_ms = now_ms - state.now_ms, max(last.start_ms - now_ms, 0)
-            self.replan(later_ms, state.end_ms - now_ms, commit_ms, (0, 0, 0), False, 100)
+            pointing = (0, 0, 0)
+            if off:
+                timing = self.mission.walker.timing
+                x, y, z = pointing_under_way(timing, self.mission.pointing, first, now_ms)
+                pointing = (x + off, y, z)
+            self.replan(later_ms, state.end_ms - now_ms, commit_ms, pointing, False, 100, 0)
+
+    @rule(pick=PICKS, off=st.sampled_from([1, 2_300_000, 2_400_000, 30_000_000]))
+    def measure_in_mid_slew(self, pick, off):
+        """A degree is 2,342,541 of `off`."""
+        if self.mission.status == "SLP_OK":
+            self.fly_on(pick, off)
 
     @rule(pick=PICKS, work=st.sampled_from([2000, 0]))
     def fly_on_and_step(self, pick, work):

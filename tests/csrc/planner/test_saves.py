@@ -22,7 +22,7 @@ def saved():
 
 
 def test_a_save_is_big_endian_and_ends_in_the_crc_of_zlib(saved):
-    assert saved[:12] == b"SLPS" + (1).to_bytes(4, "big") + len(saved).to_bytes(4, "big")
+    assert saved[:12] == b"SLPS" + (2).to_bytes(4, "big") + len(saved).to_bytes(4, "big")
     assert saved[-4:] == zlib.crc32(saved[:-4]).to_bytes(4, "big")
     assert flight.saved_capacity(saved) == CAPACITY
 
@@ -75,7 +75,7 @@ def test_any_forged_number_is_refused_or_leaves_a_sound_planner(time_step_ms, co
     planner.start(flight.Search(budget=5000))
     planner.step(500)
     saved, outcomes = planner.save(), set()
-    for offset in range(TARGETS_AT + 32, len(saved) - 7, 4):
+    for offset in range(TARGETS_AT + 36, len(saved) - 7, 4):
         for number in (0, 1, 2**16 - 1, 2**31 - 1, 2**31, 2**32 - 1):
             try:
                 restored = flight.Planner.restore(forged(saved, offset, number))

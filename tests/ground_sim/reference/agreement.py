@@ -15,7 +15,11 @@ def assert_same(planner, mission):
         (TargetFlag.PINNED, mission.pinned),
         (TargetFlag.PIN_LOST, mission.lost_pins),
         (TargetFlag.FAILED, mission.failed),
+        (TargetFlag.FLOWN, mission.flown_ms.keys()),
     ):
         assert {each for each in mission.targets if planner.read_target(each) & flag} == marked
+    if room := planner.capacity.outcomes:
+        logged = planner.read_outcomes()[["time_ms", "id", "kind"]].tolist()
+        assert (logged, report.outcomes) == (mission.outcomes[-room:], len(mission.outcomes))
     if mission.status == "SLP_OK":
         compare_plan(mission, planner.read_plan(), report.score)

@@ -14,6 +14,7 @@ from ground_sim.astro.orbits import object_id
 from ground_sim.cli import main
 from ground_sim.errors import InputError, InputWarning
 from ground_sim.inputs import limits
+from ground_sim.problem.onboard import ephemeris_table
 from tests.ground_sim.builders import START, make_scenario, scattered_targets, under_track
 from tests.ground_sim.inputs.orbits.ephemerides import (
     AHEAD_OF_UTC_S,
@@ -324,3 +325,14 @@ def test_sil_works_from_an_ephemeris(folder, monkeypatch, require_tools):
     require_tools("rv32")
     monkeypatch.chdir(folder.path)
     assert main(["sil", commands_scenario(folder), "--processor", "rv32", "--budget", "1e4"]) == 0
+
+
+def test_the_onboard_table_rounds_off_a_burn(folder):
+    first, second = every(60.0, 0, 3600), every(60.0, 3600)
+    content = kvn(segment(first), segment(second, after_a_burn(second)))
+    scenario = folder.load(**parts(folder, content))
+    table, points_dm = ephemeris_table(scenario, 0, 7_200_000)
+    time_s = (table.start_ms + table.step_ms * np.arange(len(points_dm))) / 1000
+    miss_m = np.abs(points_dm / 10 - 1000 * scenario.orbit.state(time_s)[0]).max(axis=1)
+    assert miss_m.max() < 60
+    assert miss_m[np.abs(time_s - 3600) > 120].max() < 1

@@ -1,0 +1,52 @@
+#include "planner/change.h"
+
+#include "model/packing.h"
+#include "model/repair.h"
+#include "planner/parts.h"
+
+bool slp_pack(slp_planner *planner) {
+    slp_problem *problem = &planner->problem;
+    slp_parts_mark(problem, &planner->plan);
+    const bool marked = slp_packing_number(problem, &planner->plan);
+    if (marked) {
+        slp_parts_renumber(problem, &planner->plan);
+        if (planner->begun != 0U) {
+            slp_search_retire(planner);
+        }
+        slp_packing_move(problem, &planner->plan);
+        slp_search_note(planner, SLP_CHANGED_REMOVED);
+    }
+    return marked;
+}
+
+static slp_status leave_change(slp_planner *planner, uint32_t changes, uint32_t regions) {
+    slp_search_note(planner, changes);
+    slp_search_renew_budget(planner);
+    planner->edits++;
+    planner->touches++;
+    return slp_leave(planner, SLP_OK, regions);
+}
+
+slp_status slp_leave_addition(slp_planner *planner, slp_status status, uint32_t regions) {
+    return (status == SLP_OK) ? leave_change(planner, SLP_CHANGED_ADDED, regions)
+                              : slp_leave(planner, status, 0U);
+}
+
+slp_status slp_leave_edit(slp_planner *planner, slp_status status, uint32_t changes) {
+    slp_problem *problem = &planner->problem;
+    slp_plan *plan = &planner->plan;
+    if (status != SLP_OK) {
+        return slp_leave(planner, status, 0U);
+    }
+    const bool packed = slp_pack(planner);
+    if (packed || (changes != 0U)) {
+        for (uint32_t i = 0U; i < problem->window_count; i++) {
+            slp_window_derive_starts(problem, i);
+        }
+        slp_stores_derive_reserves(problem);
+        slp_plan_repair(problem, plan);
+        slp_parts_finish_edit(problem, plan);
+        plan->revision++;
+    }
+    return leave_change(planner, changes, SLP_EVERYTHING);
+}

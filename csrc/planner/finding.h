@@ -1,0 +1,16 @@
+/* The moves of slp_step that come before the search, and keep the found windows up to date. */
+#ifndef SLP_FINDING_H
+#define SLP_FINDING_H
+
+#include "planner/workspace.h"
+
+SLP_INLINE bool slp_finding_is_due(const slp_planner *planner) {
+    const slp_problem *problem = &planner->problem;
+    return slp_has_sites(problem) && slp_has_orbit(problem) &&
+           ((planner->plan.withheld | problem->finder.left | problem->finder.room_made) != 0U);
+}
+
+/* Makes one move that is due, keeping the tables sealed, and returns its work. */
+uint32_t slp_finding_advance(slp_planner *planner);
+
+#endif

@@ -1,0 +1,24 @@
+/* The saved state; docs/c-integration.md has the format. */
+#ifndef SLP_FORMAT_H
+#define SLP_FORMAT_H
+
+#include "planner/workspace.h"
+
+#define SLP_SAVE_MAGIC 0x534C5053U /* "SLPS" */
+#define SLP_SAVE_VERSION 2U
+#define SLP_SAVE_CRC_BYTES 4U
+
+typedef struct slp_preamble {
+    uint32_t magic;
+    uint32_t version;
+    uint32_t total_bytes;
+    slp_capacity capacity;
+} slp_preamble;
+
+/* Also gives the stream the preamble's version. */
+void slp_preamble_transfer(slp_stream *stream, slp_preamble *head);
+
+/* All of a save but its CRC. False if a count does not fit the capacity. */
+bool slp_planner_transfer(slp_stream *stream, slp_preamble *head, slp_planner *planner);
+
+#endif

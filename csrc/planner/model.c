@@ -1,0 +1,75 @@
+/* slp_set_model. */
+#include "model/pointing.h"
+#include "planner/change.h"
+#include "planner/parts.h"
+
+static slp_status replacement_check(slp_planner *planner, const slp_model *model) {
+    slp_problem *problem = &planner->problem;
+    slp_status status = slp_parts_model_check(&problem->capacity, model);
+    if ((status == SLP_OK) && (slp_max(model->time_step_ms, 1) != problem->grid_ms)) {
+        status = SLP_E_AGILITY;
+    }
+    if ((SLP_WITH_GENETIC != 0) && (status == SLP_OK)) {
+        /* The cap is all of the model that sizes a genetic search. */
+        const uint32_t cap = problem->model.max_observations;
+        problem->model.max_observations = model->max_observations;
+        status = slp_search_check(problem, &planner->job.settings);
+        problem->model.max_observations = cap;
+    }
+    return status;
+}
+
+/* Whether the first committed observation counts on turning or settling that the model lacks. */
+static bool slows_first_slew(const slp_problem *problem, const slp_plan *plan,
+                             const slp_model *model) {
+    const slp_model *old = &problem->model;
+    const int32_t left_ms =
+        (plan->committed != 0U) ? (plan->entries->start_ms - problem->now_ms) : 0;
+    const bool slower = (model->max_rate_nrad_s < old->max_rate_nrad_s) ||
+                        (model->max_accel_nrad_s2 < old->max_accel_nrad_s2);
+    return (slower && (left_ms > old->settle_ms)) ||
+           ((model->settle_ms > old->settle_ms) && (left_ms > 0));
+}
+
+/* The recorder's level is its free room, so it loses all that its capacity does. */
+static void fit_levels(slp_problem *problem, const slp_model *old) {
+    const slp_store *stores = problem->model.stores;
+    int64_t *levels = problem->levels.of;
+    const int64_t lost = old->stores[SLP_RECORDER].capacity - stores[SLP_RECORDER].capacity;
+    levels[SLP_BATTERY] = slp_hold_wide(levels[SLP_BATTERY], 0, stores[SLP_BATTERY].capacity);
+    levels[SLP_RECORDER] = slp_hold_wide(levels[SLP_RECORDER] - lost, 0, levels[SLP_RECORDER]);
+}
+
+static void replace_model(slp_planner *planner, const slp_model *model) {
+    slp_problem *problem = &planner->problem;
+    const slp_model old = problem->model;
+    if (slows_first_slew(problem, &planner->plan, model)) {
+        slp_direction pointing;
+        slp_planned_pointing(problem, &planner->plan, &pointing);
+        slp_depart_from(problem, &pointing);
+    }
+    problem->model = *model;
+    slp_problem_derive_model(problem);
+    fit_levels(problem, &old);
+    for (uint32_t i = 0U; i < problem->target_count; i++) {
+        slp_target_derive(problem, &problem->targets[i]);
+    }
+    if ((model->max_rate_nrad_s != old.max_rate_nrad_s) ||
+        (model->max_accel_nrad_s2 != old.max_accel_nrad_s2)) {
+        problem->underived = problem->window_count;
+        slp_search_restart(planner);
+    }
+    slp_parts_follow_model(problem, &old);
+}
+
+slp_status slp_set_model(slp_planner *planner, const slp_model *model) {
+    slp_status status = slp_enter(planner, SLP_EVERYTHING);
+    if (status != SLP_OK) {
+        return status;
+    }
+    status = (model == NULL) ? SLP_E_NULL : replacement_check(planner, model);
+    if (status == SLP_OK) {
+        replace_model(planner, model);
+    }
+    return slp_leave_edit(planner, status, SLP_CHANGED_RULES);
+}

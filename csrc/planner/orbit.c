@@ -1,0 +1,53 @@
+/* slp_set_ephemeris. */
+#include "geometry/agreement.h"
+#include "model/finder.h"
+#include "model/renewal.h"
+#include "model/sight.h"
+#include "planner/change.h"
+
+/* Returns what that changes for the search. */
+static uint32_t replace_table(slp_problem *problem, const slp_orbit *orbit,
+                              const slp_orbit_point *points) {
+    const int64_t old_start_ms = problem->orbit.given.start_ms;
+    const uint32_t revision = problem->window_revision;
+    if (slp_has_sites(problem) && slp_has_orbit(problem)) {
+        slp_renewal_begin(problem, slp_orbits_agree_until(&problem->orbit, orbit, points,
+                                                          slp_now_clock_ms(problem)));
+    }
+    (void)memmove(orbit->points, points, orbit->count * sizeof(slp_orbit_point));
+    problem->orbit = *orbit;
+    if (slp_has_sites(problem)) {
+        slp_renewal_follow_table(problem, old_start_ms);
+        slp_finder_wake(problem);
+    }
+    return (problem->window_revision != revision) ? SLP_CHANGED_RULES : 0U;
+}
+
+slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeris,
+                             const slp_orbit_point *points, uint32_t count) {
+    slp_status status = slp_enter(planner, SLP_EVERYTHING);
+    if (status != SLP_OK) {
+        return status;
+    }
+    slp_problem *problem = &planner->problem;
+    uint32_t changes = 0U;
+    status = SLP_E_LEFT_OUT;
+    if (SLP_WITH_ORBIT) {
+        slp_limits limits = problem->limits;
+        slp_orbit orbit = problem->orbit;
+        if ((ephemeris == NULL) || (points == NULL)) {
+            status = SLP_E_NULL;
+        } else if (count > problem->capacity.orbit_points) {
+            status = SLP_E_ORBIT_FULL;
+        } else {
+            orbit.given = *ephemeris;
+            orbit.count = count;
+            status = slp_orbit_check(problem, &orbit, points, &limits);
+        }
+        if (status == SLP_OK) {
+            changes = replace_table(problem, &orbit, points);
+            problem->limits = limits;
+        }
+    }
+    return slp_leave_edit(planner, status, changes);
+}

@@ -1,0 +1,127 @@
+#include "planner/parts.h"
+
+#include "model/eviction.h"
+#include "model/finder.h"
+#include "model/outcomes.h"
+#include "model/renewal.h"
+#include "model/sight.h"
+
+/* An edit renews committed observations for so long, and leaves the rest to slp_step. */
+#define RENEWAL_WORK_IN_AN_EDIT 600U
+
+void *slp_take_rows(uint8_t **memory, slp_row_tables *tables, uint32_t rows, size_t row_bytes) {
+    SLP_ASSERT(tables->count < SLP_ROW_TABLES);
+    tables->rows[tables->count] = *memory;
+    tables->row_bytes[tables->count] = (uint16_t)row_bytes;
+    tables->count++;
+    return slp_take(memory, rows * row_bytes);
+}
+
+bool slp_parts_are_built_in(const slp_capacity *capacity) {
+    return ((SLP_WITH_GENETIC != 0) || (capacity->genes == 0U)) &&
+           (SLP_WITH_ORBIT || (capacity->orbit_points == 0U)) &&
+           ((SLP_WITH_OUTCOMES != 0) || (capacity->outcomes == 0U));
+}
+
+size_t slp_parts_bytes(const slp_capacity *capacity) {
+    return SLP_OUTCOME_BYTES(capacity->targets, capacity->outcomes);
+}
+
+void slp_parts_lay_out(slp_problem *problem, uint8_t **memory) {
+    const slp_capacity *capacity = &problem->capacity;
+    if (SLP_WITH_ORBIT && (capacity->orbit_points != 0U)) {
+        problem->orbit.points = slp_take(memory, capacity->orbit_points * sizeof(slp_orbit_point));
+        problem->sites =
+            slp_take_rows(memory, &problem->per_target, capacity->targets, sizeof(slp_site_entry));
+        problem->sources =
+            slp_take_rows(memory, &problem->per_window, capacity->windows, sizeof(uint8_t));
+    }
+    if ((SLP_WITH_OUTCOMES != 0) && (capacity->outcomes != 0U)) {
+        problem->log = slp_take(memory, capacity->outcomes * sizeof(slp_log_entry));
+        problem->verdicts_ms =
+            slp_take_rows(memory, &problem->per_target, capacity->targets, sizeof(int64_t));
+    }
+}
+
+slp_status slp_parts_model_check(const slp_capacity *capacity, const slp_model *model) {
+    slp_status status = slp_model_check(model);
+    if ((status == SLP_OK) && (model->verdict_ms != 0) && (capacity->outcomes == 0U)) {
+        status = SLP_E_NO_LOG;
+    }
+    return status;
+}
+
+void slp_parts_follow_model(slp_problem *problem, const slp_model *old) {
+    if (slp_has_sites(problem) && slp_has_orbit(problem) &&
+        (problem->model.max_rate_nrad_s != old->max_rate_nrad_s)) {
+        (void)slp_limits_derive(&problem->orbit, problem->model.max_rate_nrad_s, &problem->limits);
+        slp_renewal_begin(problem, slp_now_clock_ms(problem));
+    }
+}
+
+void slp_parts_insert_target(slp_problem *problem, uint32_t place) {
+    if (slp_has_sites(problem)) {
+        slp_finder_insert_target(problem, place);
+    }
+}
+
+void slp_parts_mark(slp_problem *problem, const slp_plan *plan) {
+    if (slp_has_sites(problem)) {
+        slp_mark_spent_windows(problem, plan);
+    }
+}
+
+void slp_parts_renumber(slp_problem *problem, const slp_plan *plan) {
+    if (slp_has_sites(problem)) {
+        slp_finder_renumber(problem, plan);
+    }
+}
+
+void slp_parts_finish_edit(slp_problem *problem, slp_plan *plan) {
+    uint32_t work = 0U;
+    while (slp_has_sites(problem) && (plan->status == SLP_E_RENEWING) &&
+           (work < RENEWAL_WORK_IN_AN_EDIT)) {
+        work += slp_renewal_advance(problem, plan);
+    }
+}
+
+bool slp_parts_transfer(slp_stream *stream, slp_problem *problem) {
+    bool fits = true;
+    if (SLP_WITH_ORBIT && (problem->capacity.orbit_points != 0U)) {
+        fits = slp_sight_transfer(stream, problem);
+    }
+    if (slp_has_log(problem)) {
+        slp_outcomes_transfer(stream, problem);
+    }
+    return fits;
+}
+
+bool slp_parts_are_valid(slp_problem *problem, uint32_t *work) {
+    bool valid = true;
+    if (slp_has_orbit(problem)) {
+        valid = slp_orbit_check(problem, &problem->orbit, problem->orbit.points,
+                                &problem->limits) == SLP_OK;
+        *work += 2U * problem->orbit.count;
+    }
+    if (slp_has_sites(problem)) {
+        valid = valid && slp_sight_is_valid(problem);
+        *work += problem->target_count / 8U;
+    }
+    return valid;
+}
+
+bool slp_parts_can_serve(const slp_problem *problem) {
+    bool serves = true;
+    if (SLP_WITH_ORBIT && (SLP_WITH_SIGHT == 0) && (problem->sites != NULL)) {
+        for (uint32_t i = 0U; i < problem->target_count; i++) {
+            serves = serves && (problem->sites[i].present == 0U);
+        }
+    }
+    return serves;
+}
+
+void slp_parts_upgrade(slp_problem *problem) {
+    if (slp_has_sites(problem)) {
+        slp_sight_upgrade(problem);
+    }
+}
