@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-file(STRINGS pyproject.toml version_line REGEX "^version = ")
+file(STRINGS csrc/include/slewplan.h version_line REGEX "^#define SLP_VERSION \"")
 string(REGEX MATCH "[0-9.]+" version "${version_line}")
 project(slewplan VERSION ${version} LANGUAGES C)
 
@@ -9,14 +9,22 @@ include(GNUInstallDirs)
 option(SLEWPLAN_WERROR "Treat compiler warnings as errors" OFF)
 option(SLEWPLAN_WITH_GENETIC "Build in GA, SAGA, TSGA and TSSAGA" ON)
 option(SLEWPLAN_WITH_SIGHT "Build in finding windows on board" ON)
+option(SLEWPLAN_WITH_OUTCOMES "Build in the log of outcomes, and late verdicts" ON)
+option(SLEWPLAN_WITH_ATTITUDE "Build in tracking slews, guidance and the Sun keep-out" ON)
+option(SLEWPLAN_WITH_ORDERS "Build in quality, cloud, strips and stereo" ON)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE RelWithDebInfo)
 endif()
 set(CMAKE_C_STANDARD 99)
 set(CMAKE_C_EXTENSIONS OFF)
 
-add_compile_definitions(SLP_WITH_GENETIC=$<BOOL:${SLEWPLAN_WITH_GENETIC}>
-                        SLP_WITH_SIGHT=$<BOOL:${SLEWPLAN_WITH_SIGHT}>)
+foreach(part GENETIC SIGHT OUTCOMES ATTITUDE ORDERS)
+  add_compile_definitions(SLP_WITH_${part}=$<BOOL:${SLEWPLAN_WITH_${part}}>)
+endforeach()
+
+# From a port's toolchain file. Unlike CMAKE_C_FLAGS, these follow an option that changes later.
+add_compile_options(${SLEWPLAN_CHIP_FLAGS})
+add_link_options(${SLEWPLAN_CHIP_FLAGS})
 
 set(gnu_like FALSE)
 if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")

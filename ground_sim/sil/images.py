@@ -16,6 +16,8 @@ from ground_sim.errors import PlanError
 from ground_sim.sil.ports import Port
 from ground_sim.sil.sources import CSRC, ROOT
 
+PARTS = ("genetic", "sight", "outcomes", "attitude", "orders")  # that a build may leave out
+
 # These are meant for the host's compiler, or for a `make` that is running us.
 _HOST_SETTINGS = {"CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "ASM", "ASMFLAGS", "MAKEFLAGS"}
 _SHOWN_LINES = 20
@@ -59,7 +61,7 @@ def run_tool(*command: str | Path) -> str:
 def build_port(port: Port, *, without: tuple[str, ...] = ()) -> Build:
     """The build of today's sources by today's compiler, made now unless the cache has it.
 
-    `without` names parts to leave out, "genetic" or "sight"; such a build has no library.
+    `without` names the `PARTS` to leave out; such a build has no library.
     """
     port.require_tools(emulate=False)
     cache = user_cache_path("slewplan")

@@ -4,10 +4,8 @@ ENTRY(port_start)
 SECTIONS {
     .start : { KEEP(*(.start)) } > START
 
-    .text : {
-        *(.text .text.*)
-        *(.rodata .rodata.* .srodata .srodata.* .sdata2 .sdata2.*)
-    } > CODE
+    .text : { *(.text .text.*) } > CODE
+    .rodata : { *(.rodata .rodata.* .srodata .srodata.* .sdata2 .sdata2.*) } > CODE
 
     .data : { *(.data .data.* .sdata .sdata.* .bss .bss.* .sbss .sbss.* COMMON) } > STACK
 

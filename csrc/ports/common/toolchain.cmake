@@ -1,6 +1,7 @@
 # What all ports share. A port's toolchain file sets SLEWPLAN_TOOL_PREFIX, SLEWPLAN_CPU_FLAGS
-# and SLEWPLAN_PORT_DIR, then includes this one. It may also set SLEWPLAN_PORT_SIZE_FLAGS for the
-# code that is built for size, and SLEWPLAN_ALL_FOR_SIZE to build the inner loops that way too.
+# and SLEWPLAN_PORT_DIR, then includes this one. It may also set SLEWPLAN_CHIP_FLAGS for flags that
+# depend on an option, SLEWPLAN_PORT_SIZE_FLAGS for the code that is built for size, and
+# SLEWPLAN_ALL_FOR_SIZE to build the inner loops that way too.
 
 set(CMAKE_SYSTEM_NAME Generic)
 set(CMAKE_C_COMPILER ${SLEWPLAN_TOOL_PREFIX}gcc)

@@ -4,16 +4,15 @@ import itertools
 import json
 import random
 import struct
-from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from ground_sim.sil import Processor
-from ground_sim.sil.emulator import Emulator
 from ground_sim.sil.images import build_port, run_tool
 from ground_sim.sil.ports import PORTS, find_port
 from ground_sim.sil.sources import CSRC, ROOT
+from tests.ground_sim.sil.rigs import emulated, read_exactly
 
 
 def test_every_port_has_its_presets():
@@ -45,15 +44,6 @@ def truth(a, b):
     return struct.pack(">8Q", *(result % 2**64 for result in results))
 
 
-def read_exactly(line, size):
-    data = b""
-    while len(data) < size:
-        more = line.read(30)
-        assert more, "the image has stopped"
-        data += more
-    return data
-
-
 @pytest.mark.slow
 def test_leon3_divides_and_shifts_as_python_does(require_tools, tmp_path):
     require_tools("leon3")
@@ -83,7 +73,7 @@ def test_leon3_divides_and_shifts_as_python_does(require_tools, tmp_path):
         b = chance.getrandbits(chance.randint(1, 64)) or 1
         multiple = chance.getrandbits(64) // b * b
         pairs += [(chance.getrandbits(chance.randint(1, 64)), b), (max(multiple - 1, 0), b)]
-    with closing(Emulator(port, image, timeout_s=30)) as line:
+    with emulated(port, image) as line:
         read_exactly(line, 8)
         for a, b in pairs:
             line.write(struct.pack(">2Q", a, b))

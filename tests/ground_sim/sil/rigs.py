@@ -1,5 +1,6 @@
 """A small problem, and ways to put it on a processor."""
 
+from contextlib import closing
 from dataclasses import replace
 from functools import cache
 
@@ -11,6 +12,7 @@ from ground_sim.problem.build import build_problem
 from ground_sim.scenario import Battery, Blackout
 from ground_sim.sil import PROCESSORS, Processor, RemotePlanner, packets, records
 from ground_sim.sil.constants import STATUSES
+from ground_sim.sil.emulator import Emulator
 from ground_sim.sil.host import Host
 from ground_sim.sil.session import Telemetry
 from ground_sim.windows import find_windows
@@ -46,9 +48,24 @@ def problem(count=24):
     return build_problem(scenario, find_windows(scenario)).problem
 
 
+@cache
+def long_problem():
+    """One whose plan takes several pages."""
+    random = np.random.default_rng(1)
+    scenario = under_track(
+        make_scenario(duration_s=1300.0, max_off_nadir_deg=35.0),
+        np.linspace(100, 1200, 150),
+        east_deg=random.uniform(-2, 2, 150),
+        value=random.integers(1, 100, 150),
+    )
+    return build_problem(scenario, find_windows(scenario)).problem
+
+
 def roomy_capacity():
     least = flight.capacity_for(problem())
-    return replace(least, targets=40, windows=60, track_pieces=200, blackouts=4, orbit_points=40)
+    return replace(
+        least, targets=40, windows=60, track_pieces=200, blackouts=4, orbit_points=40, outcomes=20
+    )
 
 
 def planned(processor, search=SEARCH):
@@ -84,3 +101,17 @@ def outcome(reply):
     """The handler's own cause in short, such as "CRC", or else the status."""
     status = reply.ack["status"]
     return STATUSES[status][0].removeprefix("SLP_LINK_E_") if status in STATUSES else status
+
+
+def emulated(port, image):
+    """An image that is no handler, for a `with`."""
+    return closing(Emulator(port, image, timeout_s=30))
+
+
+def read_exactly(line, size):
+    data = b""
+    while len(data) < size:
+        more = line.read(30)
+        assert more, "the image has stopped"
+        data += more
+    return data
