@@ -2,6 +2,7 @@
 #ifndef SLP_LINK_FRAME_H
 #define SLP_LINK_FRAME_H
 
+#include "math/fixed.h"
 #include "slewplan_link.h"
 
 #define SLP_FRAME_HEADER 6U
@@ -11,8 +12,12 @@
 
 typedef struct slp_framer {
     uint32_t apid;
+    uint32_t longest_other; /* the longest packet of another APID that is skipped whole */
     uint32_t sent_count;
     uint32_t filled;
+    uint32_t other_bytes_left; /* of the packet that is being passed over */
+    bool other_is_searched;    /* it is too long to be trusted, so a command inside it counts */
+    bool delivered;            /* the buffer holds one packet that came whole */
     uint8_t bytes[SLP_LINK_MAX_PACKET];
 } slp_framer;
 
@@ -21,6 +26,7 @@ typedef struct slp_frame {
     slp_status status; /* SLP_OK, or why these bytes are no packet */
     uint32_t size;     /* 0 while more bytes are needed */
     uint32_t noise_bytes;
+    uint32_t other_packets;
     uint16_t count;
     uint16_t crc;
 } slp_frame;
@@ -31,7 +37,11 @@ uint32_t slp_frame_crc(const uint8_t *bytes, uint32_t count);
 uint32_t slp_frame_get(const uint8_t *bytes, uint32_t width);
 void slp_frame_put(uint8_t *bytes, uint32_t width, uint32_t value);
 
-/* Drops the noise at the front of the buffer, and judges what follows. */
+/* As slp_link_receive and slp_link_deliver. */
+uint32_t slp_frame_receive(slp_framer *framer, const uint8_t *bytes, size_t count);
+slp_status slp_frame_deliver(slp_framer *framer, const uint8_t *packet, size_t size);
+
+/* Drops the noise and other packets at the front of the buffer, and judges what follows. */
 void slp_frame_find(slp_framer *framer, slp_frame *frame);
 void slp_frame_drop(slp_framer *framer, uint32_t count);
 

@@ -1,60 +1,58 @@
-/* The state of the handler, and what its parts ask of each other. */
+/* What the parts of the handler ask of each other. Each calls only those listed after it. */
 #ifndef SLP_LINK_HANDLER_H
 #define SLP_LINK_HANDLER_H
 
-#include "frame.h"
-#include "math/fixed.h"
-#include "record.h"
+#include "state.h"
 
-/* Of a list, the most items in one reply: as many observations as it has room for. */
-#define SLP_LINK_PAGE 14U
+/* What a command or a store returns when it has done one slice, and must be called again. */
+#define SLP_LINK_AGAIN (-1)
 
-struct slp_link {
-    slp_link_values values;
-    slp_link_setup setup;
-
-    slp_planner *live;
-    uint32_t spare; /* the workspace that is not live */
-    bool unstored;  /* the live planner has changed since it was last stored */
-    uint32_t next_slot;
-
-    slp_planner *load; /* null if the open load is broken */
-    uint32_t load_edits;
-    uint32_t load_workspace_bytes;
-
-    uint32_t staged_code; /* of the rows on the stage */
-    uint32_t staged_bytes;
-
-    bool announced; /* the start-up packet has gone out */
-    bool greeted;
-    slp_link_ack last_ack; /* with `answers`, the reply that a repeated packet gets again */
-    uint32_t answer_bytes;
-
-    slp_frame frame;
-    slp_framer framer;
-    slp_observation observations[SLP_LINK_PAGE];
-    slp_window_span windows[SLP_LINK_PAGE];
-    uint8_t answers[SLP_FRAME_MAX_BODY];
-};
+/* exchange.c: does the next piece of whatever there is to do. Returns the size of what it wrote to
+ * `body`, the inside of a telemetry packet. */
+uint32_t slp_link_advance(slp_link *link, uint32_t work, uint8_t *body);
 
 /* command.c: carries out one command, which begins `room` bytes before the end of its packet. */
 slp_status slp_link_obey(slp_link *link, const uint8_t *record, uint32_t room);
 
-/* answer.c: the commands that add records to the reply. */
-slp_status slp_link_answer(slp_link *link, uint32_t code);
-slp_status slp_link_housekeeping(slp_link *link);
-slp_status slp_link_read_list(slp_link *link, uint32_t code); /* OBSERVATION or WINDOW */
-slp_status slp_link_read_saved(slp_link *link);
+/* edit.c: an EDIT command, on the open load or else the live planner. */
+slp_status slp_link_edit(slp_link *link, uint32_t code);
 
 /* load.c: the planner in the spare workspace, until it goes live. */
 slp_status slp_link_configure(slp_link *link);
-slp_status slp_link_restore(slp_link *link, const uint8_t *saved, uint32_t bytes);
+slp_status slp_link_restore(slp_link *link);
 slp_status slp_link_commit(slp_link *link);
-void slp_link_discard(slp_link *link);
-slp_status slp_link_close_load(slp_link *link, slp_status status); /* SLP_OK makes it live */
-
-/* slot.c: the two stored copies. */
-slp_status slp_link_write_slot(slp_link *link, slp_planner *planner);
 slp_status slp_link_recover(slp_link *link);
+void slp_link_discard(slp_link *link);
+
+/* page.c: a page of the plan or of a target's windows; `code` is OBSERVATION or WINDOW. */
+slp_status slp_link_read_page(slp_link *link, uint32_t code);
+
+/* stage.c: the rows of an array on their way up, or a saved planner on its way down. */
+slp_status slp_link_stage_row(slp_link *link, uint32_t code);
+slp_status slp_link_save_to_stage(slp_link *link);
+slp_status slp_link_read_saved(slp_link *link);
+
+/* Whether the stage holds just `rows` rows of this kind. Either way they are used up. */
+bool slp_link_take_rows(slp_link *link, uint32_t code, uint32_t rows);
+
+/* slot.c: the two stored copies. This does one slice of storing the planner in the older. */
+slp_status slp_link_write_slot(slp_link *link, slp_planner *planner);
+
+/* The save in the newer slot, or with `age` 1 in the older; null if there is none.
+ * `*index` is the number of its slot. */
+const uint8_t *slp_link_find_slot(slp_link *link, uint32_t age, uint32_t *index, uint32_t *bytes);
+
+/* slice.c: one slice of each long call of the planner. Each returns SLP_LINK_AGAIN, or the outcome
+ * of the whole call. */
+slp_status slp_link_check_slice(slp_link *link, slp_planner *planner);
+slp_status slp_link_save_slice(slp_link *link, slp_planner *planner, uint8_t *buffer, size_t room,
+                               size_t *bytes);
+slp_status slp_link_restore_slice(slp_link *link, const uint8_t *saved, uint32_t bytes);
+
+/* answer.c: the records that follow the ACK in a reply. slp_link_answer adds one if `status` is
+ * SLP_OK and there is room, and returns the outcome. */
+slp_status slp_link_answer(slp_link *link, slp_status status, uint32_t code);
+slp_status slp_link_housekeeping(slp_link *link);
+slp_status slp_link_read_outcomes(slp_link *link);
 
 #endif

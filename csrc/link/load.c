@@ -1,11 +1,40 @@
-/* A load is built in the spare workspace, so that the live planner is untouched until it is whole.
- */
+/* A load is built in the spare workspace, and the live planner is untouched until it is whole. */
 #include "handler.h"
 
 static slp_status open_load(slp_link *link, slp_status status) {
+    slp_capacity *capacity = &link->values.capacity;
     link->values.health.loading = 1U;
     link->load_edits = 0U;
-    link->load_workspace_bytes = (uint32_t)slp_workspace_bytes(&link->values.capacity);
+    if (status == SLP_OK) {
+        (void)slp_read_capacity(link->load, capacity);
+        link->load_workspace_bytes = (uint32_t)slp_workspace_bytes(capacity);
+    }
+    return status;
+}
+
+void slp_link_discard(slp_link *link) {
+    link->values.health.loading = 0U;
+    link->load = NULL;
+    link->load_workspace_bytes = 0U;
+}
+
+/* Ends a command that makes the load live if `status` is SLP_OK, and otherwise drops it. */
+static slp_status close_load(slp_link *link, slp_status status) {
+    if (status == SLP_LINK_AGAIN) {
+        return status;
+    }
+    if (status == SLP_OK) {
+        link->live = link->load;
+        link->spare ^= 1U;
+        link->unstored = false;
+        link->plan.replaced = true;
+        link->windows.replaced = true;
+        link->values.health.live = 1U;
+        link->values.health.workspace_bytes = link->load_workspace_bytes;
+        link->values.run.running = 0U;
+    }
+    link->phase = 0U;
+    slp_link_discard(link);
     return status;
 }
 
@@ -16,43 +45,54 @@ slp_status slp_link_configure(slp_link *link) {
                               &values->capacity, &values->model, &values->state, &link->load));
 }
 
-slp_status slp_link_restore(slp_link *link, const uint8_t *saved, uint32_t bytes) {
-    slp_status status = slp_saved_capacity(saved, bytes, &link->values.capacity);
-    if (status == SLP_OK) {
-        status = slp_restore(link->setup.workspaces[link->spare], link->setup.workspace_bytes,
-                             saved, bytes, &link->load);
+/* Phase 0 takes the rows, and phase 1 restores from them. */
+slp_status slp_link_restore(slp_link *link) {
+    const uint32_t bytes = link->values.bytes;
+    /* A size of 0 wraps to more rows than any stage holds. */
+    const uint32_t rows = ((bytes - 1U) / SLP_SAVED_ROW_BYTES) + 1U;
+    if ((link->phase == 0U) && !slp_link_take_rows(link, SLP_RECORD_SAVED_ROW, rows)) {
+        return SLP_LINK_E_ROWS;
     }
+    const slp_status status = slp_link_restore_slice(link, link->setup.stage, bytes);
+    link->phase = (status == SLP_LINK_AGAIN) ? 1U : 0U;
     return open_load(link, status);
 }
 
-void slp_link_discard(slp_link *link) {
-    link->values.health.loading = 0U;
-    link->load = NULL;
-}
-
-slp_status slp_link_close_load(slp_link *link, slp_status status) {
-    if (status == SLP_OK) {
-        link->live = link->load;
-        link->spare ^= 1U;
-        link->unstored = false;
-        link->values.health.live = 1U;
-        link->values.health.workspace_bytes = link->load_workspace_bytes;
-        link->values.run.running = 0U;
-    }
-    slp_link_discard(link);
-    return status;
-}
-
+/* Phase 0 checks the load, and phase 1 stores it. */
 slp_status slp_link_commit(slp_link *link) {
     slp_status status = SLP_LINK_E_BROKEN_LOAD;
     if (link->values.health.loading == 0U) {
-        return SLP_LINK_E_NO_LOAD;
+        status = SLP_LINK_E_NO_LOAD;
+    } else if (link->phase != 0U) {
+        status = slp_link_write_slot(link, link->load);
+    } else if ((link->load != NULL) && (link->values.edits == link->load_edits)) {
+        status = slp_link_check_slice(link, link->load);
+        if (status == SLP_OK) {
+            link->phase = 1U;
+            status = SLP_LINK_AGAIN;
+        }
+    } else {
+        /* A command of the load was refused or is missing. */
     }
-    if ((link->load != NULL) && (link->values.edits == link->load_edits)) {
-        status = slp_check(link->load);
+    return close_load(link, status);
+}
+
+/* Makes live the newest slot that restores. Phase 0 tries the newer, and phase 1 the older. */
+slp_status slp_link_recover(slp_link *link) {
+    uint32_t index = 0U;
+    uint32_t bytes = 0U;
+    const uint8_t *saved = slp_link_find_slot(link, link->phase, &index, &bytes);
+    slp_status status = SLP_LINK_E_STORAGE;
+    if (saved != NULL) {
+        status = open_load(link, slp_link_restore_slice(link, saved, bytes));
     }
     if (status == SLP_OK) {
-        status = slp_link_write_slot(link, link->load);
+        link->next_slot = index ^ 1U;
+    } else if (status != SLP_LINK_AGAIN) {
+        status = (link->phase == 0U) ? SLP_LINK_AGAIN : SLP_LINK_E_STORAGE;
+        link->phase = 1U;
+    } else {
+        /* The same slot has more slices. */
     }
-    return slp_link_close_load(link, status);
+    return close_load(link, status);
 }

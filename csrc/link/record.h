@@ -3,6 +3,7 @@
 #define SLP_LINK_RECORD_H
 
 #include "slewplan_link.h"
+#include "slewplan_outcomes.h"
 #include "slewplan_sight.h"
 
 #define SLP_RECORD_HEADER 2U
@@ -40,6 +41,8 @@ typedef struct slp_link_counters {
     uint32_t noise_bytes;
     uint32_t planner_refusals;
     uint32_t refusals[SLP_LINK_STATUS_SLOTS];
+    uint32_t other_packets;
+    uint32_t longest_poll;
 } slp_link_counters;
 
 typedef struct slp_link_health {
@@ -62,6 +65,12 @@ typedef struct slp_link_run {
     uint8_t status;
 } slp_link_run;
 
+/* Where a page lies in its list, so that a capture can be put together without its commands. */
+typedef struct slp_link_page {
+    uint16_t first;
+    uint16_t read; /* the same on all pages of one read of the plan; 0 for other lists */
+} slp_link_page;
+
 /* Commands are read into this, and telemetry is written from it. */
 typedef struct slp_link_values {
     uint32_t id;
@@ -80,6 +89,9 @@ typedef struct slp_link_values {
     int64_t close_ms;
     int64_t start_ms;
     int64_t end_ms;
+    int64_t not_before_ms;
+    uint8_t one_record;
+    slp_link_page page;
     slp_link_ack ack;
     slp_link_run run;
     slp_link_health health;
@@ -95,6 +107,8 @@ typedef struct slp_link_values {
     slp_site site;
     slp_window_span window;
     slp_observation observation;
+    slp_outcome outcome;
+    slp_revisions revisions;
     slp_report report;
     uint8_t saved[SLP_SAVED_ROW_BYTES];
 } slp_link_values;

@@ -21,8 +21,8 @@ slp_status slp_link_write_slot(slp_link *link, slp_planner *planner) {
     if (slot == NULL) {
         return SLP_OK;
     }
-    const slp_status status =
-        slp_save(planner, &slot[SAVE_AT], link->setup.slot_bytes - SAVE_AT, &bytes);
+    const slp_status status = slp_link_save_slice(link, planner, &slot[SAVE_AT],
+                                                  link->setup.slot_bytes - SAVE_AT, &bytes);
     if (status == SLP_OK) {
         link->values.health.stored_generation++;
         slp_frame_put(&slot[GENERATION_AT], 4U, link->values.health.stored_generation);
@@ -33,24 +33,16 @@ slp_status slp_link_write_slot(slp_link *link, slp_planner *planner) {
     return (status == SLP_E_BUFFER) ? SLP_LINK_E_STORAGE : status;
 }
 
-/* Makes live the newest slot that restores. */
-slp_status slp_link_recover(slp_link *link) {
+const uint8_t *slp_link_find_slot(slp_link *link, uint32_t age, uint32_t *index, uint32_t *bytes) {
     if (link->setup.slots[0] == NULL) {
-        return slp_link_close_load(link, SLP_LINK_E_STORAGE);
+        return NULL;
     }
     const uint32_t generations[2] = {generation_of(link, 0U), generation_of(link, 1U)};
     const uint32_t newest = (generations[1] > generations[0]) ? 1U : 0U;
+    const uint8_t *slot = link->setup.slots[newest ^ age];
     /* Count on from the newest header even if its save is damaged, so that the next one wins. */
     link->values.health.stored_generation = generations[newest];
-    for (uint32_t age = 0U; age < 2U; age++) {
-        const uint32_t index = newest ^ age;
-        const uint8_t *slot = link->setup.slots[index];
-        const uint32_t bytes = slp_frame_get(&slot[SIZE_AT], 4U);
-        if ((generations[index] != 0U) &&
-            (slp_link_restore(link, &slot[SAVE_AT], bytes) == SLP_OK)) {
-            link->next_slot = index ^ 1U;
-            return slp_link_close_load(link, SLP_OK);
-        }
-    }
-    return slp_link_close_load(link, SLP_LINK_E_STORAGE);
+    *index = newest ^ age;
+    *bytes = slp_frame_get(&slot[SIZE_AT], 4U);
+    return (generations[*index] != 0U) ? &slot[SAVE_AT] : NULL;
 }

@@ -9,6 +9,8 @@ from flight._core import lib
 from ground_sim.sil.sources import CSRC
 
 APID: int = lib.SLP_LINK_DEFAULT_APID
+MAX_APID: int = lib.SLP_LINK_MAX_APID
+PAGE_ITEMS = 14  # observations or windows in one reply
 MAX_PACKET_BYTES: int = lib.SLP_LINK_MAX_PACKET
 IDLE_FILL = bytes([lib.SLP_LINK_IDLE_BYTE]) * MAX_PACKET_BYTES
 FIRST_STATUS: int = lib.SLP_LINK_FIRST

@@ -5,10 +5,11 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import asdict
+from typing import Self
 
 from numpy.typing import ArrayLike
 
-from flight.problem import ALGORITHMS, Records, Search, State
+from flight.problem import ALGORITHMS, Capacity, Model, Records, Search, State
 from flight.sight import Ephemeris, Site
 from flight.structs import int32_array, supply_records
 from ground_sim.sil.records import encode
@@ -46,6 +47,12 @@ class Edits(ABC):
     def add_blackout(self, start_ms: int, end_ms: int) -> None:
         self._edit(encode("ADD_BLACKOUT", start_ms=start_ms, end_ms=end_ms))
 
+    def remove_blackout(self, start_ms: int, end_ms: int) -> None:
+        self._edit(encode("REMOVE_BLACKOUT", start_ms=start_ms, end_ms=end_ms))
+
+    def set_model(self, model: Model) -> None:
+        self._edit(encode("SET_MODEL", model=model))
+
     def set_value(self, target: int, value: int) -> None:
         self._edit(encode("SET_VALUE", id=target, value=value))
 
@@ -60,6 +67,9 @@ class Edits(ABC):
 
     def mark_failed(self, target: int) -> None:
         self._edit(encode("MARK_FAILED", id=target))
+
+    def retry(self, target: int, not_before_ms: int) -> None:
+        self._edit(encode("RETRY", id=target, not_before_ms=not_before_ms))
 
     def replan(self, state: State) -> None:
         self._edit(encode("REPLAN", state=state))
@@ -77,6 +87,11 @@ class Load(Edits):
     def __init__(self, opening: Sequence[bytes]) -> None:
         self._commands = [encode("DISCARD"), *opening]
         self._edits = 0
+
+    @classmethod
+    def configured(cls, capacity: Capacity, model: Model, state: State) -> Self:
+        """A load that begins with an empty planner."""
+        return cls([encode("CONFIGURE", capacity=capacity, model=model, state=state)])
 
     def _edit(self, command: bytes, rows: Sequence[bytes] = ()) -> None:
         self._commands += [*rows, command]

@@ -19,9 +19,15 @@ def _block(size: int) -> mmap.mmap:
 
 
 class Host:
-    """A `Line` to a handler that runs inside `read`. `slots` are its non-volatile memory."""
+    """A `Line` to a handler that runs inside `read`. `slots` are its non-volatile memory.
 
-    def __init__(self, block_bytes: int = _BLOCK_BYTES, slot_bytes: int = _BLOCK_BYTES) -> None:
+    `choices` are further members of `slp_link_setup`, such as `sliced=1`.
+    """
+
+    def __init__(
+        self, block_bytes: int = _BLOCK_BYTES, slot_bytes: int = _BLOCK_BYTES, **choices: int
+    ) -> None:
+        self._choices = choices
         self.slots = (_block(slot_bytes), _block(slot_bytes))
         self._block_bytes = block_bytes
         self._packet = ffi.new("uint8_t[]", MAX_PACKET_BYTES)
@@ -39,6 +45,7 @@ class Host:
             "stage_bytes": self._block_bytes,
             "slots": [ffi.from_buffer("uint8_t[]", slot) for slot in self.slots],
             "slot_bytes": len(self.slots[0]),
+            **self._choices,
         }
         memory, handle = ffi.from_buffer(self._memory), ffi.new("slp_link **")
         checked(lib.slp_link_init(memory, len(memory), ffi.new("slp_link_setup *", setup), handle))
@@ -55,7 +62,7 @@ class Host:
             if size := lib.slp_link_poll(self._link, _SLICE_WORK, self._packet):
                 return bytes(ffi.buffer(self._packet, size))
             running = lib.slp_link_running(self._link) and time.monotonic() < end_s
-            if not running and not self._uplink:
+            if not running and not self._uplink and not lib.slp_link_busy(self._link):
                 return b""
 
     def close(self) -> None:

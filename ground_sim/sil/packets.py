@@ -14,13 +14,11 @@ from spacepackets.ccsds.spacepacket import (
 
 from ground_sim.sil.constants import APID, MAX_PACKET_BYTES
 
+COUNTS = 1 << 14  # a sequence count wraps here
+
 _CRC_BYTES = 2
 _CRC_START = 0xFFFF
 _MAX_BODY_BYTES = MAX_PACKET_BYTES - CCSDS_HEADER_LEN - _CRC_BYTES
-
-# The version, the type and the APID. Matching them here also refuses another version, which
-# `spacepackets` would accept.
-_TELEMETRY_START = bytes(SpacePacketHeader.tm(APID, 0, 0).pack()[:2])
 
 
 def bodies(commands: Iterable[bytes]) -> Iterator[bytes]:
@@ -35,9 +33,9 @@ def bodies(commands: Iterable[bytes]) -> Iterator[bytes]:
         yield body
 
 
-def command_packet(count: int, body: bytes) -> bytes:
+def command_packet(count: int, body: bytes, apid: int = APID) -> bytes:
     """A whole command packet with this sequence count."""
-    header = SpacePacketHeader.tc(APID, count, data_len=len(body) + _CRC_BYTES - 1)
+    header = SpacePacketHeader.tc(apid, count, data_len=len(body) + _CRC_BYTES - 1)
     packet = bytes(SpacePacket(header, None, body).pack())
     return packet + crc_hqx(packet, _CRC_START).to_bytes(_CRC_BYTES, "big")
 
@@ -45,6 +43,11 @@ def command_packet(count: int, body: bytes) -> bytes:
 def body_of(packet: bytes) -> bytes:
     """What lies between the header and the CRC."""
     return packet[CCSDS_HEADER_LEN:-_CRC_BYTES]
+
+
+def count_of(packet: bytes) -> int:
+    """The sequence count that a packet carries."""
+    return int.from_bytes(packet[2:4], "big") % COUNTS
 
 
 def crc_of(packet: bytes) -> int:
@@ -55,7 +58,10 @@ def crc_of(packet: bytes) -> int:
 class Deframer:
     """Finds whole telemetry packets in a stream that may hold noise and broken ones."""
 
-    def __init__(self) -> None:
+    def __init__(self, apid: int = APID) -> None:
+        # The version, the type and the APID. Matching them here also refuses another version,
+        # which `spacepackets` would accept.
+        self._start = bytes(SpacePacketHeader.tm(apid, 0, 0).pack()[:2])
         self._pending = b""
 
     def feed(self, data: bytes) -> list[bytes]:
@@ -63,7 +69,7 @@ class Deframer:
         stream, packets = self._pending + data, []
         start = used = 0
         # A header whose packet is not whole yet may be a false one, so look past it as well.
-        while (start := stream.find(_TELEMETRY_START, start)) >= 0:
+        while (start := stream.find(self._start, start)) >= 0:
             packet = _whole_packet(stream[start : start + MAX_PACKET_BYTES])
             if packet:
                 packets.append(packet)

@@ -21,6 +21,7 @@ from ground_sim.sil.records import LAYOUTS, Values, encode
 TO_THE_END = 2**64 - 1
 
 _POLL_S = 0.25
+_READ_RETRIES = 3
 _SAVED_ROW_BYTES = LAYOUTS["SAVED_ROW"].fields[0].count
 
 
@@ -45,7 +46,7 @@ class RemotePlanner(Edits):
     def __init__(
         self, capacity: Capacity, model: Model, state: State, *, processor: Processor
     ) -> None:
-        self._open(processor, capacity, _configured(capacity, model, state))
+        self._open(processor, capacity, Load.configured(capacity, model, state))
 
     @classmethod
     def load(
@@ -57,7 +58,7 @@ class RemotePlanner(Edits):
         progress: Callable[[float], None] | None = None,
     ) -> Self:
         """Uplink a whole problem, which goes live all at once. `progress` gets the share sent."""
-        load = _configured(capacity, problem.model, problem.state)
+        load = Load.configured(capacity, problem.model, problem.state)
         flight.load(load, problem)
         planner = cls.__new__(cls)
         planner._open(processor, capacity, load, progress)
@@ -166,14 +167,40 @@ class RemotePlanner(Edits):
         return self._read_list("READ_WINDOWS", "WINDOW", WINDOW_SPAN, id=target)
 
     def _read_list(self, command: str, item: str, dtype: np.dtype[np.void], **of: int) -> Records:
+        """Software on board may edit the planner between two pages, and the read begins again."""
+        with self._call():
+            for _ in range(_READ_RETRIES):
+                try:
+                    return self._read_pages(command, item, dtype, **of)
+                except HandlerError as error:
+                    if error.status != "SLP_LINK_E_CHANGED":
+                        raise
+            return self._read_pages(command, item, dtype, **of)
+
+    def _read_pages(self, command: str, item: str, dtype: np.dtype[np.void], **of: int) -> Records:
+        rows: list[tuple[int, ...]] = []
+        while True:
+            page = self.processor.command(command, first=len(rows), **of)
+            rows += page.rows(item, dtype)
+            if len(rows) >= page.get("TOTAL")["total"]:
+                return np.array(rows, dtype)
+
+    def read_outcomes(self, first: int = 0) -> Records:
+        """The `OUTCOME` records that the log still holds, from number `first` on."""
         rows: list[tuple[int, ...]] = []
         with self._call():
-            while True:
-                page = self.processor.command(command, first=len(rows), **of)
-                for values in page.all(item):
-                    rows.append(tuple(values[item.lower()][name] for name in dtype.names or ()))
-                if len(rows) >= page.get("TOTAL")["total"]:
-                    return np.array(rows, dtype)
+            while page := self.processor.command("READ_OUTCOMES", first=first).rows(
+                "OUTCOME", flight.OUTCOME
+            ):
+                rows += page
+                first = int(np.array(page, flight.OUTCOME)["number"][-1]) + 1
+        return np.array(rows, flight.OUTCOME)
+
+    def read_revisions(self) -> flight.Revisions:
+        """The counters that tell whether the plan or the windows have changed."""
+        with self._call():
+            reply = self.processor.command("READ_REVISIONS")
+        return flight.Revisions(**reply.get("REVISIONS")["revisions"])
 
     def read_target(self, target: int) -> int:
         """A target's `flight.TargetFlag` bits."""
@@ -209,7 +236,3 @@ class RemotePlanner(Edits):
                 for values in self.processor.command("READ_SAVED", first=len(saved)).all("SAVED"):
                     saved.extend(values["saved"])
         return bytes(saved[:size])
-
-
-def _configured(capacity: Capacity, model: Model, state: State) -> Load:
-    return Load([encode("CONFIGURE", capacity=capacity, model=model, state=state)])

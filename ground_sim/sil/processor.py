@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from flight.errors import checked
+from flight._core import ffi, lib
+
+from flight.errors import STATUS_NAMES, checked
 from ground_sim.errors import InputError
 from ground_sim.sil import packets, records
 from ground_sim.sil.constants import FIRST_STATUS, STATUSES
@@ -39,6 +41,8 @@ class Housekeeping:
     stored_generation: int
     live: int
     loading: int
+    other_packets: int = 0
+    longest_poll: int = 0
 
 
 class Processor:
@@ -115,19 +119,22 @@ class Processor:
         if not (health := reply.get("HEALTH")):
             raise_refusal(reply.ack["status"], "HOUSEKEEPING")
         counts = enumerate(health["counters"]["refusals"], FIRST_STATUS)
-        refusals = {_describe(status)[0]: count for status, count in counts if count}
+        refusals = {describe_status(status)[0]: count for status, count in counts if count}
         return Housekeeping(**health["health"], **health["counters"] | {"refusals": refusals})
 
 
 def raise_refusal(status: int, subject: str) -> None:
     """Raise the error that a status stands for, if it is one."""
     if status >= FIRST_STATUS:
-        name, meaning = _describe(status)
+        name, meaning = describe_status(status)
         raise HandlerError(name, f"{subject}: {meaning} ({name})")
     checked(status, subject)
 
 
-def _describe(status: int) -> tuple[str, str]:
+def describe_status(status: int) -> tuple[str, str]:
+    """The name and the meaning of an outcome of the handler or of the planner."""
+    if status in STATUS_NAMES:
+        return STATUS_NAMES[status], ffi.string(lib.slp_status_text(status)).decode()
     return STATUSES.get(status, (str(status), "refused for a cause that this release lacks"))
 
 

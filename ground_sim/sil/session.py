@@ -5,6 +5,9 @@ from __future__ import annotations
 import time
 from collections import deque
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from ground_sim.sil import packets, records
 from ground_sim.sil.constants import IDLE_FILL, STATUSES
@@ -29,6 +32,11 @@ class Telemetry:
         """The first record of this name; empty if there is none."""
         return next(iter(self.all(name)), {})
 
+    def rows(self, name: str, dtype: np.dtype[np.void]) -> list[tuple[Any, ...]]:
+        """The records of this name, each a struct, as rows of `dtype`."""
+        structs = (values[name.lower()] for values in self.all(name))
+        return [tuple(struct[member] for member in dtype.names or ()) for struct in structs]
+
     @property
     def ack(self) -> Values:
         ack: Values = self.get("ACK").get("ack", {})
@@ -45,10 +53,14 @@ class Traffic:
 
 
 class Session:
-    """Gets each packet carried out once, or raises `LinkError` after `timeout_s` of trying."""
+    """Gets each packet carried out once, or raises `LinkError` after `timeout_s` of trying.
+
+    If `capture` is set, every byte that comes down is added to it.
+    """
 
     def __init__(self, line: Line, timeout_s: float) -> None:
         self.traffic = Traffic()
+        self.capture: bytearray | None = None
         self._line = line
         self._timeout_s = timeout_s
         self._count = 0
@@ -59,7 +71,13 @@ class Session:
         """Open the link, as is needed after each start-up of the handler."""
         # Bytes sent before the start-up packet may be lost, which would only cost a retry.
         self.listen(min(_LONGEST_WAIT_S, self._timeout_s))
+        retries = self.traffic.retries
         self.exchange(records.encode("HELLO"))
+        if self.traffic.retries > retries:
+            # A copy of HELLO may still be on its way, and would drop a load and set the count back.
+            # One packet lets it arrive, and a second brings the counts together again.
+            for _ in range(2):
+                self.exchange(records.encode("NOOP"))
 
     def listen(self, wait_s: float) -> Telemetry | None:
         """The next packet to come down, or None if none does in about `wait_s`."""
@@ -67,6 +85,8 @@ class Session:
         while not self._inbox:
             left_s = end_s - time.monotonic()
             data = self._line.read(max(left_s, 0.0))
+            if self.capture is not None:
+                self.capture += data
             for packet in self._deframer.feed(data):
                 self._inbox.append(Telemetry(tuple(records.decode(packets.body_of(packet)))))
             if not data or left_s < 0:
@@ -104,10 +124,14 @@ class Session:
     def _await_reply(self, packet: bytes, wait_s: float) -> Telemetry | None:
         wanted = (self._count, packets.crc_of(packet))
         end_s = time.monotonic() + wait_s
+        ahead: list[tuple[str, Values]] = []
         while (reply := self.listen(end_s - time.monotonic())) is not None:
             answered = (reply.ack.get("count"), reply.ack.get("crc"))
             if answered == wanted and _status_name(reply) not in _FRAMING_FAULTS:
-                return reply
+                # With one record to a packet, the answers come ahead of their ACK.
+                alone = len(reply.records) == 1 and not reply.ack["status"]
+                return Telemetry((*reply.records, *ahead)) if alone else reply
+            ahead = [] if reply.ack else [*ahead, *reply.records]
             if time.monotonic() > end_s + wait_s:
                 break
         return None

@@ -2,7 +2,7 @@
 #include "port.h"
 #include "slewplan_link.h"
 
-#define SLICE_WORK 20000U
+#define SLICE_WORK 2000U  /* under 2 million LEON3 instructions, with 1,000 targets */
 #define QUIET_POLLS 2000U /* a run waits this long after a byte, for the rest of its packet */
 #define PAINT 0xA5C3965AU
 #define ARENA_BLOCKS 5U /* two workspaces, the stage and two slots */
@@ -49,7 +49,8 @@ static slp_status open_link(image *self) {
                                    .slots = {&blocks[3U * bytes], &blocks[4U * bytes]},
                                    .slot_bytes = bytes,
                                    .instructions = port_instructions,
-                                   .stack_bytes = port_stack_bytes};
+                                   .stack_bytes = port_stack_bytes,
+                                   .sliced = 1U};
     return slp_link_init(self->link_memory, sizeof(self->link_memory), &self->setup, &self->link);
 }
 
@@ -66,6 +67,8 @@ void port_main(void) {
         }
         if (size > 0U) {
             wait = 0U;
+        } else if (slp_link_busy(self->link) != 0U) {
+            /* The handler's buffer may be full, so the next byte stays in the UART. */
         } else if (port_read(self->packet)) {
             (void)slp_link_receive(self->link, self->packet, 1U);
             wait = QUIET_POLLS;

@@ -71,6 +71,31 @@ def test_a_packet_out_of_order_is_refused_with_the_count_wanted(host, count):
     assert (outcome(reply), reply.ack["next_count"]) == ("SEQUENCE", 1)
 
 
+def test_hello_with_any_count_frees_a_ground_that_only_counts_upward(host):
+    sent = [(2, "NOOP"), (3, "HELLO"), (4, "NOOP"), (4, "HELLO"), (0, "HELLO"), (1, "NOOP")]
+    stream = b"".join(command_packet(count, encode(name)) for count, name in sent)
+    assert outcomes(host, stream) == ["SEQUENCE", 0, 0, 0, 0, 0]
+    assert counters(host, 2)["repeats"] == 0
+
+
+def test_an_exact_repeat_of_hello_is_not_carried_out(host):
+    first, second = replies_to(host, command_packet(7, encode("HELLO") + NOOP) * 2)
+    assert first == second
+    seen = counters(host, 8)
+    assert (seen["repeats"], seen["commands"]) == (1, 3)
+
+
+def test_one_record_to_a_packet_lasts_until_the_next_hello(host):
+    def names(count, body, times=1):
+        replies = replies_to(host, command_packet(count, body) * times)
+        return [[name for name, _ in reply.records] for reply in replies]
+
+    ask = encode("HOUSEKEEPING")
+    assert names(1, encode("HELLO", one_record=1)) == [["ACK"]]
+    assert names(2, ask, times=2) == [["HEALTH"], ["RUN_STATE"], ["ACK"]] * 2
+    assert names(3, encode("HELLO") + ask) == [["ACK", "HEALTH", "RUN_STATE"]]
+
+
 def test_the_count_wraps():
     host = Host()
     replies_to(host, command_packet(16383, encode("HELLO")))

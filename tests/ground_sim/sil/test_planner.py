@@ -40,11 +40,18 @@ def a_busy_pass(planner):
         ("unpin", last[2]),
         ("add_blackout", last[0], last[1]),
         ("add_blackout", 9, -9),
+        ("remove_blackout", last[0] + 1, last[1]),
+        ("set_model", replace(problem.model, max_accel_nrad_s2=9_000_000, verdict_ms=60_000)),
+        ("retry", second[2], 300_000),
         ("set_supply", flight.BATTERY, np.array([(-5, 800_000, 90_000)], flight.SUPPLY_SPAN)),
         ("mark_failed", first[2]),
         ("replan", later),
         ("cancel_target", second[2]),
         ("cancel_target", 12345),
+        *(("cancel_target", target) for target in range(8, 23)),
+        ("read_outcomes",),
+        ("read_outcomes", 2),
+        ("read_revisions",),
         ("start", flight.Search(seed=2**32 - 1, budget=3000)),
         ("step", 0),
         ("step", 1000),
@@ -73,6 +80,7 @@ def test_every_call_has_the_same_outcome(name, require_tools):
         seen = list(a_busy_pass(remote))
         assert seen == list(a_busy_pass(local))
         assert [len(each[1]) for each in seen if each[0] == "read_windows"] == [1]
+        assert len(remote.read_outcomes()) > 14
         assert (remote.instructions > 0) == (name != "host")
 
 

@@ -7,13 +7,14 @@ from pathlib import Path
 import pytest
 from flight._core import ffi
 
+import flight
 from ground_sim.sil import packets
 from ground_sim.sil.constants import STATUSES
 from ground_sim.sil.records import LAYOUTS, decode, encode
 from ground_sim.sil.sources import CSRC
-from tests.ground_sim.sil import rigs
+from tests.ground_sim.sil import packet_page, rigs
 
-PAGE = (Path(__file__).parents[3] / "docs" / "packets.md").read_text(encoding="utf-8")
+PAGE = packet_page.PAGE.read_text(encoding="utf-8")
 
 
 def test_every_entry_of_the_table_is_read():
@@ -23,26 +24,13 @@ def test_every_entry_of_the_table_is_read():
     assert len({layout.code for layout in LAYOUTS.values()}) == len(LAYOUTS)
 
 
-def test_the_page_has_every_record_as_it_is():
-    documented = {
-        name: (int(code, 16), re.findall(r"`([^`]+)` (\w+)(?: × (\d+))?", fields))
-        for code, name, fields in re.findall(
-            r"^\| (0x..) \| `(\w+)` \| (.*?) \| .+ \|$", PAGE, re.M
-        )
-    }
-    assert documented == {
-        name: (
-            layout.code,
-            [(f.name, f.type, str(f.count) if f.count > 1 else "") for f in layout.fields],
-        )
-        for name, layout in LAYOUTS.items()
-    }
-
-
-def test_the_page_has_every_outcome():
-    rows = re.findall(r"^\| (\d+) \| `(SLP_LINK_\w+)` \| (.*) \|$", PAGE, re.MULTILINE)
-    assert {int(number): (name, cause) for number, name, cause in rows} == STATUSES
-    assert len(STATUSES) == (CSRC / "include" / "slewplan_link.h").read_text().count("_LINK_E_")
+def test_the_page_has_every_record_and_outcome_as_it_is():
+    assert packet_page.with_current_tables(PAGE) == PAGE, packet_page.__doc__
+    assert re.findall(r"^\| 0x.. \| `(\w+)`", PAGE, re.MULTILINE) == list(LAYOUTS)
+    header = (CSRC / "include" / "slewplan_link.h").read_text()
+    names = set(re.findall(r"SLP_LINK_E_\w+", header))
+    assert {name for name, _ in STATUSES.values()} == names
+    assert all(f"| `{name}` |" in PAGE for name in names)
 
 
 def test_the_page_shows_the_very_bytes():
@@ -73,12 +61,16 @@ def test_every_member_of_every_struct_crosses_the_link():
 
 
 def test_every_call_of_the_core_is_reachable():
-    headers = [CSRC / "include" / name for name in ("slewplan.h", "slewplan_sight.h")]
+    not_for_flight = ("slewplan_inspect.h", "slewplan_link.h")
+    headers = [path for path in (CSRC / "include").glob("*.h") if path.name not in not_for_flight]
     calls = re.findall(r"^slp_status (slp_\w+)\(", "".join(map(Path.read_text, headers)), re.M)
     handler = "".join(path.read_text() for path in (CSRC / "link").glob("*.c"))
     assert len(calls) > 15
-    # That one is arithmetic on its arguments, which the ground does for itself.
-    assert [call for call in calls if f"{call}(" not in handler] == ["slp_size_population"]
+    unused = {
+        call for call in calls if f"{call}(" not in handler and f"{call}_slice(" not in handler
+    }
+    # These two need no planner, so the ground calls them for itself.
+    assert unused == {"slp_size_population", "slp_saved_capacity"}
 
 
 def test_a_record_comes_back_as_it_went():
@@ -87,10 +79,21 @@ def test_a_record_comes_back_as_it_went():
 
 
 def test_telemetry_of_a_later_release_is_read():
-    assert list(decode(b"\xf0\x01x" + b"\x85\x06\0\0\0\7xx")) == [("TOTAL", {"total": 7})]
+    assert list(decode(b"\xf0\x01x" + b"\x87\x06\0\0\0\7xx")) == [("TARGET", {"flags": 7})]
 
 
 @pytest.mark.parametrize("target", [-1, 2**32])
 def test_a_number_that_does_not_fit_is_named(target):
     with pytest.raises(OverflowError, match=f"id = {target} does not fit u32"):
         encode("UNPIN", id=target)
+
+
+def test_a_field_that_is_not_given_is_zero():
+    """As a program needs that was written before the field was added."""
+    old = {"now_ms": 1, "end_ms": 2, "commit_ms": 0, "abandon": 0, "pointing": (0, 0, 1)}
+    assert encode("REPLAN", state=old) == encode("REPLAN", state=flight.State(**old))
+
+
+def test_a_misspelt_field_is_not_taken_for_zero():
+    with pytest.raises(TypeError, match="PIN has no start; it takes id, start_ms"):
+        encode("PIN", id=1, start=5)

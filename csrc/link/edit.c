@@ -1,0 +1,74 @@
+#include "handler.h"
+
+/* The kind of rows that a command takes, if any. */
+static uint32_t rows_of(uint32_t code) {
+    switch (code) {
+    case SLP_RECORD_ADD_WINDOW:
+        return SLP_RECORD_TRACK_PIECE;
+    case SLP_RECORD_SET_SUPPLY:
+        return SLP_RECORD_SUPPLY_SPAN;
+    case SLP_RECORD_SET_EPHEMERIS:
+        return SLP_RECORD_ORBIT_POINT;
+    default:
+        return SLP_RECORD_NONE;
+    }
+}
+
+static slp_status call_planner(slp_planner *planner, uint32_t code, const slp_link_values *values,
+                               const void *rows) {
+    switch (code) {
+    case SLP_RECORD_ADD_TARGET:
+        return slp_add_target(planner, values->id, values->value, values->duration_ms);
+    case SLP_RECORD_ADD_WINDOW:
+        return slp_add_window(planner, values->id, values->open_ms, values->close_ms, rows,
+                              values->rows);
+    case SLP_RECORD_SET_SUPPLY:
+        return slp_set_supply(planner, values->store, rows, values->rows);
+    case SLP_RECORD_ADD_BLACKOUT:
+        return slp_add_blackout(planner, values->start_ms, values->end_ms);
+    case SLP_RECORD_SET_VALUE:
+        return slp_set_value(planner, values->id, values->value);
+    case SLP_RECORD_CANCEL_TARGET:
+        return slp_cancel_target(planner, values->id);
+    case SLP_RECORD_PIN:
+        return slp_pin(planner, values->id, values->start_ms);
+    case SLP_RECORD_UNPIN:
+        return slp_unpin(planner, values->id);
+    case SLP_RECORD_MARK_FAILED:
+        return slp_mark_failed(planner, values->id);
+    case SLP_RECORD_REPLAN:
+        return slp_replan(planner, &values->state);
+    case SLP_RECORD_SET_EPHEMERIS:
+        return slp_set_ephemeris(planner, &values->ephemeris, rows, values->rows);
+    case SLP_RECORD_ADD_SITE:
+        return slp_add_site(planner, values->id, &values->site);
+    case SLP_RECORD_REMOVE_BLACKOUT:
+        return slp_remove_blackout(planner, values->start_ms, values->end_ms);
+    case SLP_RECORD_SET_MODEL:
+        return slp_set_model(planner, &values->model);
+    case SLP_RECORD_RETRY:
+        return slp_retry(planner, values->id, values->not_before_ms);
+    default:
+        return slp_start(planner, &values->search);
+    }
+}
+
+slp_status slp_link_edit(slp_link *link, uint32_t code) {
+    const bool loading = link->values.health.loading != 0U;
+    const uint32_t row_code = rows_of(code);
+    slp_planner *planner = loading ? link->load : link->live;
+    if (planner == NULL) {
+        return loading ? SLP_LINK_E_BROKEN_LOAD : SLP_LINK_E_NO_PROBLEM;
+    }
+    if ((row_code != (uint32_t)SLP_RECORD_NONE) &&
+        !slp_link_take_rows(link, row_code, link->values.rows)) {
+        return SLP_LINK_E_ROWS;
+    }
+    const slp_status status = call_planner(planner, code, &link->values, link->setup.stage);
+    if (loading) {
+        link->load_edits++;
+    } else {
+        link->unstored = link->unstored || (status == SLP_OK);
+    }
+    return status;
+}

@@ -1,0 +1,72 @@
+#include "handler.h"
+
+/* Where a row of this kind is read to, and its size on the stage. */
+static const void *row_of(const slp_link_values *values, uint32_t code, uint32_t *bytes) {
+    switch (code) {
+    case SLP_RECORD_TRACK_PIECE:
+        *bytes = sizeof(values->piece);
+        return &values->piece;
+    case SLP_RECORD_SUPPLY_SPAN:
+        *bytes = sizeof(values->span);
+        return &values->span;
+    case SLP_RECORD_ORBIT_POINT:
+        *bytes = sizeof(values->point);
+        return &values->point;
+    default:
+        *bytes = sizeof(values->saved);
+        return values->saved;
+    }
+}
+
+slp_status slp_link_stage_row(slp_link *link, uint32_t code) {
+    uint8_t *stage = link->setup.stage;
+    uint32_t bytes = 0U;
+    const void *row = row_of(&link->values, code, &bytes);
+    if (link->staged_code != code) {
+        link->staged_code = code;
+        link->staged_bytes = 0U;
+        link->staged_rows = 0U;
+    }
+    if (bytes > (link->setup.stage_bytes - link->staged_bytes)) {
+        return SLP_LINK_E_STAGE_FULL;
+    }
+    (void)memmove(&stage[link->staged_bytes], row, bytes);
+    link->staged_bytes += bytes;
+    link->staged_rows++;
+    return SLP_OK;
+}
+
+SLP_ONE_COPY bool slp_link_take_rows(slp_link *link, uint32_t code, uint32_t rows) {
+    const uint32_t staged = (link->staged_code == code) ? link->staged_rows : 0U;
+    link->staged_code = SLP_RECORD_NONE;
+    return staged == rows;
+}
+
+/* The pages come from this one copy, so they belong together whatever the planner does later. */
+slp_status slp_link_save_to_stage(slp_link *link) {
+    size_t bytes = 0U;
+    const slp_status status =
+        slp_link_save_slice(link, link->live, link->setup.stage, link->setup.stage_bytes, &bytes);
+    link->staged_code = SLP_RECORD_SAVED;
+    link->staged_bytes = (uint32_t)bytes;
+    link->values.total = (uint32_t)bytes;
+    link->values.page = (slp_link_page){0};
+    return slp_link_answer(link, status, SLP_RECORD_TOTAL);
+}
+
+slp_status slp_link_read_saved(slp_link *link) {
+    const uint8_t *stage = link->setup.stage;
+    const uint32_t first = link->values.first;
+    if ((link->staged_code != (uint32_t)SLP_RECORD_SAVED) || (first >= link->staged_bytes)) {
+        return SLP_LINK_E_ROWS;
+    }
+    for (uint32_t at = first; at < link->staged_bytes; at += SLP_SAVED_ROW_BYTES) {
+        for (uint32_t i = 0U; i < SLP_SAVED_ROW_BYTES; i++) {
+            link->values.saved[i] = ((at + i) < link->staged_bytes) ? stage[at + i] : 0U;
+        }
+        if (slp_link_answer(link, SLP_OK, SLP_RECORD_SAVED) != SLP_OK) {
+            return (at == first) ? SLP_LINK_E_REPLY_FULL : SLP_OK;
+        }
+    }
+    return SLP_OK;
+}

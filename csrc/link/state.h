@@ -1,0 +1,80 @@
+/* What the handler keeps between calls. */
+#ifndef SLP_LINK_STATE_H
+#define SLP_LINK_STATE_H
+
+#include "frame.h"
+#include "math/fixed.h"
+#include "record.h"
+
+/* Of a list, the most items in one reply: as many observations as it has room for. */
+#define SLP_LINK_PAGE 14U
+
+/* What the next poll goes on with. */
+enum {
+    SLP_LINK_WAITING,
+    SLP_LINK_OBEYING,       /* the commands of the packet at the front of the buffer */
+    SLP_LINK_ACKNOWLEDGING, /* storing what they changed, and then the ACK */
+    SLP_LINK_REPLYING,      /* the rest of a reply that goes out a record at a time */
+    SLP_LINK_ENDING_RUN,    /* storing what a run found, and then RUN_STATE */
+    SLP_LINK_STORING        /* for slp_link_store */
+};
+
+/* A list that the ground is reading in pages. */
+typedef struct slp_link_list {
+    const uint8_t *copy; /* as it was at the first page; null if there was no room for one */
+    uint32_t copy_sum;
+    uint32_t total;
+    uint32_t id;
+    uint32_t revision;
+    uint32_t edits;
+    bool open;
+    bool replaced; /* another planner has gone live */
+    bool finished; /* its last page has been sent */
+} slp_link_list;
+
+struct slp_link {
+    slp_link_values values;
+    slp_link_setup setup;
+
+    uint32_t activity;
+    uint32_t next_command; /* its offset in the packet */
+
+    /* How far a call that takes several slices has come. All are zero between such calls. */
+    slp_slices slices;
+    uint32_t restarts;
+    uint32_t phase; /* of a command of load.c */
+
+    slp_planner *live;
+    uint32_t spare; /* the workspace that is not live */
+    bool unstored;  /* the live planner has changed since it was last stored */
+    uint32_t next_slot;
+
+    slp_planner *load; /* null if the open load is broken */
+    uint32_t load_edits;
+    uint32_t load_workspace_bytes;
+
+    uint32_t staged_code; /* of the rows on the stage */
+    uint32_t staged_rows;
+    uint32_t staged_bytes;
+
+    slp_link_list plan;
+    slp_link_list windows;
+    uint16_t plan_reads; /* counts from 1, and passes over 0 when it wraps */
+
+    bool announced; /* the start-up packet has gone out */
+    bool greeted;
+    slp_link_ack last_ack;
+    uint32_t reply_bytes;
+    uint32_t sent_bytes;
+
+    slp_frame frame;
+    slp_framer framer;
+    slp_observation page[SLP_LINK_PAGE]; /* the items of one page, of any list */
+    uint8_t reply[SLP_FRAME_MAX_BODY];   /* kept, for a packet that is repeated */
+};
+
+static inline uint32_t slp_link_clock(const slp_link *link) {
+    return (link->setup.instructions != NULL) ? link->setup.instructions() : 0U;
+}
+
+#endif
