@@ -10,8 +10,9 @@ from ground_sim.cli.console import count, progress_bar
 from ground_sim.cli.options import search_options
 from ground_sim.cli.plan import add_arguments as add_plan_arguments
 from ground_sim.cli.plan import deliver
+from ground_sim.errors import InputError
 from ground_sim.inputs import load_scenario
-from ground_sim.outputs.files import check_output
+from ground_sim.outputs.files import check_output, write_bytes
 from ground_sim.plan import Run
 from ground_sim.sil import FAULTS, PROCESSORS, Faults, Processor, plan_on_processor
 from ground_sim.sil.faults import FaultyLine
@@ -42,6 +43,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=TIMEOUT_S,
         help="give up after this long with no answer (default: %(default)g)",
     )
+    parser.add_argument(
+        "--capture",
+        metavar="FILE",
+        type=Path,
+        help="also write the telemetry that came down, as `slewplan decode` reads it",
+    )
     faults = parser.add_argument_group("link faults, in both directions")
     faults.add_argument(
         "--faults", metavar="KINDS", help=f"all, or some of {','.join(FAULTS)} (default: none)"
@@ -59,11 +66,16 @@ def run(arguments: argparse.Namespace) -> int:
     faults = _faults(arguments)
     scenario = load_scenario(arguments.scenario)
     check_output(arguments.output, *scenario.files)
+    if arguments.capture:
+        check_output(arguments.capture, *scenario.files)
+        if arguments.capture.resolve() == arguments.output.resolve():
+            raise InputError(f"{arguments.capture}: is also the plan's file; choose another name")
     with progress_bar() as show:
         show(f"Building and booting {arguments.processor}", None)
         with Processor.boot(
             arguments.processor, image=arguments.image, faults=faults, timeout_s=arguments.timeout
         ) as processor:
+            processor.session.capture = telemetry = bytearray()
             plan = plan_on_processor(
                 scenario,
                 processor,
@@ -74,6 +86,8 @@ def run(arguments: argparse.Namespace) -> int:
             link_lines = list(_describe_link(processor))
     assert plan.run is not None
     notes = (_describe_costs(plan.run), *link_lines, "Matches the host core bit for bit")
+    if arguments.capture:
+        write_bytes(arguments.capture, bytes(telemetry))
     deliver(scenario, plan, arguments, *notes)
     return 0
 
