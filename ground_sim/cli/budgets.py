@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from flight.problem import ALGORITHMS
 from ground_sim.cli.console import progress_bar, say
+from ground_sim.cli.input_checks import add_input_options
 from ground_sim.errors import InputError, PlanError
 from ground_sim.examples import example_path
 from ground_sim.inputs import load_scenario
 from ground_sim.outputs.files import write_text
 from ground_sim.outputs.markdown import markdown_table
+from ground_sim.sil import costs
 from ground_sim.sil.budgets import Case, Figure, measure
-from ground_sim.sil.ports import PORTS, find_port
+from ground_sim.sil.ports import PORTS, Port, find_port
 
 _BUILT_IN = (("dense100", "auto"), ("paper100", "tssaga"))
-TABLE = re.compile(r"^\| measure +\| +budget .*\n(?:\|.*\n)*", re.MULTILINE)
+_Jobs = dict[str, Callable[[], list[Figure]]]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,47 +47,86 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="measure this one; may be repeated (default: all)",
     )
     parser.add_argument(
+        "--calls",
+        action="store_true",
+        help="measure instead what each call and poll costs on LEON3, with 1,000 targets, "
+        "or on the scenarios given",
+    )
+    parser.add_argument(
         "--update", metavar="PAGE", type=Path, help="also replace the table in this Markdown page"
     )
+    add_input_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    ports = [find_port(name) for name in dict.fromkeys(arguments.processor or PORTS)]
+    if arguments.calls and set(arguments.processor or ()) - {costs.PROCESSOR}:
+        raise InputError(f"--calls measures on {costs.PROCESSOR} only; leave out --processor")
+    names = [costs.PROCESSOR] if arguments.calls else arguments.processor or PORTS
+    heading = "call" if arguments.calls else "measure"
+    ports = [find_port(name) for name in dict.fromkeys(names)]
     for port in ports:
         port.require_tools()
     if arguments.update:
-        _with_table(arguments.update, "")
-    sources = [(example_path(name), algorithm) for name, algorithm in _BUILT_IN]
-    sources += [(path, arguments.algorithm) for path in arguments.scenarios]
-    cases = [Case.of(load_scenario(path), algorithm) for path, algorithm in sources]
+        _with_table(arguments.update, heading, "")
+    jobs = _call_jobs(arguments) if arguments.calls else _port_jobs(ports, arguments)
     columns: dict[str, list[Figure]] = {}
     with progress_bar() as show:
-        for port in ports:
-            show(f"Measuring {port.name}", len(columns) / len(ports))
-            columns[port.name] = measure(port, cases)
-    table = _table(columns)
+        for name, job in jobs.items():
+            show(f"Measuring {name}", len(columns) / len(jobs))
+            columns[name] = job()
+    table = _table(heading, columns)
     say(*table)
     if arguments.update:
-        write_text(arguments.update, _with_table(arguments.update, "\n".join(table) + "\n"))
+        page = _with_table(arguments.update, heading, "\n".join(table) + "\n")
+        write_text(arguments.update, page)
     if misses := list(_misses(columns)):
         raise PlanError("\n".join(["over budget:", *misses]))
     return 0
 
 
-def _with_table(page: Path, table: str) -> str:
-    text, found = TABLE.subn(lambda _: table, page.read_text(encoding="utf-8"), count=1)
+def _port_jobs(ports: list[Port], arguments: argparse.Namespace) -> _Jobs:
+    sources = [(example_path(name), algorithm) for name, algorithm in _BUILT_IN]
+    sources += [(path, arguments.algorithm) for path in arguments.scenarios]
+    cases = [Case.of(load_scenario(path), algorithm) for path, algorithm in sources]
+    return {port.name: partial(measure, port, cases) for port in ports}
+
+
+def _call_jobs(arguments: argparse.Namespace) -> _Jobs:
+    given = [load_scenario(path) for path in arguments.scenarios]
+    scenarios = given or [costs.busy_day(load_scenario(example_path("dense100")))]
+    return {
+        f"{scenario.name}, {label}" if given else label: partial(costs.call_costs, workload)
+        for scenario in scenarios
+        for label, workload in costs.workloads(scenario).items()
+    }
+
+
+def _with_table(page: Path, heading: str, table: str) -> str:
+    old = re.compile(rf"^\| {heading} +\| +budget .*\n(?:\|.*\n)*", re.MULTILINE)
+    text, found = old.subn(lambda _: table, page.read_text(encoding="utf-8"), count=1)
     if not found:
-        raise InputError(f"{page}: no table begins with `| measure | budget |`; add that line")
+        raise InputError(f"{page}: no table begins with `| {heading} | budget |`; add that line")
     return text
 
 
-def _table(columns: dict[str, list[Figure]]) -> list[str]:
-    rows = []
-    for figures in zip(*columns.values(), strict=True):
-        cells = [f"{each.value:,}{' (over)' if each.missed else ''}" for each in figures]
-        limits = {name: each.limit for name, each in zip(columns, figures, strict=True)}
-        rows.append([figures[0].measure, _budget(limits), *cells])
-    return markdown_table(["measure", "budget", *columns], rows)
+def _table(heading: str, columns: dict[str, list[Figure]]) -> list[str]:
+    rows: dict[str, dict[str, Figure]] = {}
+    for name, figures in columns.items():
+        for each in figures:
+            rows.setdefault(each.measure, {})[name] = each
+    lines = [
+        [
+            title,
+            _budget({name: each.limit for name, each in row.items()}),
+            *(_cell(row[name]) if name in row else "" for name in columns),
+        ]
+        for title, row in rows.items()
+    ]
+    return markdown_table([heading, "budget", *columns], lines)
+
+
+def _cell(figure: Figure) -> str:
+    return f"{figure.value:,}{' (over)' if figure.missed else ''}"
 
 
 def _budget(limits: dict[str, int | None]) -> str:

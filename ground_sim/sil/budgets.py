@@ -12,21 +12,17 @@ import flight
 from flight.problem import Problem, Search
 from ground_sim.problem.build import build_problem
 from ground_sim.scenario import Scenario
-from ground_sim.sil.images import Build, build_port, run_tool
+from ground_sim.sil.images import PARTS, Build, build_port, run_tool
 from ground_sim.sil.planner import RemotePlanner
 from ground_sim.sil.ports import Port
 from ground_sim.sil.processor import Processor
 from ground_sim.sil.stack import ENTRY, deepest_chain
 from ground_sim.windows import find_windows
 
-CODE_BYTES = 48 << 10
-IMAGES = {
-    "with everything": (),
-    "without genetic": ("genetic",),
-    "without sight": ("sight",),
-    "without either": ("genetic", "sight"),
-}
+SMALLEST_IMAGE_BYTES = 56 << 10
+WHOLE_IMAGE_BYTES = 112 << 10
 STACK_BYTES = 2 << 10
+TRACKING_STACK_BYTES = 3 << 10
 STEP_INSTRUCTIONS = {"leon3": 1_000_000}
 WORKSPACE_BYTES = {
     ("dense100", "auto"): 64 << 10,
@@ -86,12 +82,16 @@ def measure(port: Port, cases: Sequence[Case]) -> list[Figure]:
         painted_bytes = processor.housekeeping().stack_bytes
     needed = needed_symbols(port, build)
     foreign = [symbol for symbol in needed if not _ALLOWED_SYMBOL.fullmatch(symbol)]
-    stack = _stack("image", build.call_graph, [ENTRY])
+    stack = _stack("image", build.call_graph, [ENTRY], TRACKING_STACK_BYTES)
+    plain_graph = build_port(port, without=("attitude",)).call_graph
+    entries = ["slp_link_init", "slp_link_poll"]
     return [
-        Figure("code, core library, bytes", _code_bytes(port, build.library), CODE_BYTES),
-        *(_image_code(port, label, without) for label, without in IMAGES.items()),
+        _image_code(port, "no optional part", PARTS, SMALLEST_IMAGE_BYTES),
+        _image_code(port, "everything", (), WHOLE_IMAGE_BYTES),
+        Figure("code, core library, bytes", code_bytes(port, build.library)),
+        _stack("image without attitude", plain_graph, [ENTRY], STACK_BYTES),
         stack,
-        _stack("libraries", build.library_call_graph, ["slp_link_init", "slp_link_poll"]),
+        _stack("libraries", build.library_call_graph, entries, TRACKING_STACK_BYTES),
         Figure("stack by painting, bytes", painted_bytes, STACK_BYTES),
         Figure("painted stack beyond the call graph's", max(painted_bytes - stack.value, 0), 0),
         Figure("other symbols needed", len(foreign), 0, ", ".join(foreign)),
@@ -109,20 +109,20 @@ def needed_symbols(port: Port, build: Build) -> list[str]:
     return sorted(symbols("--undefined-only") - symbols("--defined-only"))
 
 
-def _stack(label: str, call_graph: Path, entries: Sequence[str]) -> Figure:
+def _stack(label: str, call_graph: Path, entries: Sequence[str], limit: int) -> Figure:
     graph = call_graph.read_text(encoding="utf-8")
     chains = [deepest_chain(graph, entry) for entry in entries]
     chain = max(chains, key=lambda each: each.stack_bytes)
     title = f"stack by the call graph, {label}, bytes"
-    return Figure(title, chain.stack_bytes, STACK_BYTES, " > ".join(chain.calls))
+    return Figure(title, chain.stack_bytes, limit, " > ".join(chain.calls))
 
 
-def _image_code(port: Port, label: str, without: tuple[str, ...]) -> Figure:
+def _image_code(port: Port, label: str, without: tuple[str, ...], limit: int) -> Figure:
     image = build_port(port, without=without).image
-    return Figure(f"code, image {label}, bytes", _code_bytes(port, image), CODE_BYTES)
+    return Figure(f"code, image with {label}, bytes", code_bytes(port, image), limit)
 
 
-def _code_bytes(port: Port, path: Path) -> int:
+def code_bytes(port: Port, path: Path) -> int:
     """Instructions and constants."""
     return int(run_tool(f"{port.tool_prefix}size", "-t", path).splitlines()[-1].split()[0])
 

@@ -59,6 +59,7 @@ def test_it_takes_the_options_of_plan(monkeypatch):
         ([*SIL, "host", "--timeout", "nan"], "the time-out is nan"),
         ([*SIL, "host", "--faults", "melt"], "choose from drop"),
         (["budgets", "--processor", "leon3"], "gcc-sparc64-linux-gnu"),
+        (["budgets", "--calls", "--processor", "rv32"], "on leon3 only"),
     ],
 )
 def test_what_is_missing_or_wrong_is_named(monkeypatch, capsys, words, message):
@@ -68,24 +69,32 @@ def test_what_is_missing_or_wrong_is_named(monkeypatch, capsys, words, message):
     assert not Path("plan.json").exists()
 
 
-def misses(table, name):
-    """The figures of one processor that a table marks as over budget, by measure."""
-    heading, *rows = ([cell.strip() for cell in line.split("|")] for line in table.splitlines())
-    cells = {row[1]: row[heading.index(name)] for row in rows}
-    return {key: int(re.sub(r"\D", "", cell)) for key, cell in cells.items() if "(over)" in cell}
+@pytest.mark.slow
+@pytest.mark.parametrize("name", PORTS)
+def test_every_budget_is_met(name, require_tools):
+    require_tools(name)
+    assert main(["budgets", "--processor", name]) == 0
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", PORTS)
-def test_budgets_are_met_or_published_as_missed(name, require_tools, capsys):
-    require_tools(name)
-    status = main(["budgets", "--processor", name])
-    measured = misses(capsys.readouterr().out, name)
-    assert status == (1 if measured else 0)
-    page = (ROOT / "docs" / "processors.md").read_text(encoding="utf-8")
-    published = misses(budgets.TABLE.search(page)[0], name)
-    # A published miss may not grow, but for what another build of the compiler can add.
-    assert {key: n for key, n in measured.items() if n > 1.02 * published.get(key, 0)} == {}
+def test_every_call_is_inside_its_budget_and_near_its_published_cost(require_tools, capsys):
+    def cells(text):
+        table = re.search(r"^\| call +\| +budget .*\n\|.*\n((?:\|.*\n)+)", text, re.MULTILINE)[1]
+        rows = ([cell.strip() for cell in line.split("|")] for line in table.splitlines())
+        return {
+            (row[1], column): int(cell.replace(",", ""))
+            for row in rows
+            for column, cell in enumerate(row[3:])
+            if cell
+        }
+
+    require_tools("leon3")
+    assert main(["budgets", "--calls"]) == 0
+    measured = cells(capsys.readouterr().out)
+    published = cells((ROOT / "docs" / "processors.md").read_text(encoding="utf-8"))
+    assert measured.keys() == published.keys()
+    # `slewplan budgets --calls --update docs/processors.md` publishes a cost that has to grow.
+    assert {key: cost for key, cost in measured.items() if cost > 1.25 * published[key]} == {}
 
 
 def test_a_miss_fails_and_is_published_as_one(monkeypatch, capsys):

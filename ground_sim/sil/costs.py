@@ -1,0 +1,211 @@
+"""What each call of the planner, and the longest poll of the handler, costs on LEON3."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+import flight
+from flight.problem import BATTERY, Capacity, Problem, Search
+from ground_sim.problem.build import build_problem
+from ground_sim.problem.onboard import core_site, ephemeris_table
+from ground_sim.scenario import Scenario, Targets
+from ground_sim.sil.budgets import Figure
+from ground_sim.sil.planner import RemotePlanner
+from ground_sim.sil.processor import Processor
+from ground_sim.windows import find_windows
+
+PROCESSOR = "leon3"
+CALL_INSTRUCTIONS = 2_000_000
+
+_TARGETS = 1000
+_SPARE = 8  # room in each table, for the edits
+_SEARCH = Search(budget=1_000_000)
+_RUN_WORK = 60_000
+_NEW_ID = 10**6
+_LATE_MS = 2000  # by which a corrected ephemeris differs
+
+
+@dataclass(frozen=True)
+class Workload:
+    """A problem whose windows are uplinked, or else found on board."""
+
+    scenario: Scenario
+    problem: Problem
+    on_board: bool
+
+
+def busy_day(base: Scenario) -> Scenario:
+    """The satellite of `base`, with 1,000 targets in 25 clusters, as cities lie."""
+    random = np.random.default_rng(1)
+    centres = random.uniform((-45, -180), (60, 180), (25, 2))
+    lat_deg, lon_deg = (random.choice(centres, _TARGETS) + random.normal(0, 5, (_TARGETS, 2))).T
+    targets = Targets(
+        ids=tuple(f"T{number}" for number in range(_TARGETS)),
+        lat_deg=lat_deg,
+        lon_deg=(lon_deg + 180) % 360 - 180,
+        height_m=np.zeros(_TARGETS),
+        value=random.integers(10, 100, _TARGETS).astype(float),
+        duration_s=np.full(_TARGETS, 10.0),
+        earliest_s=np.full(_TARGETS, -np.inf),
+        latest_s=np.full(_TARGETS, np.inf),
+    )
+    return replace(base, targets=targets)
+
+
+def workloads(scenario: Scenario) -> dict[str, Workload]:
+    """The ways in which the scenario is measured, by name."""
+    problem = build_problem(scenario, find_windows(scenario)).problem
+    return {
+        "windows uplinked": Workload(scenario, problem, on_board=False),
+        "windows found on board": Workload(scenario, problem, on_board=True),
+    }
+
+
+def call_costs(workload: Workload) -> list[Figure]:
+    """The instructions of each call, in the middle of a search that has a full plan."""
+    saved = _planned(workload).save()
+    with Processor.boot(PROCESSOR) as processor:
+        meter = _Meter(RemotePlanner.restore(saved, processor=processor))
+        _measure_reads(meter)
+        _measure_edits(meter, workload)
+        if workload.on_board:
+            _measure_sight(meter, workload)
+        _measure_replans(meter, workload.problem)
+        meter.send("slp_check, all its slices", "CHECK", limit=None)
+        meter.send("slp_save, all its slices", "SAVE", limit=None)
+        meter.send("slp_restore, all its slices", "RECOVER", limit=None)
+        longest = processor.housekeeping().longest_poll
+    return [Figure("slp_link_poll, the longest", longest, CALL_INSTRUCTIONS), *meter.figures()]
+
+
+class _Meter:
+    """Keeps the highest cost of each call."""
+
+    def __init__(self, planner: RemotePlanner) -> None:
+        self.planner = planner
+        self._figures: dict[str, Figure] = {}
+
+    def figures(self) -> list[Figure]:
+        return list(self._figures.values())
+
+    def call(self, method: str, *arguments: Any) -> None:
+        """A method of the planner that sends one command."""
+        self._keep(f"slp_{method}", lambda: getattr(self.planner, method)(*arguments))
+
+    def send(
+        self, call: str, command: str, limit: int | None = CALL_INSTRUCTIONS, **values: object
+    ) -> None:
+        self._keep(call, lambda: self.planner.processor.command(command, **values), limit)
+
+    def run(self) -> None:
+        """Lets the search take up the edits, so that the polls of that are measured too."""
+        with contextlib.suppress(flight.CoreError):
+            self.planner.run(_RUN_WORK)
+
+    def _keep(
+        self, call: str, act: Callable[[], object], limit: int | None = CALL_INSTRUCTIONS
+    ) -> None:
+        before = self.planner.processor.instructions
+        act()
+        cost = self.planner.processor.instructions - before
+        if call not in self._figures or cost > self._figures[call].value:
+            self._figures[call] = Figure(call, cost, limit)
+
+
+def _planned(workload: Workload) -> flight.Planner:
+    problem = workload.problem
+    least = flight.capacity_for(problem)
+    capacity = Capacity(
+        targets=least.targets + _SPARE,
+        windows=least.windows + _SPARE,
+        track_pieces=least.track_pieces + _SPARE,
+        supply_spans=least.supply_spans + _SPARE,
+        blackouts=least.blackouts + _SPARE,
+        outcomes=64,
+    )
+    model = replace(problem.model, verdict_ms=problem.state.end_ms)
+    if workload.on_board:
+        table = ephemeris_table(workload.scenario, 0, problem.state.end_ms)
+        # The core cuts its tracks more finely than the ground does.
+        room = {"orbit_points": len(table[1]), "track_pieces": 5 * capacity.track_pieces // 4}
+        planner = flight.Planner(replace(capacity, **room), model, problem.state)
+        planner.set_ephemeris(*table)
+        flight.load(
+            planner, replace(problem, windows=problem.windows[:0], pieces=problem.pieces[:0])
+        )
+        for target in problem.targets["id"].tolist():
+            planner.add_site(target, core_site(workload.scenario, target))
+    else:
+        planner = flight.Planner(capacity, model, problem.state)
+        flight.load(planner, problem)
+    planner.start(_SEARCH)
+    while planner.read_report().work < _SEARCH.budget // 2 and not planner.step(_RUN_WORK):
+        pass
+    return planner
+
+
+def _measure_reads(meter: _Meter) -> None:
+    target = int(meter.planner.read_plan()["id"][-1])
+    meter.send("slp_read_plan", "READ_PLAN")
+    meter.send("slp_read_windows", "READ_WINDOWS", id=target)
+    meter.send("slp_read_outcomes", "READ_OUTCOMES")
+    meter.call("read_target", target)
+    meter.call("read_report")
+    meter.call("read_revisions")
+
+
+def _measure_edits(meter: _Meter, workload: Workload) -> None:
+    """Each in its costly case: the lowest id, or a clash at the end of the plan."""
+    problem, plan = workload.problem, meter.planner.read_plan()
+    lowest, value, duration_ms = problem.targets.tolist()[0]
+    _, open_ms, close_ms, piece_count = problem.windows.tolist()[0]
+    meter.call("cancel_target", lowest)
+    meter.call("add_target", lowest, value, duration_ms)
+    meter.call("add_window", lowest, open_ms, close_ms, problem.pieces[:piece_count])
+    meter.call("set_value", lowest, value + 1)
+    meter.run()
+    left_out = problem.windows[~np.isin(problem.windows["id"], [lowest, *plan["id"]])]
+    for target, open_ms, *_ in left_out[-3:].tolist():
+        with contextlib.suppress(flight.CoreError):  # it may not be found on board at that time
+            meter.call("pin", target, open_ms + 1000)
+        meter.call("unpin", target)
+    start_ms, end_ms = plan[["start_ms", "end_ms"]].tolist()[len(plan) // 2]
+    meter.call("add_blackout", start_ms, end_ms)
+    meter.call("remove_blackout", start_ms, end_ms)
+    meter.call("set_supply", BATTERY, problem.supplies[BATTERY])
+    meter.call("start", _SEARCH)
+    meter.run()
+
+
+def _measure_sight(meter: _Meter, workload: Workload) -> None:
+    ephemeris, points = ephemeris_table(workload.scenario, 0, workload.problem.state.end_ms)
+    meter.call("add_target", _NEW_ID, 1, 1000)
+    meter.call("add_site", _NEW_ID, core_site(workload.scenario, 0))
+    meter.call("set_ephemeris", ephemeris, points)
+    meter.run()
+    meter.call("set_ephemeris", replace(ephemeris, start_ms=ephemeris.start_ms + _LATE_MS), points)
+    meter.run()
+    meter.call("set_ephemeris", ephemeris, points)
+    while meter.planner.read_report().withheld:
+        meter.planner.run(_RUN_WORK)
+
+
+def _measure_replans(meter: _Meter, problem: Problem) -> None:
+    plan = meter.planner.read_plan()
+    state = replace(problem.state, pointing=(0, 0, 0))
+    meter.call("replan", replace(state, now_ms=1))
+    meter.call("mark_failed", int(plan["id"][1]))
+    meter.call("replan", replace(state, now_ms=int(plan["end_ms"][0]) + 1))
+    meter.call("retry", int(plan["id"][0]), 0)
+    meter.run()
+    slower = replace(problem.model, max_accel_nrad_s2=problem.model.max_accel_nrad_s2 * 9 // 10)
+    meter.call("set_model", slower)
+    meter.run()
+    later_ms = problem.state.end_ms // 4
+    meter.call("replan", replace(problem.state, now_ms=later_ms, outage_ms=later_ms // 2))
+    meter.run()
