@@ -200,8 +200,12 @@ class Sites:
     ) -> Sites:
         """The aimed points, `elapsed_s` after each observation starts. The shapes broadcast.
 
-        A strip's point keeps moving before the start and after the end.
+        A strip's point keeps moving before the start and after the end. If all are points, the
+        result has just the shape of `target`.
         """
+        if not targets.is_strip[target].any():
+            up = vertical(targets.lat_deg[target], targets.lon_deg[target])
+            return cls.under(up, targets.height_m[target])
         duration_s = targets.duration_s[target]
         fraction = np.where(reverse, 1 - elapsed_s / duration_s, elapsed_s / duration_s)
         up, turn_rad = along_arc(*end_verticals(targets, target), fraction)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ground_sim.astro.times import format_offset
-from ground_sim.explain.obstacles import OBSTACLES, gains
+from ground_sim.explain.obstacles import OBSTACLES, gains, listed, replaced_names
 from ground_sim.explain.search import best_of_each
 from ground_sim.explain.trials import Trials
 from ground_sim.plan import Omission
@@ -24,18 +24,20 @@ def explain_crowded(scenario: Scenario, timeline: Timeline, trials: Trials) -> I
         worst[obstacle.stops] = rank
         count += obstacle.stops
         size = np.where(obstacle.stops, obstacle.size, size)
-    for best in best_of_each(trials.target, worst, count, size, trials.after - trials.first):
-        name, value = targets.ids[trials.target[best]], targets.value[trials.target[best]]
-        when = format_offset(scenario.start, trials.start_s[best])
+    replaced = (trials.after - trials.first).sum(axis=0)
+    for best in best_of_each(trials.target, worst, count, size, replaced):
+        piece, value = targets.piece(trials.target[best]), targets.value[trials.target[best]]
+        when = listed(tuple(format_offset(scenario.start, s) for s in trials.start_s[:, best]))
+        when += " (scanned from its end)" if trials.reverse[best] else ""
         if not count[best]:
             detail = f"It would fit at {when} and add {gain[best]:.4g} to the score."
-            yield Omission(target=name, reason="would_fit", detail=detail)
+            yield Omission(**piece, reason="would_fit", detail=detail)
             continue
         main, *others = (each for each in reversed(obstacles) if each.stops[best])
         detail = f"{main.lead.format(when=when, value=value)} {main.clause(best)}."
-        in_the_way = timeline.names[trials.first[best] : trials.after[best]]
+        in_the_way = replaced_names(timeline, trials, best)
         yield Omission(
-            target=name,
+            **piece,
             reason=main.reason,
             detail=detail + "".join(f" Also, {each.clause(best)}." for each in others),
             blocked_by=in_the_way if main.reason == "blocked" else (),

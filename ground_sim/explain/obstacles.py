@@ -10,8 +10,10 @@ import numpy as np
 from ground_sim.explain.amounts import enough
 from ground_sim.explain.stores import battery_shortfall_wh, recorder_shortfall_gbit
 from ground_sim.explain.trials import Trials
+from ground_sim.orders.worth import view_worth
+from ground_sim.ragged import spread
 from ground_sim.scenario import Flags, Floats, Scenario
-from ground_sim.verify import Timeline
+from ground_sim.verify import Timeline, earnings
 
 _NAMES_SPELT_OUT = 4
 _THERE_IS_TIME = "There is time at {when}, but"
@@ -36,7 +38,24 @@ def gains(scenario: Scenario, trials: Trials) -> Floats:
     """What each trial that replaces nothing adds to the score."""
     energy = trials.end_s - trials.start_s
     energy += scenario.satellite.max_torque_nm**2 * trials.added_torque_s
-    return scenario.targets.value[trials.target] - scenario.objective.energy_weight * energy
+    worth = view_worth(scenario, trials.target, (trials.start_s + trials.end_s) / 2)
+    gain: Floats = (worth - scenario.objective.energy_weight * energy).sum(axis=0)
+    return gain
+
+
+def replaced_worth(scenario: Scenario, timeline: Timeline, trials: Trials) -> Floats:
+    """What the observations that each trial replaces earn. A stereo set is lost with any view."""
+    targets, count = len(scenario.targets), len(trials.target)
+    earned = np.bincount(timeline.target, earnings(scenario, timeline), targets)
+    view, place = spread((trials.after - trials.first).ravel())
+    lost = timeline.target[trials.first.ravel()[view] + place]
+    trial, target = np.divmod(np.unique(view % count * targets + lost), targets)
+    return np.bincount(trial, earned[target], count).astype(float).round(6)
+
+
+def replaced_names(timeline: Timeline, trials: Trials, trial: int) -> tuple[str, ...]:
+    """The targets that one trial replaces, in time order."""
+    return tuple(dict.fromkeys(timeline.names[number] for number in trials.replaced(trial)))
 
 
 def _shortfall(reason: str, size: Floats, lead: str, clause: str) -> Obstacle:
@@ -65,23 +84,25 @@ def _battery(scenario: Scenario, timeline: Timeline, trials: Trials) -> Obstacle
 
 
 def _cap(scenario: Scenario, timeline: Timeline, trials: Trials) -> Obstacle:
-    cap = scenario.objective.max_observations
+    cap, views = scenario.objective.max_observations, len(trials.start_s)
+    words = (
+        "the plan has reached" if len(timeline) >= (cap or 0) else f"its {views} views would pass"
+    )
     return Obstacle(
         "cap",
-        trials.replaces_nothing & (cap is not None and len(timeline) >= cap),
+        trials.replaces_nothing & (cap is not None and len(timeline) + views > cap),
         np.zeros(len(trials.target)),
         _THERE_IS_TIME,
-        lambda _: f"the plan has reached max_observations = {cap}",
+        lambda _: f"{words} max_observations = {cap}",
     )
 
 
 def _others(scenario: Scenario, timeline: Timeline, trials: Trials) -> Obstacle:
-    value_by = np.append(0.0, np.cumsum(scenario.targets.value[timeline.target]))
-    value = (value_by[trials.after] - value_by[trials.first]).round(6)
+    value = replaced_worth(scenario, timeline, trials)
 
     def clause(trial: int) -> str:
-        names = timeline.names[trials.first[trial] : trials.after[trial]]
-        return f"it would displace {_listed(names)}, worth {value[trial]:g}"
+        names = listed(replaced_names(timeline, trials, trial))
+        return f"it would displace {names}, worth {value[trial]:g}"
 
     return Obstacle(
         "blocked", ~trials.replaces_nothing, value, "Worth {value:g}; at {when}", clause
@@ -90,15 +111,16 @@ def _others(scenario: Scenario, timeline: Timeline, trials: Trials) -> Obstacle:
 
 def _blackout(_: Scenario, __: Timeline, trials: Trials) -> Obstacle:
     clause = "its slew would begin {} s before a blackout ends"
-    return _shortfall("blackout", trials.blackout_overlap_s, _TO_START, clause)
+    return _shortfall("blackout", trials.blackout_overlap_s.max(axis=0), _TO_START, clause)
 
 
 def _first_slew(_: Scenario, __: Timeline, trials: Trials) -> Obstacle:
     clause = "its first slew would need {} s more"
-    return _shortfall("window_too_short", -trials.slew_start_s, _TO_START, clause)
+    return _shortfall("window_too_short", -trials.slew_start_s[0], _TO_START, clause)
 
 
-def _listed(names: tuple[str, ...]) -> str:
+def listed(names: tuple[str, ...]) -> str:
+    """Such as `A, B and C`."""
     if len(names) > _NAMES_SPELT_OUT:
         names = (*names[: _NAMES_SPELT_OUT - 1], f"{len(names) - _NAMES_SPELT_OUT + 1} more")
     return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)

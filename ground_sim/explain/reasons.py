@@ -8,9 +8,11 @@ import numpy as np
 
 from ground_sim.astro.times import format_offset
 from ground_sim.explain.amounts import enough
+from ground_sim.explain.clouded import explain_clouded
 from ground_sim.explain.crowded import explain_crowded
 from ground_sim.explain.search import best_of_each
 from ground_sim.explain.starts import Starts
+from ground_sim.explain.stereo import stereo_trials
 from ground_sim.explain.trials import Neighbours
 from ground_sim.explain.unseen import explain_unseen
 from ground_sim.plan import Omission, Plan
@@ -24,33 +26,47 @@ def explain_omissions(scenario: Scenario, windows: Windows, plan: Plan) -> tuple
     The plan's observations are taken as fixed: a target is `blocked` even if it could be made to
     fit by moving them.
     """
-    found = {omission.target: omission for omission in _omissions(scenario, windows, plan)}
-    return tuple(found[name] for name in scenario.targets.ids if name in found)
+    targets = scenario.targets
+    found = {
+        targets.find(o.target, o.part, o.period): o for o in _omissions(scenario, windows, plan)
+    }
+    return tuple(found[row] for row in range(len(targets)) if row in found)
 
 
 def _omissions(scenario: Scenario, windows: Windows, plan: Plan) -> Iterator[Omission]:
     targets, timeline = scenario.targets, plan_timeline(scenario, plan)
     left_out = np.setdiff1d(np.arange(len(targets)), timeline.target)
+    starts = Starts.inside(scenario, windows)
+    clouded, omissions = explain_clouded(scenario, np.setdiff1d(left_out, starts.target))
+    yield from omissions
+    left_out = np.setdiff1d(left_out, clouded)
     yield from explain_unseen(scenario, np.setdiff1d(left_out, windows.target))
 
     seen = np.intersect1d(left_out, windows.target)
-    cost = scenario.objective.energy_weight * targets.duration_s
+    cost = scenario.objective.energy_weight * targets.duration_s * targets.views
     for target in seen[targets.value[seen] <= cost[seen]]:
         detail = f"Worth {targets.value[target]:g}, and imaging it costs {cost[target]:g}."
-        yield Omission(target=targets.ids[target], reason="not_worth_it", detail=detail)
+        yield Omission(**targets.piece(target), reason="not_worth_it", detail=detail)
 
-    own = np.isin(windows.target, seen[targets.value[seen] > cost[seen]])
-    starts = Starts.inside(scenario, windows.target[own], windows.start_s[own], windows.end_s[own])
-    yield from _too_short(scenario, windows, np.setdiff1d(windows.target[own], starts.target))
+    seen = seen[targets.value[seen] > cost[seen]]
+    starts = starts[np.isin(starts.target, seen)]
+    yield from _too_short(scenario, windows, np.setdiff1d(seen, starts.target))
 
     neighbours = Neighbours(scenario, timeline)
     clear = starts.clear_of(*neighbours.blackouts_s)
     for target in np.setdiff1d(starts.target, clear.target):
         detail = f"Blackouts leave no room for its {targets.duration_s[target]:g} s in any window."
-        yield Omission(target=targets.ids[target], reason="blackout", detail=detail)
+        yield Omission(**targets.piece(target), reason="blackout", detail=detail)
 
-    if clear.target.size:
-        yield from explain_crowded(scenario, timeline, neighbours.trials(clear))
+    for views in np.unique(targets.views[clear.target]).tolist():
+        some = clear[targets.views[clear.target] == views]
+        if views == 1:
+            trials = neighbours.trials(some)
+        else:
+            trials, omissions = stereo_trials(neighbours, timeline, some, views)
+            yield from omissions
+        if trials.target.size:
+            yield from explain_crowded(scenario, timeline, trials)
 
 
 def _too_short(scenario: Scenario, windows: Windows, short: Indices) -> Iterator[Omission]:
@@ -66,7 +82,7 @@ def _too_short(scenario: Scenario, windows: Windows, short: Indices) -> Iterator
             f"leaves its {needed_s:g} s"
         )
         yield Omission(
-            target=scenario.targets.ids[target],
+            **scenario.targets.piece(target),
             reason="window_too_short",
             detail=f"Its longest window, from {format_offset(scenario.start, when)}, "
             f"lasts {length_s[longest]:.1f} s, {lack}.",

@@ -7,29 +7,38 @@ from dataclasses import dataclass
 import numpy as np
 
 from ground_sim.ragged import spread
-from ground_sim.scenario import Floats, Indices, Scenario
+from ground_sim.scenario import Flags, Floats, Indices, Scenario, Windows
 
 _ROUNDING_S = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Starts:
-    """Each entry's target may start from `first_s` to `last_s`, both on the time grid."""
+    """Each entry's target may start from `first_s` to `last_s`, both on the time grid.
+
+    `reverse` is for a strip that is scanned from its end.
+    """
 
     scenario: Scenario
     target: Indices
     first_s: Floats
     last_s: Floats
+    reverse: Flags
 
     @classmethod
-    def inside(cls, scenario: Scenario, target: Indices, from_s: Floats, to_s: Floats) -> Starts:
+    def inside(cls, scenario: Scenario, spans: Windows) -> Starts:
         """Of observations that lie wholly inside these spans. A span that holds none is dropped."""
-        first_s, last_s = from_s, to_s - scenario.targets.duration_s[target]
+        first_s, last_s = spans.start_s, spans.end_s - scenario.targets.duration_s[spans.target]
         if step_s := scenario.satellite.time_step_s:
             first_s = step_s * np.ceil((first_s - _ROUNDING_S) / step_s)
             last_s = step_s * np.floor((last_s + _ROUNDING_S) / step_s)
         fits = first_s <= last_s + _ROUNDING_S
-        return cls(scenario, target[fits], first_s[fits], np.maximum(first_s, last_s)[fits])
+        last_s = np.maximum(first_s, last_s)
+        return cls(scenario, spans.target[fits], first_s[fits], last_s[fits], spans.reversed[fits])
+
+    def __getitem__(self, rows: Indices | Flags) -> Starts:
+        first_s, last_s = self.first_s[rows], self.last_s[rows]
+        return Starts(self.scenario, self.target[rows], first_s, last_s, self.reverse[rows])
 
     def clear_of(self, busy_from_s: Floats, busy_to_s: Floats) -> Starts:
         """Those whose observation touches none of the busy spans, which are in order of start."""
@@ -39,12 +48,13 @@ class Starts:
         first_gap = np.searchsorted(free_to_s, self.first_s)
         entry, place = spread(np.maximum(np.searchsorted(free_from_s, end_s) - first_gap, 0))
         gap = first_gap[entry] + place
-        return Starts.inside(
-            self.scenario,
-            self.target[entry],
-            np.maximum(self.first_s[entry], free_from_s[gap]),
-            np.minimum(end_s[entry], free_to_s[gap]),
+        spans = Windows(
+            target=self.target[entry],
+            start_s=np.maximum(self.first_s[entry], free_from_s[gap]),
+            end_s=np.minimum(end_s[entry], free_to_s[gap]),
+            reversed=self.reverse[entry],
         )
+        return Starts.inside(self.scenario, spans)
 
     def samples(self, count: int) -> Floats:
         """Evenly spread starts, of shape (count, entries)."""

@@ -51,13 +51,16 @@ def _shortfall(
 ) -> Floats:
     """The deepest fall of the curve from a peak, less `most`. The store is full at a new peak."""
     free = np.flatnonzero(trials.replaces_nothing)
-    planned_s, changed_s = (time_s[free] for time_s in trials.next_slew_start_s)
-    slew_s, start_s, end_s = trials.slew_start_s[free], trials.start_s[free], trials.end_s[free]
+    planned_s, changed_s = (time_s[:, free] for time_s in trials.next_slew_start_s)
+    slew_s, start_s, end_s = (
+        t[:, free] for t in (trials.slew_start_s, trials.start_s, trials.end_s)
+    )
     planned_s, changed_s = np.where(np.isinf(planned_s), end_s, [planned_s, changed_s])
     # The times at which the trial changes the rate of draw. The next slew begins earlier or later.
-    turns_s = np.stack([slew_s, start_s, end_s, planned_s, changed_s], axis=1)
+    turns_s = np.concatenate([slew_s, start_s, end_s, planned_s, changed_s]).T
     turns_s = turns_s.clip(0.0, spare.time_s[-1])
     changes = np.array([1, -1, 0, -1, 1]) * slew_per_s + np.array([0, 1, -1, 0, 0]) * imaging_per_s
+    changes = changes.repeat(len(start_s))
 
     # What the curve does up to each of its points, and from each on.
     peak_by = np.maximum.accumulate(np.maximum(spare.level, most))

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from ground_sim.astro.geometry import Sites, View, angle_rad, unit
+from ground_sim.astro.geometry import View, angle_rad, unit
 from ground_sim.explain.search import climb
 from ground_sim.explain.starts import Starts
 from ground_sim.scenario import Flags, Floats, Indices, Scenario
@@ -21,21 +21,31 @@ _GAP_ROUNDS = 13
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Trials:
-    """Each would replace the plan's observations from number `first` up to, but not, `after`."""
+    """Each is one more target in the plan. Times and places have a row for each of its views.
+
+    A view would replace the plan's observations from number `first` up to, but not, `after`. What
+    it changes is counted from the plan with the views before it already there.
+    """
 
     target: Indices
+    reverse: Flags
     slew_start_s: Floats
     start_s: Floats
     end_s: Floats
     first: Indices
     after: Indices
     blackout_overlap_s: Floats  # how far its slew reaches back into one, if positive
-    next_slew_start_s: tuple[Floats, Floats]  # of observation `after`: as planned, and with it
+    next_slew_start_s: tuple[Floats, Floats]  # of observation `after`: without it, and with it
     added_torque_s: Floats  # if it replaces nothing
 
     @property
     def replaces_nothing(self) -> Flags:
-        return np.asarray(self.first == self.after)
+        return np.asarray((self.first == self.after).all(axis=0))
+
+    def replaced(self, trial: int) -> list[int]:
+        """The numbers of the observations that one trial would replace."""
+        ranges = map(range, self.first[:, trial], self.after[:, trial])
+        return sorted({number for each in ranges for number in each})
 
 
 class Neighbours:
@@ -43,26 +53,37 @@ class Neighbours:
 
     def __init__(self, scenario: Scenario, timeline: Timeline) -> None:
         self._scenario, self._timeline = scenario, timeline
-        self._sites = Sites.of(scenario.targets)
         spans = sorted((blackout.start_s, blackout.end_s) for blackout in scenario.blackouts)
         self.blackouts_s: Floats = np.reshape(spans, (-1, 2)).T
         nadir = -unit(scenario.orbit.state(np.zeros(1))[0])
-        last_end_s = np.clip(timeline.end_s[-1:], 0.0, scenario.duration_s)
-        last_sight = self._sight(timeline.target[-1:], last_end_s) if len(timeline) else nadir
-        self._leaving = np.concatenate([timeline.slew_from, last_sight])
+        at_ends = timeline.view(scenario, np.arange(len(timeline)), timeline.end_s)
+        self._leaving = np.concatenate([nadir, at_ends.line_of_sight])
         self._free_s = np.maximum.accumulate(np.append(0.0, timeline.end_s))
         # Nothing follows the last place: an observation at infinity, which any slew reaches.
         self._arriving = np.concatenate([timeline.slew_to, nadir])
         self._due_s = np.append(timeline.start_s, np.inf)
 
-    def trials(self, starts: Starts) -> Trials:
-        """Starts spread over each span, and in each gap of the plan one that fits, if any does."""
+    def candidates(self, starts: Starts, count: int = _WINDOW_SAMPLES) -> Starts:
+        """Single starts: some spread over each span, and in each gap one that fits, if any does."""
         gaps = starts.clear_of(self._timeline.start_s, self._timeline.end_s)
-        target = np.append(np.tile(starts.target, _WINDOW_SAMPLES), gaps.target)
-        return self._try(target, np.append(starts.samples(_WINDOW_SAMPLES), self._roomiest(gaps)))
+        start_s = np.append(starts.samples(count), self._roomiest(gaps))
+        target = np.append(np.tile(starts.target, count), gaps.target)
+        reverse = np.append(np.tile(starts.reverse, count), gaps.reverse)
+        return Starts(self._scenario, target, start_s, start_s, reverse)
 
-    def _sight(self, target: Indices, time_s: Floats) -> Floats:
-        return View(self._scenario, self._sites[target], time_s).line_of_sight
+    def trials(self, starts: Starts) -> Trials:
+        """One view at each of the candidates."""
+        tried = self.candidates(starts)
+        return self.attempt(tried.target, tried.reverse, tried.first_s[None])
+
+    def sights(self, target: Indices, reverse: Flags, start_s: Floats) -> Floats:
+        """The lines of sight at the starts of these observations, and those at their ends."""
+        time_s = np.stack([start_s, start_s + self._scenario.targets.duration_s[target]])
+        return View.of_observations(self._scenario, target, start_s, time_s, reverse).line_of_sight
+
+    def can_follow(self, leaving: Floats, end_s: Floats, arriving: Floats, due_s: Floats) -> Flags:
+        """Whether there is time to slew from the end of one observation to the start of another."""
+        return self._slew(leaving, arriving, due_s)[0] >= end_s
 
     def _slew(self, leaving: Floats, arriving: Floats, due_s: Floats) -> tuple[Floats, Floats]:
         """When the slew must begin, and its time under torque."""
@@ -87,7 +108,7 @@ class Neighbours:
         def room_s(gap: Indices, time_s: Floats) -> Floats:
             start_s = gaps.on_grid(time_s)
             end_s = start_s + duration_s[gap]
-            arriving, leaving = self._sight(gaps.target[gap], np.stack([start_s, end_s]))
+            arriving, leaving = self.sights(gaps.target[gap], gaps.reverse[gap], start_s)
             before_s = self._slew(self._leaving[place[gap]], arriving, start_s)[0] - free_s[gap]
             return np.minimum(before_s, self._room_after_s(place[gap], leaving, end_s))
 
@@ -102,9 +123,43 @@ class Neighbours:
         )
         return gaps.on_grid(best_s)
 
-    def _try(self, target: Indices, start_s: Floats) -> Trials:
+    def attempt(self, target: Indices, reverse: Flags, start_s: Floats) -> Trials:
+        """The trials whose views start at these times, of shape (views, trials).
+
+        There must be time to slew from each view to the next.
+        """
         end_s = start_s + self._scenario.targets.duration_s[target]
-        arriving, leaving = self._sight(target, np.stack([start_s, end_s]))
+        arriving, leaving = self.sights(target, reverse, start_s)
+        first, after = np.stack(
+            [self._places(*view) for view in zip(start_s, end_s, arriving, leaving, strict=True)], 1
+        )
+        next_s, next_torque_s = self._slew(leaving, self._arriving[after], self._due_s[after])
+        from_sight = self._leaving[first]
+        planned_s = np.append(self._timeline.slew_start_s, np.inf)[after]
+        planned_torque_s = np.append(self._timeline.torque_s, 0.0)[after]
+
+        straight_on = np.nonzero(after[:-1] >= first[1:])  # nothing is left between the two views
+        later = straight_on[0] + 1, straight_on[1]
+        from_sight[later], planned_s[later] = leaving[straight_on], next_s[straight_on]
+        planned_torque_s[later] = next_torque_s[straight_on]
+
+        slew_start_s, torque_s = self._slew(from_sight, arriving, start_s)
+        change_s = np.where(after < len(self._timeline), next_torque_s - planned_torque_s, 0.0)
+        return Trials(
+            target=target,
+            reverse=reverse,
+            slew_start_s=slew_start_s,
+            start_s=start_s,
+            end_s=end_s,
+            first=first,
+            after=after,
+            blackout_overlap_s=self._blackout_end_s(end_s) - slew_start_s,
+            next_slew_start_s=(planned_s, next_s),
+            added_torque_s=torque_s + change_s,
+        )
+
+    def _places(self, start_s: Floats, end_s: Floats, arriving: Floats, leaving: Floats) -> Indices:
+        """`first` and `after` for single observations."""
 
         def room_before_s(place: Indices, trial: Indices) -> Floats:
             slew_start_s, _ = self._slew(self._leaving[place], arriving[trial], start_s[trial])
@@ -114,22 +169,7 @@ class Neighbours:
             return self._room_after_s(place, leaving[trial], end_s[trial])
 
         place = np.searchsorted(self._due_s, start_s, side="right")
-        first, after = _walk(place, -1, room_before_s), _walk(place, +1, room_after_s)
-        slew_start_s, torque_s = self._slew(self._leaving[first], arriving, start_s)
-        next_s, next_torque_s = self._slew(leaving, self._arriving[after], self._due_s[after])
-        planned_s = np.append(self._timeline.slew_start_s, np.inf)[after]
-        next_torque_s -= np.append(self._timeline.torque_s, 0.0)[after]
-        return Trials(
-            target=target,
-            slew_start_s=slew_start_s,
-            start_s=start_s,
-            end_s=end_s,
-            first=first,
-            after=after,
-            blackout_overlap_s=self._blackout_end_s(end_s) - slew_start_s,
-            next_slew_start_s=(planned_s, next_s),
-            added_torque_s=torque_s + np.where(after < len(self._timeline), next_torque_s, 0.0),
-        )
+        return np.stack([_walk(place, -1, room_before_s), _walk(place, +1, room_after_s)])
 
 
 def _walk(place: Indices, step: int, room_s: Callable[[Indices, Indices], Floats]) -> Indices:

@@ -121,7 +121,7 @@ def test_shortfalls_equal_those_of_a_whole_new_curve(charge_w, seed):
     scenario = replace(strip(), battery=replace(BATTERY, charge_w=charge_w), **RECORDER)
     plan = plan_scenario(replace(strip(), **CASES["cap"]), budget=10_000, seed=seed)
     timeline, windows = plan_timeline(scenario, plan), find_windows(scenario)
-    starts = Starts.inside(scenario, windows.target, windows.start_s, windows.end_s)
+    starts = Starts.inside(scenario, windows)
     trials = Neighbours(scenario, timeline).trials(starts)
     battery_wh = battery_shortfall_wh(scenario, timeline, trials)
     recorder_gbit = recorder_shortfall_gbit(scenario, timeline, trials)
@@ -129,7 +129,7 @@ def test_shortfalls_equal_those_of_a_whole_new_curve(charge_w, seed):
     assert len(free) > 10
     for trial in free:
         added = observation(
-            scenario, scenario.targets.ids[trials.target[trial]], trials.start_s[trial]
+            scenario, scenario.targets.ids[trials.target[trial]], trials.start_s[0, trial]
         )
         longer = plan_timeline(scenario, replace(plan, observations=(*plan.observations, added)))
         lowest_wh = battery_curve(scenario, longer).level.min()
