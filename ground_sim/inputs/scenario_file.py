@@ -12,11 +12,12 @@ from typing import Any, cast, get_args
 from ground_sim.errors import InputError
 from ground_sim.inputs import limits
 from ground_sim.inputs.access.given_windows import read_given_windows
+from ground_sim.inputs.clouds.section import check_cloud_coverage, cloud_files, read_clouds
 from ground_sim.inputs.formats.toml_table import Table, read_toml
 from ground_sim.inputs.limits import Range
-from ground_sim.inputs.orbits.section import orbit_files, read_orbit
+from ground_sim.inputs.orbits.section import lists_satellites, orbit_files, read_orbits
 from ground_sim.inputs.reading import read_options
-from ground_sim.inputs.targets.columns import FIELDS
+from ground_sim.inputs.targets.columns.headings import FIELDS
 from ground_sim.inputs.targets.section import read_orders
 from ground_sim.orders.cutting import cut_orders
 from ground_sim.scenario import (
@@ -33,7 +34,7 @@ from ground_sim.scenario import (
 
 _KEYS = (
     *("name", "start", "end", "targets", "windows", "orbit", "satellite", "objective"),
-    *("battery", "recorder", "stations", "blackouts", "defaults", "reading", "sensor"),
+    *("battery", "recorder", "stations", "blackouts", "defaults", "reading", "sensor", "clouds"),
 )
 _SATELLITE_OPTIONS = {
     "settle_s": limits.SETTLE_S,
@@ -59,14 +60,14 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
     is doubtful. `max_days` is for callers that plan a long scenario a part at a time.
     """
     top = read_toml(Path(path))
-    scenarios = () if "scenarios" in top else read_scenarios(top, max_days=max_days)
-    if len(scenarios) != 1:
+    if "scenarios" in top or lists_satellites(top.allow(_KEYS)):
         raise InputError(
-            f"{path}: this is a fleet; choose one satellite with --satellite, "
+            f"{path}: a list makes a fleet; choose one satellite with --satellite, "
             "or read it with ground_sim.load_fleet"
         )
-    assert scenarios[0].orders
-    return finish_scenario(top, cut_orders(scenarios[0], scenarios[0].orders))
+    (scenario,) = read_scenarios(top, max_days=max_days)
+    assert scenario.orders
+    return finish_scenario(top, cut_orders(scenario, scenario.orders))
 
 
 def read_scenarios(
@@ -77,6 +78,7 @@ def read_scenarios(
     Calls that are given the same `books` read a file that they share only once.
     """
     top.allow(_KEYS)
+    books = {} if books is None else books
     start, end = _span(top)
     if end - start > timedelta(days=max_days):
         days = (end - start) / timedelta(days=1)
@@ -85,8 +87,8 @@ def read_scenarios(
         )
     reading = read_options(top, FIELDS)
     sensor = _sensor(top.table("sensor", _field_names(Sensor)))
-    orbits = (read_orbit(top, start, end, reading),)
-    orders, id_file = read_orders(top, start, reading, sensor, {} if books is None else books)
+    orbits = read_orbits(top, start, end, reading)
+    orders, id_file = read_orders(top, start, reading, sensor, books)
     scenario = Scenario(
         name=top.text("name", top.path.stem),
         start=start,
@@ -102,16 +104,18 @@ def read_scenarios(
         targets=orders.targets,
         orders=orders,
         id_file=id_file,
+        clouds=read_clouds(top, start, (end - start).total_seconds(), books),
         path=top.path,
         files=_files(top),
     )
-    if len(orbits) == 1:
+    if not lists_satellites(top):
         return (scenario,)
     return tuple(replace(scenario, name=orbit.name, orbit=orbit) for orbit in orbits)
 
 
 def finish_scenario(top: Table, scenario: Scenario) -> Scenario:
-    """Adds what can be read only once the orders are cut: the access reports."""
+    """Adds what can be read only once the orders are cut: cloud cover and access reports."""
+    check_cloud_coverage(scenario)
     if "windows" not in top:
         return scenario
     windows = read_given_windows(top, scenario, read_options(top, FIELDS))
@@ -120,7 +124,7 @@ def finish_scenario(top: Table, scenario: Scenario) -> Scenario:
 
 def _files(top: Table) -> tuple[Path, ...]:
     reports = top.files("windows") if "windows" in top else []
-    return (top.path, top.file("targets"), *orbit_files(top), *reports)
+    return (top.path, top.file("targets"), *orbit_files(top), *cloud_files(top), *reports)
 
 
 def _field_names(section: Any) -> list[str]:

@@ -26,7 +26,7 @@ _Spans = list[tuple[float, float]]
 
 
 def read_given_windows(top: Table, scenario: Scenario, reading: Reading) -> Windows:
-    where, ids = top.where("windows"), scenario.targets.ids
+    where, ids = top.where("windows"), list(scenario.targets.rows_by_id)
     reports = _Reports(scenario, reading)
     for path, blocks in _read_files(top, reading):
         reports.add(path, blocks)
@@ -40,10 +40,19 @@ def read_given_windows(top: Table, scenario: Scenario, reading: Reading) -> Wind
     by_target = _of_one_satellite(reports.spans, reading.stk_satellite, where)
     if absent := [name for index, name in enumerate(ids) if index not in by_target]:
         warn(f"{where}: no report covers {listing(absent)}, which therefore cannot be observed")
+    # Each piece of an order has the order's accesses.
+    pieces = [scenario.targets.rows_by_id[name] for name in ids]
+    if sum(len(spans) * len(pieces[order]) for order, spans in by_target.items()) > MAX_WINDOWS:
+        raise InputError(
+            f"{where}: over the limit of {MAX_WINDOWS:,} accesses, once each part and period of "
+            "an order has its own; export a shorter time"
+        )
+    by_target = {row: spans for order, spans in by_target.items() for row in pieces[order]}
     windows = _inside_scenario(by_target, scenario.duration_s)
     if not len(windows) and any(by_target.values()):
         warn(f"{where}: every access is outside the scenario; check its start and end")
-    warn_of_disagreement(scenario, windows, where)
+    # A report is for a fixed point, so it cannot agree with a strip.
+    warn_of_disagreement(scenario, windows.take(~scenario.targets.is_strip[windows.target]), where)
     return windows
 
 
@@ -72,7 +81,7 @@ class _Reports:
 
     def __init__(self, scenario: Scenario, reading: Reading) -> None:
         self._scenario, self._reading = scenario, reading
-        self._names = TargetNames(scenario.targets.ids)
+        self._names = TargetNames(list(scenario.targets.rows_by_id))
         self.spans: dict[Pair, _Spans] = defaultdict(list)
         self.strangers: dict[str, None] = {}
 
@@ -114,7 +123,7 @@ class _Reports:
         return None
 
     def _only_target(self, path: Path) -> Pair | None:
-        ids = self._scenario.targets.ids
+        ids = list(self._scenario.targets.rows_by_id)
         if len(ids) > 1:
             return None
         warn(f"{path}: the report names no target, so it is taken for {quote(ids[0])}")

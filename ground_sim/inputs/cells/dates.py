@@ -8,9 +8,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 from ground_sim.inputs.cells.numbers import tidy
+from ground_sim.inputs.cells.zones import parse_zone, to_utc
 from ground_sim.inputs.limits import YEARS
 
 _MONTHS = (
@@ -32,9 +34,9 @@ _CLOCK = re.compile(
     r"(?:(?:t|,? (?:at )?|[:_/]|(?<=日))(\d\d?)[:时](\d\d?)分?(?::?(\d\d(?:[.,]\d+)?)秒?)?"
     r" ?(?:([ap])\.?m\.?)?)? ?([^\d].*)?"
 )
-_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)")
+_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[t ](\d\d):?(\d\d)")
 _BARE_HOUR = re.compile(r"( \d\d?)(?= ?[ap]\.?m\b)")
-_ZONE = re.compile(r"(?:z|utcg?|gmt|ut|zulu)? ?(?:([-+])(\d\d?)(?::?([0-5]\d))?)?")
+_ISO_UTC = re.compile(r"20\d\d-\d\d-\d\dT\d\d:\d\d:\d\dZ", re.ASCII)
 _NOT_A_TIME = "is not a date and time; write one such as 2026-03-30T06:00:00Z"
 
 
@@ -48,19 +50,21 @@ def shown_date_order(texts: Iterable[str]) -> str | None:
     return orders.pop() if len(orders) == 1 else None
 
 
-def parse_zone(text: str) -> timedelta:
-    """The offset from UTC. Names such as CST or "local" mean several, and are refused."""
-    found = _ZONE.fullmatch(tidy(text).lower().replace("北京时间", "+8"))
-    if not found or int(found[2] or 0) > 14:
-        raise ValueError("has a time zone that is not known; use UTC, or an offset such as +08:00")
-    offset = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
-    return -offset if found[1] == "-" else offset
-
-
 def parse_time(
-    text: str, order: str | None = None, year: int | None = None, zone: str = ""
+    text: str,
+    order: str | None = None,
+    year: int | None = None,
+    zone: str = "",
+    days_later: int = 0,
 ) -> datetime:
-    """In UTC. Two digits may stand for `year`, and `zone` is that of a time which names none."""
+    """In UTC. Two digits may stand for `year`, and `zone` is that of a time which names none.
+
+    `days_later` moves the date on that zone's calendar, where a day need not be 24 hours.
+    """
+    # By far the most common spelling, and much faster this way.
+    if _ISO_UTC.fullmatch(text) and not days_later:
+        with suppress(ValueError):
+            return datetime.fromisoformat(text)
     text = _COMPACT.sub(r"\1-\2-\3t\4:\5", _WEEKDAY.sub("", tidy(text).lower()))
     text = _BARE_HOUR.sub(r"\1:00", text)
     if re.fullmatch(r"\d+:\d\d(:\d\d)?([.,]\d+)?", text):
@@ -72,7 +76,8 @@ def parse_time(
     clock = _CLOCK.fullmatch(text, date_end)
     if not clock or (clock[5] and not clock[1] and clock[5] not in ("z", "utc")):
         raise ValueError(_NOT_A_TIME)
-    return day + _time_of_day(clock) - parse_zone(clock[5] or zone)
+    day += timedelta(days=days_later)
+    return to_utc(day + _time_of_day(clock), parse_zone(clock[5] or zone))
 
 
 def _date(text: str, order: str | None, year: int | None) -> tuple[datetime, int]:

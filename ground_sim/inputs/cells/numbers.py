@@ -25,13 +25,13 @@ _SEXAGESIMAL = re.compile(
 _HEMISPHERES = {"北纬": "N", "南纬": "S", "东经": "E", "西经": "W"} | {
     word: word[0] for word in ("NORTH", "SOUTH", "EAST", "WEST")
 }
-_MOST_CHARS = 100
+MOST_CHARS = 100
 
 
 def tidy(text: str) -> str:
     """With ordinary digits, signs and spaces."""
-    if len(text) > _MOST_CHARS:
-        raise ValueError(f"is too long; keep to {_MOST_CHARS} characters")
+    if len(text) > MOST_CHARS:
+        raise ValueError(f"is too long; keep to {MOST_CHARS} characters")
     return " ".join(unicodedata.normalize("NFKC", text.translate(_LOOKALIKES)).split())
 
 
@@ -39,7 +39,7 @@ def shown_decimal_mark(coordinates: Iterable[str], others: Iterable[str]) -> str
     """The decimal mark of a file, if its numbers prove one and only one."""
     # A coordinate is never in the thousands, so any mark in one is a decimal mark.
     telling = [*coordinates, *(text for text in others if not _EITHER_WAY.match(text))]
-    last_marks = (re.search(r"([.,])\d+\D*$", text[:_MOST_CHARS]) for text in telling)
+    last_marks = (re.search(r"([.,])\d+\D*$", text[:MOST_CHARS]) for text in telling)
     marks = {found[1] for found in last_marks if found and found.string.count(found[1]) == 1}
     return marks.pop() if len(marks) == 1 else None
 

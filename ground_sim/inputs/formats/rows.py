@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ground_sim.errors import InputError
 from ground_sim.inputs.formats.text import split_lines
-from ground_sim.inputs.limits import MAX_CELLS, MAX_COLUMNS, MAX_PREAMBLE_ROWS
+from ground_sim.inputs.limits import MAX_CELL_CHARS, MAX_CELLS, MAX_COLUMNS, MAX_PREAMBLE_ROWS
 
 Cell = str | float
 IsHeader = Callable[[Sequence[str]], bool]
@@ -22,10 +22,14 @@ _HEADER_CHARS = 20_000
 
 @dataclass(frozen=True)
 class Row:
-    """`where` names the file and the place in it. A number that a file has typed is a float."""
+    """`where` names the file and the place in it. A number that a file has typed is a float.
+
+    `uncalculated` has the index and the name of each cell whose formula has no true result.
+    """
 
     where: str
     cells: Sequence[Cell]
+    uncalculated: Sequence[tuple[int, str]] = ()
 
     def cell(self, index: int) -> Cell:
         return self.cells[index] if index < len(self.cells) else ""
@@ -37,10 +41,15 @@ class Row:
 
 @dataclass(frozen=True)
 class Sheet:
-    """A header and the rows under it, which are read as they are asked for."""
+    """A header, the `titles` above it, and the rows under it, which are read when asked for."""
 
     header: Row
     rows: Iterator[Row]
+    titles: Sequence[str] = ()
+
+
+class Percentage(float):
+    """A fraction that a spreadsheet shows in percent."""
 
 
 def cell_text(cell: Cell) -> str:
@@ -68,7 +77,7 @@ def read_delimited(text: str, path: Path, is_header: IsHeader) -> Sheet | None:
                 if text.count(separator) > MAX_CELLS:
                     raise too_many_cells(str(path))
                 rows = _rows(lines, index, separator, path)
-                return Sheet(checked_header(next(rows)), rows)
+                return Sheet(checked_header(next(rows)), rows, lines[:index])
     return None
 
 
@@ -78,8 +87,8 @@ def checked_header(header: Row) -> Row:
     return Row(header.where, header.texts[:MAX_COLUMNS])
 
 
-def too_many_cells(where: str) -> InputError:
-    return InputError(f"{where}: over the limit of {MAX_CELLS:,} cells; remove rows or columns")
+def too_many_cells(where: str, limit: int = MAX_CELLS) -> InputError:
+    return InputError(f"{where}: over the limit of {limit:,} cells; remove rows or columns")
 
 
 def _rows(lines: list[str], first: int, separator: str, path: Path) -> Iterator[Row]:
@@ -90,6 +99,7 @@ def _rows(lines: list[str], first: int, separator: str, path: Path) -> Iterator[
     width = 0
     while True:
         where = f"{path}, line {first + reader.line_num + 1}"
+        usual_limit = csv.field_size_limit(MAX_CELL_CHARS)  # A polygon is one long cell.
         try:
             cells = [cell.strip() for cell in next(reader)]
         except StopIteration:
@@ -98,6 +108,8 @@ def _rows(lines: list[str], first: int, separator: str, path: Path) -> Iterator[
             raise InputError(
                 f"{where}: a cell is broken ({error}); close its quotes, and double any inside it"
             ) from None
+        finally:
+            csv.field_size_limit(usual_limit)
         width = width or len(cells)
         if any(cells[width:]) and not cells[0].startswith("#"):
             raise InputError(

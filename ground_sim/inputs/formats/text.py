@@ -53,15 +53,20 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f"; did you mean {quote(by_folded[close[0]])}?" if close else ""
 
 
-def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+def read_head(path: Path, size: int) -> bytes:
+    """At most the first `size` bytes."""
     try:
         # Opening a pipe or a device could wait for ever.
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: this is not a file; give the path of a file")
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            return file.read(size)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}; check the path") from None
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    data = read_head(path, limit + 1)
     if len(data) > limit:
         raise InputError(
             f"{path}: the file size is over the limit of {limit // MIB} MiB; "

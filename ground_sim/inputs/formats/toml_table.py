@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import re
+import sys
 import tomllib
 from collections.abc import Collection, Iterable
 from datetime import date, datetime
@@ -150,6 +152,8 @@ class Table:
     def _located(self, key: str, name: str) -> Path:
         if re.search(r"[\0-\x1f]", name) or not 0 < len(name) < 1024:
             raise self.error(key, f"{quote(name)} is not a path; write one with forward slashes")
+        if sys.getfilesystemencoding() == "ascii":  # The C locale, where files are named in UTF-8.
+            name = os.fsdecode(name.encode())
         return self.path.parent / name.replace("\\", "/")
 
     def _existing(self, key: str, name: str) -> Path:

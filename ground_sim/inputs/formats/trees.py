@@ -56,21 +56,35 @@ def parse_json(text: str, path: Path) -> Any:
 
 def xml_records(text: str, path: Path, tag: str) -> list[tuple[str, Element]]:
     """Each outermost element with this tag, and where it is. Tags lose their namespace prefix."""
+    records, lines = _build(text, path, tag, tag)
+    return [(f"{path}, line {lines[record]}", record) for record in records]
+
+
+def xml_tree(text: str, path: Path, tag: str) -> tuple[Element, dict[Element, int]]:
+    """The whole document, and the line of each element with this tag."""
+    records, lines = _build(text, path, None, tag)
+    return records[0], lines
+
+
+def _build(
+    text: str, path: Path, record_tag: str | None, line_tag: str
+) -> tuple[Element, dict[Element, int]]:
+    """An element that holds the records. With no `record_tag`, the root is the one record."""
     data = text.lstrip().encode()
     check_xml(data, str(path))
     blank_lines = text.count("\n", 0, len(text) - len(text.lstrip()))
     builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
-    records: list[tuple[str, Element]] = []
+    lines: dict[Element, int] = {}
     depth = 0  # Inside a record. No element outside one is kept.
 
     def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal depth
         name = name.rpartition(":")[2]
-        if depth or name == tag:
+        if depth or record_tag in (None, name):
             depth += 1
             element = builder.start(name, attributes)
-            if depth == 1:
-                records.append((f"{path}, line {parser.CurrentLineNumber + blank_lines}", element))
+            if name == line_tag:
+                lines[element] = parser.CurrentLineNumber + blank_lines
 
     def end(name: str) -> None:
         nonlocal depth
@@ -78,12 +92,12 @@ def xml_records(text: str, path: Path, tag: str) -> list[tuple[str, Element]]:
             depth -= 1
             builder.end(name.rpartition(":")[2])
 
-    builder.start("records", {})
+    records = builder.start("records", {})
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = builder.data
     parser.Parse(data, True)
-    return records
+    return records, lines
 
 
 def check_xml(data: bytes, where: str, on_tag: Callable[[str], None] | None = None) -> None:

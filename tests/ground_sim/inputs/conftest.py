@@ -8,7 +8,7 @@ PARTS = {
     "targets": 'targets = "targets.csv"',
     "top": "",
     "orbit": "[orbit]\naltitude_km = 600\ninclination_deg = 97.8\nraan_deg = 340\n"
-    "arg_latitude_deg = 0",
+    "arg_latitude_deg = 0\nj2 = true",
     "satellite": "[satellite]\nmax_rate_deg_s = 3\nmax_torque_nm = 1\ninertia_kg_m2 = 100",
     "more": "",
 }

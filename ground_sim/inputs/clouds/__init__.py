@@ -1,0 +1,1 @@
+"""The scenario's forecast of total cloud cover, from NetCDF or GRIB."""

@@ -1,0 +1,176 @@
+"""Warnings for the columns that are not used, but could change where or when a target is seen."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from itertools import takewhile
+
+from ground_sim.inputs.cells import kinds
+from ground_sim.inputs.formats.text import plain, warn
+from ground_sim.inputs.targets.columns.column import Column
+from ground_sim.inputs.targets.columns.headings import (
+    LIMIT_FIELDS,
+    SIDES,
+    meaning_of,
+    split_note,
+    words_of,
+)
+from ground_sim.inputs.targets.columns.neighbours import is_sexagesimal, is_whole, part_named
+from ground_sim.inputs.targets.columns.suitability import is_number
+
+_TIMES, _ZONES = "dates or times", "time zones"
+_HEMISPHERES, _ARCS = "hemispheres", "minutes or seconds of arc"
+_PLACES, _LIMITS = "coordinates or their datum", "limits on the view"
+_REMARKS = re.compile("remark|note|comment|description|备注")
+# Words that give a column away even when its cells do not.
+_TELLING_WORDS = {
+    _ZONES: "timezone tz",
+    _TIMES: "date dates datetime timestamp deadline doy mjd weekday",
+    _HEMISPHERES: "hemisphere hemispheres",
+    _ARCS: "arcmin arcminutes arcsec arcseconds",
+    _LIMITS: "nadir incidence grazing azimuth convergence gsd niirs",
+}
+_CALENDAR = re.compile(
+    "(?:start|end|begin|from|to|earliest|latest)(?:year|month|day|hour|minute)|month|day|hour"
+)
+_DATUM_WORDS = {"datum", "crs", "srs", "srid", "epsg"}
+_MISSPELT = ("height_m", "priority", "value", "duration_s", "earliest", "latest")
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
+_NEAR_DAYS = 366
+
+
+def note_unused(columns: Sequence[Column], taken: dict[str, Column], start: datetime) -> None:
+    """Gives a `doubt` to each unused column that deserves one."""
+    for column in _possible_arcs(columns, taken):
+        column.doubt = f"is not used, but may hold {_ARCS}"
+    for column in columns:
+        if column.use or column.doubt or not column.texts:
+            continue
+        if held := _by_cells(column, start) or _by_heading(column, "lat" in taken):
+            column.doubt = f"is not used, but holds {held}"
+        elif field := _misspelt_field(column, taken):
+            column.doubt = f"is not used; if it holds the {field}, rename it {field}"
+    if not taken.keys() & {*SIDES, "earliest_time", "latest_time", "interval", "date"}:
+        for field, column in taken.items():
+            if field.endswith("zone") and column.texts:
+                column.use, column.doubt = "", f"is not used, since no column of {_TIMES} is"
+
+
+def warn_of_doubts(columns: Sequence[Column], where: str) -> None:
+    """One warning for each kind of doubt, which names all its columns."""
+    labels = defaultdict(list)
+    for column in columns:
+        if column.doubt:
+            labels[column.doubt].append(column.label)
+    for doubt, (first, *others) in labels.items():
+        likewise = f" (likewise {', '.join(others)})" if others else ""
+        warn(
+            f"{where}: the column {first} {doubt}{likewise}. Choose its field under "
+            "[reading.columns], or list it under [reading] ignore"
+        )
+
+
+def is_telling(heading: str, text: str) -> bool:
+    """Whether a property could matter, judged by its name and one value."""
+    meaning = meaning_of(heading)
+    if meaning and meaning.field != "id":
+        return True
+    tests = (kinds.has_times, kinds.is_zone, kinds.is_arc, kinds.hemisphere_letters)
+    return any(test(text) for test in tests) or bool(_telling_word(heading))
+
+
+def _by_cells(column: Column, start: datetime) -> str | None:
+    # One date among remarks is a remark. Under another heading, it may be the only request.
+    holds = column.is_mostly if _REMARKS.search(plain(column.heading)) else column.has
+    if holds(kinds.is_zone):
+        return _ZONES
+    if holds(kinds.has_times) or column.is_all(kinds.is_calendar_word):
+        return _TIMES
+    if "pop" not in plain(column.heading) and _counts_time(column, start):
+        return f"numbers that may be {_TIMES}"
+    # N is also "no", and alone it would change nothing.
+    if column.is_all(kinds.hemisphere_letters) and column.texts != ["N"]:
+        return _HEMISPHERES
+    if column.is_mostly(kinds.is_arc):
+        return _ARCS
+    return "shapes" if holds(kinds.is_shape) else None
+
+
+def _counts_time(column: Column, start: datetime) -> bool:
+    """Whether every cell is near the scenario as Unix time, a day's number or 20260610."""
+    if not column.is_all(re.compile(r"\d{5,13}(\.\d+)?", re.ASCII).fullmatch):
+        return False
+    day = (start - _SPREADSHEET_EPOCH).days
+    clocks = (  # The count at the start, and how much it grows in a day.
+        (start.timestamp(), 86_400),
+        (start.timestamp() * 1000, 86_400_000),
+        (day, 1),
+        (day + 15_018, 1),  # The modified Julian date.
+        (day + 2_415_018, 1),
+        (int(f"{start:%Y%m%d}"), 30),
+    )
+    numbers = [float(text) for text in column.texts]
+    return any(
+        all(abs(number - now) <= _NEAR_DAYS * daily for number in numbers) for now, daily in clocks
+    )
+
+
+def _telling_word(heading: str) -> str | None:
+    words = {*words_of(heading), plain(heading[:50])}
+    return next((held for held, tell in _TELLING_WORDS.items() if words & set(tell.split())), None)
+
+
+def _by_heading(column: Column, has_coordinates: bool) -> str | None:
+    words, meaning = set(words_of(column.heading)), meaning_of(column.heading)
+    has_numbers = column.has(lambda text: re.search(r"\d", text))
+    is_about_time = (
+        meaning
+        and meaning.field == "interval"
+        and re.search("time|when|window", plain(column.heading))
+    )
+    if is_about_time or _CALENDAR.fullmatch(plain(column.heading)):
+        return _TIMES
+    if (held := _telling_word(column.heading)) and (has_numbers or held != _TIMES):
+        return held
+    if column.field == "min_cloud":
+        return _LIMITS
+    if len(column.heading) > 2 and part_named(column.heading) and column.is_all(is_sexagesimal):
+        return "minutes or seconds"
+    if words & {"unit", "units"} and words & {"height", "alt", "altitude", "elevation", "duration"}:
+        return "units"
+    if words & _DATUM_WORDS and not column.is_all(
+        re.compile(r"(?i)WGS\D*(19)?84|4326|CRS84").search
+    ):
+        return _PLACES
+    is_coordinate = words & {"lat", "latitude", "lon", "lng", "longitude"}
+    return _PLACES if has_coordinates and is_coordinate and column.has(is_number) else None
+
+
+def _possible_arcs(columns: Sequence[Column], taken: dict[str, Column]) -> list[Column]:
+    """Numbers under 60 that follow whole degrees, whatever their headings."""
+    axes = [taken[axis] for axis in ("lat", "lon") if axis in taken]
+    if "lat_minutes" in taken or not all(axis.is_all(is_whole) for axis in axes):
+        return []
+
+    def could_be(column: Column) -> bool:
+        return not column.use and column.is_all(is_sexagesimal)
+
+    found = [each for axis in axes for each in takewhile(could_be, columns[axis.index + 1 :])]
+    return found if len(found) > 1 else []
+
+
+def _misspelt_field(column: Column, taken: dict[str, Column]) -> str | None:
+    """A misspelt column would otherwise give way to a default without a word."""
+    import difflib
+
+    name = plain(split_note(column.heading)[0])
+    for field in _MISSPELT:
+        word = field.partition("_")[0]
+        if field not in taken and (word in name or difflib.get_close_matches(name, [word], 1, 0.8)):
+            return field
+    limits = {plain(field.removesuffix("_deg")): field for field in LIMIT_FIELDS}
+    close = difflib.get_close_matches(name.removesuffix("deg"), limits, 1, 0.85)
+    return limits[close[0]] if close else None

@@ -1,0 +1,1 @@
+"""From the cells of the columns to the numbers and shapes of each order."""

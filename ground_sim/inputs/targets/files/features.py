@@ -1,0 +1,61 @@
+"""Rows of a target file, and features of GeoJSON or KML as such rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ground_sim.errors import InputError
+from ground_sim.inputs.formats.rows import Cell, Row, checked_header, too_many_cells
+from ground_sim.inputs.limits import MAX_CELLS, MAX_ROWS
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """Coordinates as the file has them. They are checked only if the target is kept.
+
+    A point is its longitude, latitude and perhaps height. A line or a ring is a list of such
+    positions, or KML's text for them. A polygon is a list of rings. `others` names the shapes
+    that no target can have.
+    """
+
+    points: list[list[Cell]] = field(default_factory=list)
+    lines: list[Any] = field(default_factory=list)
+    polygons: list[Any] = field(default_factory=list)
+    others: list[str] = field(default_factory=list)
+    has_heights: bool = True  # False where KML says that its altitudes do not count.
+
+
+@dataclass(frozen=True)
+class Feature:
+    where: str
+    geometry: Geometry
+    properties: dict[str, Cell]
+
+
+@dataclass(frozen=True)
+class TargetRows:
+    """`geometries` has one for each row, or is None for a table. `titles` stand above a table."""
+
+    header: Row
+    rows: list[Row]
+    geometries: list[Geometry] | None = None
+    titles: Sequence[str] = ()
+
+
+def rows_of_features(source: Iterable[Feature], path: Path) -> TargetRows:
+    """Each property is a column."""
+    features: list[Feature] = []
+    keys: dict[str, None] = {}
+    for feature in source:
+        features.append(feature)
+        keys |= dict.fromkeys(feature.properties)
+        if len(features) > MAX_ROWS:
+            raise InputError(f"{path}: over the limit of {MAX_ROWS:,} features; remove some")
+    header = checked_header(Row(str(path), list(keys)))
+    if len(features) * len(keys) > 3 * MAX_CELLS:  # Most features lack most properties.
+        raise too_many_cells(str(path), 3 * MAX_CELLS)
+    rows = [Row(each.where, [each.properties.get(key, "") for key in keys]) for each in features]
+    return TargetRows(header, rows, [feature.geometry for feature in features])

@@ -1,0 +1,149 @@
+"""GeoJSON, and STAPI requests, which are JSON with a GeoJSON geometry."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any
+
+from ground_sim.errors import InputError
+from ground_sim.inputs.formats.rows import Cell, cell_text
+from ground_sim.inputs.formats.trees import parse_json
+from ground_sim.inputs.targets.columns.unused import is_telling
+from ground_sim.inputs.targets.files.features import (
+    Feature,
+    Geometry,
+    TargetRows,
+    rows_of_features,
+)
+from ground_sim.inputs.targets.files.stapi import Constraints
+
+_WANTED = "give a FeatureCollection, or a STAPI request with a geometry"
+# Members that GeoJSON and STAPI define, and that are no property of a target.
+_STRUCTURE = (
+    *("type", "id", "geometry", "geometries", "coordinates", "properties", "features"),
+    *("bbox", "crs", "links", "search_parameters"),
+)
+
+
+def read_geojson(text: str, path: Path, ignore: Collection[str]) -> TargetRows:
+    """`ignore` names the constraints of STAPI requests that the user has waived."""
+    document = parse_json(text, path)
+    features, shared = document, {}
+    if isinstance(document, dict):
+        if "geometry" not in document and document.keys() & {"$schema", "$defs", "required"}:
+            raise InputError(f"{path}: a JSON schema, which holds no order; {_WANTED}")
+        features = document.get("features", [document])
+        if "features" in document:
+            shared = _foreign_members(document)
+        elif "type" not in document:
+            shared = {"title": path.stem}  # A request has no id, so its file names it.
+    if not isinstance(features, list):
+        raise InputError(f"{path}: not GeoJSON; {_WANTED}")
+    _check_crs(document, str(path))
+    constraints = Constraints(ignore)
+    numbered = enumerate(features, 1)
+    source = (_feature(each, f"{path}, feature {n}", shared, constraints) for n, each in numbered)
+    rows = rows_of_features(source, path)
+    constraints.warn_of_options(path)
+    return rows
+
+
+def read_geometry(shape: Any, where: str) -> Geometry:
+    geometry = Geometry()
+    _add_shape(geometry, shape, where)
+    return geometry
+
+
+def _check_crs(node: Any, where: str) -> None:
+    crs = node.get("crs") if isinstance(node, dict) else None
+    if crs and not re.search(r"CRS84|\b(4326|4979|4490)\b", str(crs)):
+        raise InputError(f"{where}: crs: not WGS-84 degrees; export the file in EPSG:4326")
+
+
+def _feature(node: Any, where: str, shared: dict[str, Cell], constraints: Constraints) -> Feature:
+    properties = (node.get("properties") or {}) if isinstance(node, dict) else None
+    if not isinstance(properties, dict) or not node.keys() & {"type", "geometry"}:
+        raise InputError(f"{where}: not a GeoJSON feature; {_WANTED}")
+    _check_crs(node, where)
+    shape, is_request = node.get("geometry", node), "type" not in node
+    members = {key: value for key, value in node.items() if key not in _STRUCTURE}
+    # A STAPI order keeps the request that made it under search_parameters.
+    search = properties.get("search_parameters", node.get("search_parameters"))
+    if isinstance(search, dict):
+        shape, is_request = search.get("geometry") or shape, True
+        properties = {
+            key: value
+            for key, value in (properties | search).items()
+            if key not in ("search_parameters", "geometry")
+        }
+    if is_request:
+        properties, members = members | properties, {}
+    limits = constraints.take_from(members, where, False)
+    limits |= constraints.take_from(properties, where, is_request)
+    cells = shared | _foreign_members(members) | dict(_flattened(properties)) | limits
+    # A feature's own id is often only its row number, and then its name says more.
+    if (own_id := _cell(node.get("id"))) != "":
+        is_count = not isinstance(own_id, str) or own_id.isdigit()
+        key = "number" if is_count else "id"
+        if key not in map(str.casefold, cells):
+            cells[key] = own_id
+    return Feature(where, read_geometry(shape, where), cells)
+
+
+def _foreign_members(node: dict[str, Any]) -> dict[str, Cell]:
+    """What stands beside the properties, if it could matter."""
+    members = {key: value for key, value in node.items() if key not in _STRUCTURE}
+    return {key: cell for key, cell in _flattened(members) if is_telling(key, cell_text(cell))}
+
+
+def _flattened(members: dict[str, Any], parent: str = "") -> Iterator[tuple[str, Cell]]:
+    """Nested values get names such as `window.start`, and are kept only if they could matter."""
+    for key, value in members.items():
+        name = f"{parent[:200]}.{key}" if parent else key
+        if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
+            # Numbered, so that the first of several is never taken for the whole.
+            value = {f"item {number}": item for number, item in enumerate(value[:3], 1)}
+        if isinstance(value, dict):
+            yield from _flattened(value, name)
+        elif not parent or is_telling(name, cell_text(_cell(value))):
+            yield name, _cell(value)
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, float):
+        return value
+    if isinstance(value, list):
+        return " / ".join(".." if item is None else str(item) for item in value)
+    return "" if value is None else str(value).strip()
+
+
+def _add_shape(geometry: Geometry, shape: Any, where: str) -> None:
+    kind = shape.get("type") if isinstance(shape, dict) else None
+    if not kind:
+        return
+    _check_crs(shape, where)
+    if kind == "GeometryCollection" and isinstance(shape.get("geometries"), list):
+        for member in shape["geometries"]:
+            _add_shape(geometry, member, where)
+        return
+    coordinates = shape.get("coordinates")
+    single = str(kind).removeprefix("Multi")
+    is_several = single != kind and isinstance(coordinates, list | tuple)
+    for part in filter(None, coordinates if is_several else [coordinates]):
+        if single == "Point":
+            if (position := _position(part, where))[:2] != ["", ""]:
+                geometry.points.append(position)
+        elif single == "LineString":
+            geometry.lines.append(part)
+        elif single == "Polygon":
+            geometry.polygons.append(part)
+        else:
+            geometry.others.append(str(kind))
+
+
+def _position(numbers: Any, where: str) -> list[Cell]:
+    if not isinstance(numbers, list | tuple) or not 2 <= len(numbers) <= 4:
+        raise InputError(f"{where}: coordinates: give [longitude, latitude], and perhaps height")
+    return [_cell(number) for number in numbers[:3]]

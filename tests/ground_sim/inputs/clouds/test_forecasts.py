@@ -1,0 +1,218 @@
+import pickle
+import sys
+
+import numpy as np
+import pytest
+
+from ground_sim.errors import InputWarning
+
+netcdf = pytest.importorskip("netCDF4")
+eccodes = pytest.importorskip("eccodes")
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+TARGETS = "id,lat,lon,value,duration_s\nA,31,119,1,1\nB,-58,-1,1,1\nC,89,179,1,1\n"
+CLOUDS = "[clouds]\nfile = 'forecast'\n"
+LATS, LONS = np.arange(90, -91, -30.0), np.arange(0, 360, 30.0)
+HOURS = (-12, 0, 12, 24, 36)
+
+
+def percent(hour, lat, lon):
+    """Different at each of the points that the tests ask for."""
+    return hour / 12 + 1 + (lat + 90) / 30 * 10 + lon % 360 / 30 * 2
+
+
+# At the grid points nearest to the targets, for hours 0, 12 and 24.
+EXPECTED = [[0.49, 0.50, 0.51], [0.11, 0.12, 0.13], [0.73, 0.74, 0.75]]
+
+
+def write_netcdf(
+    path,
+    lats=LATS,
+    lons=LONS,
+    hours=HOURS,
+    order=("time", "lat", "lon"),
+    name="tcc",
+    units="%",
+    factor=1,
+    kind="f4",
+    layout="NETCDF4",
+    change=lambda data: None,
+    **attributes,
+):
+    axes = {"time": np.array(hours, float), "lat": lats, "lon": lons, "member": np.zeros(2)}
+    with netcdf.Dataset(path, "w", format=layout) as data:
+        for axis in order:
+            data.createDimension(axis, len(axes[axis]))
+            data.createVariable(axis, "f8", (axis,))[:] = axes[axis]
+        data["time"].units = "hours since 2020-03-24 00:00:00"
+        cover = data.createVariable(name, kind, order)
+        cover.setncatts(attributes | ({"units": units} if units else {}))
+        grid = dict(zip(order, np.meshgrid(*map(axes.get, order), indexing="ij"), strict=True))
+        cover[:] = percent(grid["time"], grid["lat"], grid["lon"]) * factor
+        change(data)
+
+
+def as_lead_times(data):
+    data["time"].setncatts({"units": "hours", "standard_name": "forecast_period"})
+    run = data.createVariable("run", "f8")
+    run.setncatts({"units": "days since 2020-03-23", "standard_name": "forecast_reference_time"})
+    run[...] = 1
+
+
+def as_a_skewed_grid(data):
+    for axis, standard_name in (("lat", "latitude"), ("lon", "longitude")):
+        data.createVariable(f"nav_{axis}", "f8", ("lat", "lon")).standard_name = standard_name
+    data["nav_lat"][:] = LATS[:, None] * 0.999 + LONS / 5000
+    data["nav_lon"][:] = LONS + LATS[:, None] / 100
+
+
+def cover(folder, targets=TARGETS, more=""):
+    folder.write("targets.csv", targets)
+    scenario = folder.load(more=CLOUDS + more)
+    assert folder.path / "forecast" in scenario.files
+    return scenario.clouds.cover(scenario.targets.lat_deg, scenario.targets.lon_deg).tolist()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"lats": LATS[::-1], "lons": LONS - 180},
+        {"lons": np.arange(-180, 181, 30.0), "hours": HOURS[::-1]},
+        {"order": ("lon", "time", "lat"), "layout": "NETCDF3_CLASSIC"},
+        {"units": "1", "factor": 0.01},
+        {"units": "(0 - 1)", "factor": 0.01, "kind": "i2", "scale_factor": 0.01},
+        {"name": "c", "standard_name": "cloud_area_fraction"},
+        {"change": as_lead_times},
+    ],
+    ids=lambda options: "-".join(options),
+)
+def test_every_layout_of_netcdf(folder, options):
+    write_netcdf(folder.path / "forecast", **options)
+    assert cover(folder) == EXPECTED
+
+
+def test_a_grid_that_does_not_follow_the_meridians(folder):
+    write_netcdf(folder.path / "forecast", change=as_a_skewed_grid)
+    assert cover(folder, TARGETS.rpartition("C,")[0]) == EXPECTED[:2]
+
+
+def test_a_region_across_the_date_line(folder):
+    write_netcdf(folder.path / "forecast", lons=np.array([150.0, -180, -150]))
+    assert cover(folder, "id,lat,lon,value,dur\nA,0,-136,1,1") == [[0.45, 0.46, 0.47]]
+    folder.write("targets.csv", "id,lat,lon,value,dur\nA,0,170,1,1\nFar,0,-134,1,1")
+    assert (
+        "longitude -134 at 2020-03-24T00:00:00.000Z, which is the target 'Far'"
+        in folder.refusal(more=CLOUDS)
+    )
+
+
+def test_a_unit_that_is_not_stated_is_guessed_aloud_or_given(folder):
+    write_netcdf(folder.path / "forecast", units="")
+    with pytest.warns(InputWarning, match="read as percent"):
+        assert cover(folder) == EXPECTED
+    assert cover(folder, more="unit = 'percent'") == EXPECTED
+
+
+def test_a_copy_answers_without_the_file_and_new_places_are_read(folder):
+    write_netcdf(folder.path / "forecast")
+    clouds = folder.load(more=CLOUDS).clouds
+    assert clouds.time_s.tolist() == [0, 43_200, 86_400]
+    place = np.array([-58.0]), np.array([-1.0])
+    assert clouds.cover(*place).tolist() == [EXPECTED[1]]
+    (folder.path / "forecast").unlink()
+    assert pickle.loads(pickle.dumps(clouds)).cover(*place).tolist() == [EXPECTED[1]]
+
+
+def mask_one(data):
+    data["tcc"][2, 2, 4] = np.ma.masked
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (
+            {"hours": (0, 6, 12)},
+            "cover the scenario from 2020-03-24T15:00:00.000Z to 2020-03-25T00",
+        ),
+        ({"hours": (12,)}, "cover the scenario from 2020-03-24T00:00:00.000Z to 2020-03-24T09"),
+        ({"hours": (-3, 0, 48)}, "cover the scenario from 2020-03-24T12"),
+        ({"hours": (0, 12, 12, 24)}, "a second forecast for 2020-03-24T12:00Z"),
+        ({"hours": ()}, "no steps"),
+        ({"lats": LATS[4:]}, "which is the target 'A'"),
+        ({"change": mask_one}, "at 2020-03-24T12:00:00.000Z, which is the target 'A'"),
+        ({"units": "1"}, "are no cloud cover in '1'"),
+        ({"name": "t2m"}, "set variable under [clouds] from"),
+        ({"order": ("member", "time", "lat", "lon")}, "also varies with 'member'"),
+        ({"change": lambda data: data["time"].delncattr("units")}, "it has no time"),
+        ({"change": lambda data: data.renameVariable("lat", "y")}, "it has no latitude"),
+    ],
+    ids=range(12),
+)
+def test_forecasts_that_cannot_be_used(folder, options, words):
+    write_netcdf(folder.path / "forecast", **options)
+    assert words in folder.refusal(more=CLOUDS)
+
+
+@pytest.mark.parametrize("sizes", [(1, 10**5, 10**5), (10**9, 2, 2)])
+def test_a_small_file_that_claims_a_huge_array(folder, sizes):
+    with netcdf.Dataset(folder.path / "forecast", "w") as data:
+        for axis, size in zip(("time", "lat", "lon"), sizes, strict=True):
+            data.createDimension(axis, size)
+            data.createVariable(axis, "f4", (axis,), zlib=True)
+        data.createVariable("tcc", "f4", ("time", "lat", "lon"), zlib=True)
+    assert "over the limit of" in folder.refusal(more=CLOUDS)
+
+
+def grib(hour, edition=2, factor=1, **keys):
+    message = eccodes.codes_grib_new_from_samples(f"regular_ll_sfc_grib{edition}")
+    grid = {"Ni": len(LONS), "Nj": len(LATS)}
+    grid |= {"latitudeOfFirstGridPointInDegrees": 90, "latitudeOfLastGridPointInDegrees": -90}
+    grid |= {"longitudeOfFirstGridPointInDegrees": 0, "longitudeOfLastGridPointInDegrees": 330}
+    grid |= {"iDirectionIncrementInDegrees": 30, "jDirectionIncrementInDegrees": 30}
+    times = {"dataDate": 20200323, "dataTime": 1200, "step": hour + 12, "bitsPerValue": 24}
+    for key, value in (grid | {"paramId": 228164 if edition == 2 else 164} | times | keys).items():
+        eccodes.codes_set(message, key, value)
+    values = percent(hour, LATS[:, None], LONS) * factor / (1 if edition == 2 else 100)
+    eccodes.codes_set_values(message, values.ravel())
+    data = eccodes.codes_get_message(message)
+    eccodes.codes_release(message)
+    return data
+
+
+@pytest.mark.parametrize("edition", [1, 2])
+def test_grib_among_other_fields(folder, edition):
+    others = grib(0, paramId=167, factor=3) + grib(0, typeOfFirstFixedSurface=100, factor=0)
+    older_run = grib(0, dataTime=0, step=24, factor=0, edition=edition)
+    folder.write("forecast", others + b"".join(grib(h, edition) for h in HOURS) + older_run)
+    assert cover(folder) == EXPECTED
+
+
+def test_a_file_for_each_step(folder):
+    for hour in HOURS:
+        folder.write(f"f{hour}.grib2", grib(hour))
+    clouds = folder.load(more="[clouds]\nfile = 'f*.grib2'").clouds
+    assert clouds.cover(np.array([30.0]), np.array([120.0])).tolist() == EXPECTED[:1]
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: grib(0, paramId=167), "no total cloud cover"),
+        (lambda: grib(0) * 2, "as in an ensemble"),
+        (lambda: grib(0)[:-30], "not a GRIB forecast that can be read"),
+        (lambda: b"\x89HDF\r\n\x1a\n" + bytes(99), "not a NetCDF forecast that can be read"),
+        (lambda: b"lat,lon,cloud", "not NetCDF or GRIB"),
+    ],
+    ids=range(5),
+)
+def test_files_that_cannot_be_read(folder, make, words):
+    folder.write("forecast", make())
+    assert words in folder.refusal(more=CLOUDS)
+
+
+def test_a_missing_extra_gives_its_command(folder, monkeypatch):
+    folder.write("forecast", grib(0))
+    monkeypatch.setitem(sys.modules, "eccodes", None)
+    assert 'pip install ".[clouds]"' in folder.refusal(more=CLOUDS)

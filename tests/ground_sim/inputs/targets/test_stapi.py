@@ -1,0 +1,106 @@
+import json
+
+import pytest
+
+from tests.ground_sim.inputs.targets import files
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+SPAN = "2020-03-24T02:00:00Z/2020-03-24T20:00:00Z"
+POINT = {"type": "Point", "coordinates": [13.4, 52.5]}
+
+
+def op(name, prop, *values):
+    return {"op": name, "args": [{"property": prop}, *values]}
+
+
+def join(name, *args):
+    return {"op": name, "args": args}
+
+
+def request(rule=None, **members):
+    return {"datetime": SPAN, "geometry": POINT, "filter": rule or {}} | members
+
+
+NARROW = op("<=", "view:off_nadir", 25)
+SAME = {
+    "opportunity request": request(NARROW),
+    "order request": request(NARROW, product_id="optical", order_parameters={}),
+    "list": [request(NARROW, id="targets")],
+    "order": {
+        **{"type": "Feature", "id": "targets", "geometry": POINT},
+        "properties": {"product_id": "optical", "search_parameters": request(NARROW)},
+    },
+    "feature": files.feature((13.4, 52.5), name="targets", datetime=SPAN, filter=NARROW),
+    "queryables": request(queryables={"view:off_nadir": {"minimum": 0, "maximum": 25}}),
+    "text": request('"view:off_nadir" <= 25 AND (eo:cloud_cover BETWEEN 0 AND 100)'),
+}
+
+
+@pytest.mark.parametrize("name", SAME)
+def test_every_form_of_a_request(read, name):
+    targets = read(json.dumps(SAME[name]))
+    assert (targets.ids, targets.lon_deg[0], targets.max_off_nadir_deg[0]) == (
+        ("targets",),
+        13.4,
+        25,
+    )
+    assert (targets.earliest_s[0], targets.latest_s[0]) == (7200, 72_000)
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        (op("between", "view:offnadir_angle", 15, 30), {"min_off_nadir_deg": 15}),
+        (op("between", "view:off_nadir", [15, 30]), {"max_off_nadir_deg": 30}),
+        ({"op": ">", "args": [30, {"property": "view:off_nadir"}]}, {"max_off_nadir_deg": 30}),
+        (join("not", op(">", "view:off_nadir", 30)), {"max_off_nadir_deg": 30}),
+        (join("and", NARROW, join("and", op("=", "maxOffNadir", 40))), {"max_off_nadir_deg": 25}),
+        (op("between", "grazingAngleDegrees", 45, 70), {"max_elevation_deg": 70}),
+        (op(">=", "view:satellite_elevation", 60), {"min_elevation_deg": 60}),
+        (op("<", "view:incidence_angle", 35), {"min_elevation_deg": 55}),
+        (op("between", "view:sun_elevation", 10, 20), {"max_sun_elevation_deg": 20}),
+        (op("<=", "eo:cloud_cover", 1), {"max_cloud": 0.01}),
+        (op("<", "maxCloudCover", 30.0), {"max_cloud": 0.3}),
+        (op("in", "acquisitionMode", ["tristereo"]), {"views": 3}),
+        (join("and", op("=", "stereo", True), op("=", "maxBH", 2)), {"max_convergence_deg": 90}),
+        (op("=", "frequency", "DAILY"), {"period": 1}),
+    ],
+)
+def test_constraints_that_are_honoured(read, rule, expected):
+    targets = read(json.dumps(request(rule)))
+    assert {key: getattr(targets, key)[0] for key in expected} == expected
+
+
+@pytest.mark.parametrize(
+    ("rule", "named"),
+    [
+        (join("and", op("<", "gsd", 0.5), NARROW, op("=", "sensors", ["a"])), "0.5', \"sensors"),
+        (op("between", "eo:cloud_cover", 20, 30), "'eo:cloud_cover >= 20'"),
+        (op("=", "view:off_nadir", 20), "'view:off_nadir = 20'"),
+        (op(">", "maxOffNadir", 20), "maxOffNadir"),
+        (op("<", "view:off_nadir", "low"), "view:off_nadir"),
+        (op("<", "view:sun_azimuth", 20), "view:sun_azimuth"),
+        (op("like", "platform", "a%"), "platform"),
+        (join("or", NARROW, op(">", "view:sun_elevation", 9)), "'or' on 'view:off_nadir', 'view:s"),
+        ("view:off_nadir < 20 OR gsd < 1", "OR gsd"),
+        ({"gsd": 1}, "gsd"),
+    ],
+)
+def test_a_constraint_that_cannot_be_honoured_is_named(read, rule, named):
+    message = read.refusal(json.dumps(request(rule)))
+    assert named in message
+    assert "honour" in message
+
+
+def test_a_constraint_can_be_waived(read):
+    content = json.dumps(request(join("and", op("<", "gsd", 0.5), NARROW)))
+    assert read(content, "[reading]\nignore = ['gsd']").max_off_nadir_deg[0] == 25
+
+
+def test_options_of_delivery_are_named_in_a_warning(read):
+    assert "'productLevel'" in read.warned(json.dumps(request(op("=", "productLevel", "2A"))))[1]
+
+
+def test_a_schema_of_constraints_is_no_request(read):
+    assert "a JSON schema" in read.refusal('{"$schema": "x", "type": "object", "properties": {}}')
