@@ -1,0 +1,91 @@
+"""The attitudes that the body follows: that of an observation, and the orbit frame."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ground_sim.astro.geometry import View, dot, orbit_frame, unit
+from ground_sim.attitude.rotations import from_matrix, vector_between
+from ground_sim.scenario import Flags, Floats, Indices, Scenario
+
+DIFFERENCE_STEP_S = 0.05
+# A strip square to the track is a tie between the two sides of +Y. The side that has +X along the
+# scan wins unless it is worse by this much, so that rounding does not decide.
+_SIDE_TIE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Looks:
+    """Observations, as rows of the scenario's targets. Index it as an array."""
+
+    target: Indices
+    start_s: Floats
+    end_s: Floats
+    reversed: Flags
+
+    def __getitem__(self, index: Any) -> Looks:
+        return Looks(
+            self.target[index], self.start_s[index], self.end_s[index], self.reversed[index]
+        )
+
+    def __len__(self) -> int:
+        return len(self.target)
+
+    def view(self, scenario: Scenario, time_s: Floats) -> View:
+        return View.of_observations(scenario, self.target, self.start_s, time_s, self.reversed)
+
+
+class Motion(NamedTuple):
+    """Attitudes, with their rates and accelerations along the body's axes."""
+
+    attitude: Floats
+    rate_rad_s: Floats
+    accel_rad_s2: Floats
+
+
+def motion_of(
+    attitude_at: Callable[[Floats], Floats],
+    time_s: Floats,
+    step_s: Floats | float = DIFFERENCE_STEP_S,
+) -> Motion:
+    """Differentiate a smooth attitude, by central differences."""
+    attitude = attitude_at(time_s)
+    back_rad = vector_between(attitude, attitude_at(time_s - step_s))
+    ahead_rad = vector_between(attitude, attitude_at(time_s + step_s))
+    span_s = np.asarray(step_s)[..., None]
+    return Motion(
+        attitude, (ahead_rad - back_rad) / (2 * span_s), (ahead_rad + back_rad) / span_s**2
+    )
+
+
+def home_attitude(scenario: Scenario, time_s: Floats) -> Floats:
+    """The orbit frame."""
+    return from_matrix(np.stack(orbit_frame(*scenario.orbit.state(time_s)), axis=-1))
+
+
+def observing_attitude(scenario: Scenario, looks: Looks, time_s: Floats) -> Floats:
+    """The attitude of each observation at its own time, which may be before it starts."""
+    view = looks.view(scenario, time_s)
+    z = view.line_of_sight
+    y = _orbit_y(view)
+    y -= dot(y, z)[..., None] * z
+    if (strip := scenario.targets.is_strip[looks.target]).any():
+        y[strip] = _side(scenario, looks[strip])[:, None] * np.cross(z, view.scan_km_s)[strip]
+    y = unit(y)
+    return from_matrix(np.stack([np.cross(y, z), y, z], axis=-1))
+
+
+def _orbit_y(view: View) -> Floats:
+    return orbit_frame(view.position_km, view.velocity_km_s)[1]
+
+
+def _side(scenario: Scenario, strips: Looks) -> Floats:
+    """1 where +X is along the scan, and -1 where it is against it."""
+    middle_s = strips.start_s + scenario.targets.duration_s[strips.target] / 2
+    view = strips.view(scenario, middle_s)
+    across = unit(np.cross(view.line_of_sight, view.scan_km_s))
+    return np.where(dot(across, _orbit_y(view)) > -_SIDE_TIE, 1.0, -1.0)
