@@ -1,5 +1,6 @@
 """Builds the C core into `flight._core`. Everything else is in pyproject.toml."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -16,8 +17,17 @@ class BuildWithSource(build_py):  # type: ignore[misc, unused-ignore]
             shipped = Path(self.build_lib, "ground_sim", "sil", "source")
             shutil.rmtree(shipped, ignore_errors=True)
             shutil.copytree("csrc", shipped / "csrc")
-            for name in ("CMakeLists.txt", "pyproject.toml"):
-                shutil.copy(name, shipped)
+            shutil.copy("CMakeLists.txt", shipped)
 
 
-setup(cffi_modules=["flight/build_core.py:builder"], cmdclass={"build_py": BuildWithSource})
+def version() -> str:
+    """The public header is the one home of the version."""
+    header = Path("csrc/include/slewplan.h").read_text(encoding="utf-8")
+    return str(re.findall(r'^#define SLP_VERSION "(.+)"$', header, re.MULTILINE)[0])
+
+
+setup(
+    version=version(),
+    cffi_modules=["flight/build_core.py:builder"],
+    cmdclass={"build_py": BuildWithSource},
+)
