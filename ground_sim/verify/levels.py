@@ -35,7 +35,10 @@ def battery_curve(
     if battery is None:
         return None
     lit, imaging = sunlight(scenario), (timeline.start_s, timeline.end_s)
-    slewing = (timeline.slew_start_s, timeline.start_s)
+    slewing = (
+        np.append(timeline.slew_start_s, timeline.end_s),
+        np.append(timeline.start_s, timeline.end_s + timeline.home_s),
+    )
     losses = sorted(loss for loss in losses if loss[0] <= scenario.duration_s)
     loss_s, loss_wh = np.maximum(np.reshape(losses, (-1, 2)).T, 0.0)
     time_s = _breaks(scenario, *lit, *imaging, *slewing, loss_s)

@@ -12,6 +12,7 @@ from ground_sim.astro.geometry import EARTH_RADIUS_KM, angle_rad, end_verticals,
 from ground_sim.astro.times import seconds_after
 from ground_sim.plan import Plan
 from ground_sim.scenario import Scenario, piece_label
+from ground_sim.verify.attitude import attitude_violations
 from ground_sim.verify.levels import level_violations
 from ground_sim.verify.sets import earnings, stereo_violations
 from ground_sim.verify.timeline import Timeline, plan_timeline, slew_times
@@ -25,6 +26,8 @@ from ground_sim.verify.verdict import (
 from ground_sim.verify.view import view_violations
 
 _ENDS_TOLERANCE_KM = 0.05  # 0.005° from 600 km
+# The core takes a turn's acceleration to be that of its rotation vector.
+_TRACKING_DOUBT, _TRACKING_DOUBT_S = 0.25, 0.5
 
 
 def verify_plan(
@@ -48,6 +51,7 @@ def verify_plan(
         *_part_violations(scenario, plan, timeline),
         *_time_violations(scenario, timeline),
         *view_violations(scenario, timeline),
+        *attitude_violations(scenario, timeline),
         *stereo_violations(scenario, plan, timeline, spoilt),
         *level_violations(scenario, timeline, battery_losses),
     ]
@@ -64,6 +68,8 @@ def score_allowance(scenario: Scenario, plan: Plan, resolution: float) -> float:
     timeline, satellite = plan_timeline(scenario, plan), scenario.satellite
     widest_rad = timeline.slew_angle_rad + np.radians(ANGLE_TOLERANCE_DEG)
     torque_s = slew_times(satellite, widest_rad)[1] + TIME_TOLERANCE_S
+    if satellite.maneuver == "tracking":
+        torque_s = timeline.torque_s * (1 + _TRACKING_DOUBT) + _TRACKING_DOUBT_S
     doubt_s = TIME_TOLERANCE_S + satellite.max_torque_nm**2 * (torque_s - timeline.torque_s)
     # A value and two costs are each rounded to a unit, and so is a second of each cost.
     units = 3 + scenario.targets.duration_s[timeline.target] + torque_s
@@ -127,9 +133,10 @@ def _time_violations(scenario: Scenario, timeline: Timeline) -> Iterator[Violati
     }
     if step_s := scenario.satellite.time_step_s:
         excess_s["grid"] = np.abs(start_s - step_s * np.rint(start_s / step_s))
+    busy_s = np.maximum(end_s, np.minimum(end_s + timeline.home_s, scenario.duration_s))
     for blackout in scenario.blackouts:
-        # How far the slew and the observation would have to move to be clear of it.
-        depth_s = np.minimum(end_s - blackout.start_s, blackout.end_s - timeline.slew_start_s)
+        # How far the observation and its turns would have to move to be clear of it.
+        depth_s = np.minimum(busy_s - blackout.start_s, blackout.end_s - timeline.slew_start_s)
         excess_s["blackout"] = np.maximum(excess_s["blackout"], depth_s)
     for kind, size_s in excess_s.items():
         yield from timeline.violations(kind, size_s, "s", TIME_TOLERANCE_S)

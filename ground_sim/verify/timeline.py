@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ground_sim.astro.geometry import Sites, View, angle_rad, unit
 from ground_sim.astro.times import seconds_after
+from ground_sim.attitude import Looks, Phase, Profile, attitude_profile
 from ground_sim.plan import Plan
 from ground_sim.scenario import Flags, Floats, Indices, Satellite, Scenario
 from ground_sim.verify.verdict import Violation
@@ -20,7 +21,8 @@ class Timeline:
     """One entry for each observation of a known target, in time order.
 
     Its slew turns from `slew_from` to `slew_to` (TEME unit vectors), beginning at `slew_start_s`;
-    settling then lasts until `start_s`.
+    settling then lasts until `start_s`. With `tracking`, a turn home may follow `end_s` for
+    `home_s`, and `torque_s` covers that too.
     """
 
     listed: Indices  # its place in `Plan.observations`
@@ -35,6 +37,7 @@ class Timeline:
     torque_s: Floats
     slew_start_s: Floats
     reversed: Flags = field(default_factory=lambda: np.zeros(0, bool))
+    home_s: Floats | float = 0.0
 
     def __len__(self) -> int:
         return len(self.target)
@@ -51,6 +54,12 @@ class Timeline:
         elapsed_s = time_s - self.start_s[entry]
         sites = Sites.aimed(scenario.targets, self.target[entry], elapsed_s, self.reversed[entry])
         return View(scenario, sites, np.clip(time_s, 0.0, scenario.duration_s))
+
+    def profile(self, scenario: Scenario) -> Profile:
+        """The attitude through the plan."""
+        start_s = np.clip(self.start_s, 0.0, scenario.duration_s)
+        end_s = np.clip(self.end_s, start_s, scenario.duration_s)
+        return attitude_profile(scenario, Looks(self.target, start_s, end_s, self.reversed))
 
     def violations(
         self, kind: str, size: Floats, unit: str, tolerance: float
@@ -88,7 +97,7 @@ def plan_timeline(scenario: Scenario, plan: Plan) -> Timeline:
     slew_from = np.concatenate([nadir, leaving])[:-1]
     angle = angle_rad(slew_from, slew_to)
     slew_s, torque_s = slew_times(scenario.satellite, angle)
-    return Timeline(
+    timeline = Timeline(
         listed=np.array(listed, np.int64),
         target=target,
         names=names,
@@ -101,4 +110,18 @@ def plan_timeline(scenario: Scenario, plan: Plan) -> Timeline:
         torque_s=torque_s,
         slew_start_s=start_s - scenario.satellite.settle_s - slew_s,
         reversed=reverse,
+    )
+    return _tracking(scenario, timeline) if scenario.satellite.maneuver == "tracking" else timeline
+
+
+def _tracking(scenario: Scenario, timeline: Timeline) -> Timeline:
+    """The same observations, with the turns that the whole attitude makes."""
+    profile = timeline.profile(scenario)
+    slew_s = profile.time_in(Phase.TURN_OUT, Phase.DIRECT_TURN)
+    return replace(
+        timeline,
+        slew_s=slew_s,
+        torque_s=profile.torque_s(),
+        slew_start_s=timeline.start_s - scenario.satellite.settle_s - slew_s,
+        home_s=profile.time_in(Phase.TURN_HOME),
     )
