@@ -3,11 +3,8 @@
 It uses neither the core, nor the reference, nor the window finder.
 """
 
-<<<<<<< Updated upstream
 from ground_sim.verify.account import orders_met, with_account
-=======
 from ground_sim.verify.attitude import attitude_warning
->>>>>>> Stashed changes
 from ground_sim.verify.levels import Curve, battery_curve, recorder_curve
 from ground_sim.verify.rules import score_allowance, verify_plan
 from ground_sim.verify.sets import earnings, view_sets
