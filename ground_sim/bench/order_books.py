@@ -51,7 +51,7 @@ BOOKS = {
     "orders-areas": Book(recipe=Recipe(targets=60), quality_weight=0.5, areas=0.5, strips=0.3),
     "orders-mixed": _mixed(_HIGH),
     "orders-quality": Book(recipe=_INCLINED, quality_weight=1.0, own_limits=0.5),
-    "orders-repeats": replace(_mixed(Recipe(targets=100, hours=48)), repeats=0.5),
+    "orders-repeats": replace(_mixed(Recipe(targets=100)), repeats=0.5),
     "orders-stereo": Book(recipe=_EQUATORIAL, stereo=0.6),
     "orders-strips": Book(recipe=_POLAR, strips=0.7),
 }
@@ -85,7 +85,7 @@ def _order(target: dict[str, str], book: Book, chance: random.Random) -> Order:
     order: Order = {key: cell if key == "id" else float(cell) for key, cell in target.items()}
     place = float(target["lat"]), float(target["lon"])
     if chance.random() < book.repeats:
-        order["every"] = "1 d"
+        order["every"] = "12 h"
     if chance.random() < book.areas:
         corners = [_away(place, between(15, 60), turn * math.tau / 6) for turn in range(6)]
         ring = ", ".join(f"{lon} {lat}" for lat, lon in (*corners, corners[0]))
