@@ -9,7 +9,7 @@ function targetTraces(inView, centre) {
     const { label, color, symbol } = OUTCOMES[outcome];
     const members = all.filter((target) => inView.has(target) === bright);
     const marker = {
-      color, symbol,
+      color, symbol, opacity: 1,
       size: members.map((target) => (target.ring ? 0.6 * size : size + ({ observed: 1, never_in_view: -1 }[outcome] ?? 0))),
       line: { color: "#fff", width: 0.5 },
     };

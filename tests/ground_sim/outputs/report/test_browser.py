@@ -3,12 +3,14 @@
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
 
 from ground_sim import plan_scenario, write_report
-from ground_sim.scenario import Battery, Blackout, Recorder, Station
-from tests.ground_sim.builders import make_plan
+from ground_sim.orders.cutting import cut_orders
+from ground_sim.scenario import Battery, Blackout, Orders, Recorder, Sensor, Shape, Station
+from tests.ground_sim.builders import make_plan, make_scenario, under_track
 from tests.ground_sim.strip import AWKWARD_NAMES, DATE_LINE_RAAN_DEG, strip
 
 pytestmark = pytest.mark.slow
@@ -151,3 +153,29 @@ def test_a_plan_that_fails(visit):
     assert "slew: target 'T2'" in page.text_content("#violations")
     page.click("#next")
     assert axis_range(page, "timeline")[0] > "2026-03-30 00:05"
+
+
+def test_footprints_stereo_sets_and_the_share_of_an_area(visit):
+    scenario = under_track(make_scenario(duration_s=900.0), [300, 400], views=[2, 1])
+    corner = scenario.targets.lon_deg[1], scenario.targets.lat_deg[1]
+    square = corner + 0.4 * np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+    name = AWKWARD_NAMES[1]
+    orders = Orders(
+        targets=replace(scenario.targets, ids=("T0", name), duration_s=np.array([10, np.nan])),
+        shapes={name: Shape(polygons=((square,),), heading_deg=0.0)},
+    )
+    scenario = cut_orders(replace(scenario, sensor=Sensor(swath_km=25, scan_km_s=7)), orders)
+    scan = (name, 400, 400 + scenario.targets.duration_s[1], {"part": 1})
+    page = visit(scenario, make_plan(scenario, ("T0", 270, 280), ("T0", 320, 330), scan))
+    assert page.text_content("#verdict") == "✓ Verified"
+    assert page.text_content("#orders") == f"{name}area, 2 strips50 %"
+    assert column(page, 1) == ["T0", f"{name} (part 1)", f"{name} (part 2)"]
+    assert "convergence" in column(page, 9)[0]
+
+    page.click("#orders button")
+    west, east = axis_range(page, "map")
+    assert west < corner[0] < east < west + 10
+    drawn = "document.getElementById('map').data.filter((trace) => trace.fill && trace.legendgroup)"
+    groups = page.evaluate(f"{drawn}.map((trace) => trace.legendgroup)")
+    assert sorted(groups) == ["observed", "stereo", "would_fit"]
+    assert "Stereo set" in page.text_content("#timeline")
