@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -12,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from ground_sim.errors import InputError
-from ground_sim.plan import Observation, Omission, Plan, Run
-from ground_sim.scenario import Flags, Floats, Indices, Scenario
+from ground_sim.plan import Observation, Omission, OrderState, Plan, Run
+from ground_sim.scenario import Flags, Floats, Indices, Orders, Scenario, Shape, Targets
 
 OrderKey = tuple[Path | None, str]
 
@@ -95,6 +96,45 @@ class Fleet:
             satellite[pieces], row[pieces] = index, np.arange(len(pieces))
         return satellite, row
 
+    @cached_property
+    def book(self) -> Scenario:
+        """The pieces, by number, as the targets of one scenario, for outputs that show them all.
+
+        Where ids that the reader made up could be confused, they say whose they are: "T1 (north)".
+        The swath is the narrowest, and the orbit and the satellite mean nothing.
+        """
+        satellite, row = self.first_entries
+        confusable = len({each.id_file for each in self.satellites}) > 1
+        tables, shapes = [self.satellites[0].targets.take([])], dict[str, Shape]()
+        for index in np.unique(satellite).tolist():
+            scenario = self.satellites[index]
+            own, later_s = (
+                scenario.targets.take(row[satellite == index]),
+                scenario.start - self.start,
+            )
+            mark = f" ({scenario.name})" if confusable and scenario.id_file else ""
+            tables.append(
+                replace(
+                    own,
+                    ids=tuple(name + mark for name in own.ids),
+                    earliest_s=own.earliest_s + later_s.total_seconds(),
+                    latest_s=own.latest_s + later_s.total_seconds(),
+                )
+            )
+            if scenario.orders:
+                shapes |= {name + mark: shape for name, shape in scenario.orders.shapes.items()}
+        targets = replace(Targets.join(tables), value=self.values)
+        narrowest = min(self.satellites, key=lambda each: each.sensor.swath_km or math.inf)
+        return replace(
+            narrowest,
+            name=self.name,
+            start=self.start,
+            duration_s=(self.end - self.start).total_seconds(),
+            targets=targets,
+            orders=Orders(targets=targets, shapes=shapes),
+            given_windows=None,
+        )
+
     def index(self, name: str) -> int:
         """The place of the satellite of this name, or an InputError."""
         if name not in self.names:
@@ -143,6 +183,8 @@ class FleetPlan:
     satellites: Mapping[str, Plan]
     run: Run | None = None
     left_out: tuple[FleetOmission, ...] = field(default=(), repr=False)
+    states_score: bool = field(default=True, repr=False)  # as in `Plan`
+    orders: tuple[OrderState, ...] = field(default=(), compare=False, repr=False)
 
     def of(self, name: str) -> Plan:
         """A satellite's plan, which is empty if the fleet's does not mention it."""

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import os
 from pathlib import Path
 from typing import Any
 
 from flight.problem import ALGORITHMS
 from ground_sim.cli.input_checks import add_input_options
+from ground_sim.cli.typed import typed_name
 from ground_sim.problem.search import GeneticSettings
 
 _GENETIC_OPTIONS = {
@@ -24,8 +26,27 @@ _GENETIC_OPTIONS = {
 
 
 def add_scenario(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("scenario", metavar="SCENARIO", type=Path, help="the scenario's TOML file")
+    explanation = "the TOML file of a scenario, or of a fleet"
+    parser.add_argument("scenario", metavar="SCENARIO", type=Path, help=explanation)
+    add_satellite(parser)
     add_input_options(parser)
+
+
+def add_satellite(parser: argparse.ArgumentParser) -> None:
+    """`add_scenario` includes it. `ground_sim.cli.subject` reads it."""
+    parser.add_argument(
+        "--satellite", metavar="NAME", type=typed_name, help="take one satellite of a fleet"
+    )
+
+
+def add_share(parser: argparse.ArgumentParser) -> None:
+    """For a command that takes no plan, and works on one satellite's share of the orders."""
+    parser.add_argument(
+        "--share",
+        metavar="PLAN",
+        type=Path,
+        help="the fleet's plan, which says what --satellite is to do (default: plan the fleet)",
+    )
 
 
 def add_plan(parser: argparse.ArgumentParser) -> None:
@@ -71,6 +92,32 @@ def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
         "budget": arguments.budget,
         "genetic": GeneticSettings(**{name: getattr(arguments, name) for name in _GENETIC_OPTIONS}),
     }
+
+
+def add_worker_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("where a fleet is planned, which does not change the plan")
+    choice = group.add_mutually_exclusive_group()
+    choice.add_argument(
+        "-j", "--jobs", metavar="N", type=int, help="local processes (default: one for each core)"
+    )
+    choice.add_argument(
+        "--scheduler", metavar="ADDRESS", help="a Dask scheduler, such as tcp://127.0.0.1:8786"
+    )
+
+
+def worker_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those, or their defaults for a command without them, as keywords of `plan_fleet`."""
+    jobs = getattr(arguments, "jobs", None)
+    return {
+        "jobs": _cores() if jobs is None else jobs,
+        "scheduler": getattr(arguments, "scheduler", None),
+    }
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def whole_number(text: str) -> int:

@@ -7,9 +7,19 @@ from collections.abc import Callable
 
 import flight
 from ground_sim.cli.console import progress_bar, say
-from ground_sim.cli.options import add_output, add_scenario, add_search_options, search_options
+from ground_sim.cli.fleet.plan import plan_whole_fleet
+from ground_sim.cli.options import (
+    add_output,
+    add_scenario,
+    add_search_options,
+    add_share,
+    add_worker_options,
+    search_options,
+)
+from ground_sim.cli.subject import is_whole_fleet, load_subject, one_share
 from ground_sim.cli.summary import say_summary
-from ground_sim.inputs import load_scenario
+from ground_sim.errors import InputError
+from ground_sim.fleet import Fleet
 from ground_sim.outputs.export import can_export, export_plan
 from ground_sim.outputs.files import check_output
 from ground_sim.outputs.plan_file import write_plan
@@ -22,7 +32,9 @@ from ground_sim.scenario import Scenario
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
     add_output(parser, "plan.json")
+    add_share(parser)
     add_search_options(parser)
+    add_worker_options(parser)
     parser.add_argument(
         "--check-reference",
         action="store_true",
@@ -32,8 +44,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    scenario = load_scenario(arguments.scenario)
-    check_output(arguments.output, *scenario.files)
+    subject = load_subject(arguments)
+    if is_whole_fleet(subject, arguments):
+        return plan_whole_fleet(subject, arguments)
+    if arguments.scheduler and not isinstance(subject, Fleet):
+        raise InputError("--scheduler: one satellite is planned on this machine; leave it out")
+    check_output(arguments.output, *subject.files, arguments.share)
+    scenario = one_share(subject, arguments)
     with progress_bar() as show:
         solver = _checking_solver(show) if arguments.check_reference else None
         plan = plan_scenario(scenario, **search_options(arguments), progress=show, solver=solver)

@@ -6,9 +6,10 @@ import argparse
 
 from ground_sim.cli.console import count, progress_bar, say
 from ground_sim.cli.options import add_output, add_plan, add_scenario
-from ground_sim.inputs import load_scenario
+from ground_sim.cli.subject import is_whole_fleet, load_subject, one_with_plan
 from ground_sim.outputs.files import check_output
-from ground_sim.outputs.plan_file import read_plan
+from ground_sim.outputs.fleet.plan_file import read_fleet_plan
+from ground_sim.outputs.fleet.report import write_fleet_report
 from ground_sim.outputs.report import write_report
 from ground_sim.windows import find_windows
 
@@ -20,12 +21,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    scenario, plan = load_scenario(arguments.scenario), read_plan(arguments.plan)
-    check_output(arguments.output, *scenario.files, arguments.plan)
+    subject = load_subject(arguments)
+    check_output(arguments.output, *subject.files, arguments.plan)
     with progress_bar() as show:
-        windows = find_windows(scenario, lambda fraction: show("Finding windows", fraction))
-        show("Drawing", None)
-        verdict = write_report(scenario, plan, arguments.output, windows)
+        if is_whole_fleet(subject, arguments):
+            show("Drawing", None)
+            verdict = write_fleet_report(subject, read_fleet_plan(arguments.plan), arguments.output)
+        else:
+            scenario, plan = one_with_plan(subject, arguments)
+            windows = find_windows(scenario, lambda fraction: show("Finding windows", fraction))
+            show("Drawing", None)
+            verdict = write_report(scenario, plan, arguments.output, windows)
     say(f"Wrote {arguments.output}")
     if not verdict.ok:
         say(f"The plan fails with {count(len(verdict.violations), 'violation')}; see the report")

@@ -6,10 +6,11 @@ import argparse
 
 from ground_sim.cli.console import count, say
 from ground_sim.cli.options import add_plan, add_scenario
+from ground_sim.cli.subject import is_whole_fleet, load_subject, one_with_plan
 from ground_sim.cli.summary import describe_score
-from ground_sim.inputs import load_scenario
-from ground_sim.outputs.plan_file import read_plan
+from ground_sim.outputs.fleet.plan_file import read_fleet_plan
 from ground_sim.verify import verify_plan
+from ground_sim.verify.fleet import verify_fleet
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,9 +19,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    scenario, plan = load_scenario(arguments.scenario), read_plan(arguments.plan)
-    verdict = verify_plan(scenario, plan)
-    facts = f"{count(len(plan.observations), 'observation')}, score {describe_score(verdict.score)}"
+    subject = load_subject(arguments)
+    if is_whole_fleet(subject, arguments):
+        whole = read_fleet_plan(arguments.plan)
+        verdict = verify_fleet(subject, whole)
+        satellites = count(len(subject.satellites), "satellite")
+        facts = f"{satellites}, {count(whole.observation_count, 'observation')}"
+    else:
+        scenario, plan = one_with_plan(subject, arguments)
+        verdict, facts = verify_plan(scenario, plan), count(len(plan.observations), "observation")
+    facts += f", score {describe_score(verdict.score)}"
     if verdict.ok:
         say(f"Passed: {facts}")
         return 0

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterator
 
 import numpy as np
 
 from ground_sim.astro.times import format_offset
 from ground_sim.cli.console import count, progress_bar, say
 from ground_sim.cli.options import add_output, add_scenario
-from ground_sim.cli.summary import describe_scenario
-from ground_sim.inputs import load_scenario
+from ground_sim.cli.subject import is_whole_fleet, load_subject, one_satellite
+from ground_sim.cli.summary import describe_fleet, describe_scenario
+from ground_sim.fleet import Fleet
 from ground_sim.outputs.files import check_output, write_csv
 from ground_sim.problem.units import ceil_ms, floor_ms
+from ground_sim.scenario import Scenario, Windows
 from ground_sim.windows import find_windows
 
 
@@ -22,27 +25,52 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    scenario = load_scenario(arguments.scenario)
-    check_output(arguments.output, *scenario.files)
+    subject = load_subject(arguments)
+    check_output(arguments.output, *subject.files)
+    header = ["target", "start", "end", "length_s"]
+    if is_whole_fleet(subject, arguments):
+        fleet, description = subject, describe_fleet(subject)
+        header.append("satellite")
+    else:
+        scenario = one_satellite(subject, arguments)
+        fleet, description = Fleet(name="", satellites=(scenario,)), describe_scenario(scenario)
+    tables = [each.targets for each in fleet.satellites]
+    if any((each.is_strip | (each.part > 0) | (each.period > 0)).any() for each in tables):
+        header += ["part", "period", "reversed"]
+
+    found: list[Windows] = []
     with progress_bar() as show:
-        windows = find_windows(scenario, lambda fraction: show("Finding windows", fraction))
-    open_ms = ceil_ms(windows.start_s)
-    close_ms = np.maximum(floor_ms(windows.end_s), open_ms)
-    rows = (
-        (
-            scenario.targets.ids[target],
-            format_offset(scenario.start, start_ms / 1000),
-            format_offset(scenario.start, end_ms / 1000),
-            (end_ms - start_ms) / 1000,
-        )
-        for target, start_ms, end_ms in zip(windows.target, open_ms, close_ms, strict=True)
+
+        def progress(fraction: float) -> None:
+            show("Finding windows", (len(found) + fraction) / len(tables))
+
+        for each in fleet.satellites:
+            found.append(find_windows(each, progress))
+    records = (
+        record for pair in zip(fleet.satellites, found, strict=True) for record in _records(*pair)
     )
-    write_csv(arguments.output, ("target", "start", "end", "length_s"), rows)
-    seen = len(np.unique(windows.target))
+    write_csv(arguments.output, header, ([record[key] for key in header] for record in records))
+    pieces = [own[windows.target] for own, windows in zip(fleet.pieces, found, strict=True)]
+    seen = len(np.unique(np.concatenate(pieces)))
     say(
-        describe_scenario(scenario),
-        f"Found {count(len(windows), 'window')} of {count(seen, 'target')}; "
-        f"{len(scenario.targets) - seen:,} never in view",
+        description,
+        f"Found {count(sum(map(len, found)), 'window')} of {count(seen, 'target')}; "
+        f"{len(fleet.values) - seen:,} never in view",
         f"Wrote {arguments.output}",
     )
     return 0
+
+
+def _records(scenario: Scenario, windows: Windows) -> Iterator[dict[str, object]]:
+    open_ms = ceil_ms(windows.start_s)
+    close_ms = np.maximum(floor_ms(windows.end_s), open_ms)
+    is_strip = scenario.targets.is_strip
+    columns = windows.target, open_ms, close_ms, windows.reversed
+    for target, start_ms, end_ms, reverse in zip(*columns, strict=True):
+        yield scenario.targets.piece(target) | {
+            "start": format_offset(scenario.start, start_ms / 1000),
+            "end": format_offset(scenario.start, end_ms / 1000),
+            "length_s": (end_ms - start_ms) / 1000,
+            "satellite": scenario.name,
+            "reversed": str(reverse).lower() if is_strip[target] else "",
+        }

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Protocol
 
@@ -51,14 +52,21 @@ def plan_scenario(
     windows = windows_within_limit(scenario, lambda fraction: show("Finding windows", fraction))
     show("Fitting tracks", None)
     scaled = build_problem(scenario, windows)
-    plan = scaled.to_plan(_solve(scaled, search, solver or flight.solve, show), search)
+    solution = _solve(scaled, search, solver or flight.solve, show)
     show("Verifying", None)
-    core_score, plan = plan.score, verified(scenario, plan)
-    if not abs(core_score - plan.score) <= score_allowance(scenario, plan, 1 / scaled.scale):
-        raise PlanError(f"the core scores its plan {core_score:g}, and the verifier {plan.score:g}")
+    plan = checked_plan(scaled, solution, search)
     show("Explaining", None)
     plan = replace(plan, left_out=explain_omissions(scenario, windows, plan))
     return plan if plan.observations else replace(plan, note=_why_empty(scaled, windows, plan))
+
+
+def checked_plan(scaled: ScaledProblem, solution: Solution, search: Search) -> Plan:
+    """The core's solution as a `verified` plan; PlanError too if the two scores differ."""
+    scenario, plan = scaled.scenario, scaled.to_plan(solution, search)
+    core_score, plan = plan.score, verified(scenario, plan)
+    if not abs(core_score - plan.score) <= score_allowance(scenario, plan, 1 / scaled.scale):
+        raise PlanError(f"the core scores its plan {core_score:g}, and the verifier {plan.score:g}")
+    return plan
 
 
 def verified(scenario: Scenario, plan: Plan) -> Plan:
@@ -90,9 +98,15 @@ def _solve(scaled: ScaledProblem, search: Search, solver: Solver, show: ShowProg
         fraction = report.work / report.budget if report.budget else None
         show(f"Planning, score {report.score / scaled.scale:,.1f}", fraction)
 
-    scenario = scaled.scenario
-    try:
+    with core_errors(scaled.scenario, search):
         return solver(scaled.problem, search, progress=on_report)
+
+
+@contextmanager
+def core_errors(scenario: Scenario, search: Search) -> Iterator[None]:
+    """Puts the core's refusals in the scenario's terms."""
+    try:
+        yield
     except flight.ExhaustedError as error:
         raise exhaustion_error(scenario, error) from error
     except flight.CoreError as error:

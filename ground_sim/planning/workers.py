@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import logging
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor
 from concurrent.futures.process import ProcessPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from importlib.util import find_spec
+from multiprocessing.connection import Connection, wait
 
 from ground_sim.errors import InputError, PlanError
 
@@ -24,28 +27,39 @@ class SchedulerLost(WorkersLost):
     """The Dask scheduler has gone, so no worker can be reached."""
 
 
-def executor(
-    jobs: int, scheduler: str | None, remedy: str, *, outlast_interrupt: bool = False
-) -> AbstractContextManager[Executor]:
+def executor(jobs: int, scheduler: str | None, remedy: str) -> AbstractContextManager[Executor]:
     """The cluster at the address `scheduler`, or else `jobs` local processes.
 
     A loss leaves the block as `WorkersLost`, whose message ends with `remedy`. Ctrl-C ends local
-    processes at once and in silence, unless they are to `outlast_interrupt`.
+    processes at once and in silence, and so does an error that leaves the block.
     """
-    return _cluster(scheduler, remedy) if scheduler else _pool(jobs, remedy, outlast_interrupt)
+    return _cluster(scheduler, remedy) if scheduler else _pool(jobs, remedy)
 
 
 @contextmanager
-def _pool(jobs: int, remedy: str, outlast_interrupt: bool) -> Iterator[Executor]:
-    on_interrupt = signal.SIG_IGN if outlast_interrupt else signal.SIG_DFL
+def _pool(jobs: int, remedy: str) -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, on_interrupt))
+    listening, speaking = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(jobs, context, _serve_until_closed, (listening,))
     try:
-        yield pool
+        with listening, speaking:
+            yield pool
+            pool.shutdown(cancel_futures=True)
     except BrokenExecutor as error:
         raise WorkersLost(f"a worker process died; {remedy}") from error
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _serve_until_closed(parent: Connection) -> None:
+    """A worker ends in mid-task once its parent has closed the pipe, or has been killed."""
+
+    def watch() -> None:
+        wait([parent])
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

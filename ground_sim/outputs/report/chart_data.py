@@ -16,7 +16,7 @@ from ground_sim.outputs.report.coastlines import land_and_lakes
 from ground_sim.outputs.report.order_data import order_data
 from ground_sim.outputs.report.passes import find_passes
 from ground_sim.plan import Plan
-from ground_sim.scenario import Floats, Satellite, Scenario, Windows
+from ground_sim.scenario import Floats, Satellite, Scenario, Targets, Windows
 from ground_sim.verify import Timeline, battery_curve, plan_timeline, recorder_curve
 
 Json = dict[str, Any]
@@ -36,13 +36,13 @@ def chart_data(scenario: Scenario, windows: Windows, plan: Plan) -> Json:
         "duration_s": scenario.duration_s,
         "land": land,
         "lakes": lakes,
-        "track": _table(time_s=track_s, lat=lat_deg, lon=lon_deg),
+        "track": rounded_table(time_s=track_s, lat=lat_deg, lon=lon_deg),
         "stations": {
             "name": [station.name for station in scenario.stations],
             "lat": [station.lat_deg for station in scenario.stations],
             "lon": [station.lon_deg for station in scenario.stations],
         },
-        "blackouts": _table(
+        "blackouts": rounded_table(
             start_s=[blackout.start_s for blackout in scenario.blackouts],
             end_s=[blackout.end_s for blackout in scenario.blackouts],
         ),
@@ -50,19 +50,18 @@ def chart_data(scenario: Scenario, windows: Windows, plan: Plan) -> Json:
         **order_data(scenario, timeline),
         "windows": _windows(windows),
         "observations": _observations(scenario, timeline),
-        "passes": _table(**find_passes(windows, timeline)),
+        "passes": rounded_table(**find_passes(windows, timeline)),
         "resources": _resources(scenario, timeline),
         "history": _history(plan),
         **_pointing(scenario, timeline),
     }
 
 
-def _table(decimals: int = 3, /, **columns: Any) -> Json:
+def rounded_table(decimals: int = 3, /, **columns: Any) -> Json:
     return {name: np.round(column, decimals).tolist() for name, column in columns.items()}
 
 
 def _targets(scenario: Scenario, plan: Plan, timeline: Timeline) -> Json:
-    """`lat` and `lon` are those of each target's centre."""
     targets = scenario.targets
     names = [targets.label(row) for row in range(len(targets))]
     index_of = {name: index for index, name in enumerate(names)}
@@ -75,17 +74,21 @@ def _targets(scenario: Scenario, plan: Plan, timeline: Timeline) -> Json:
         row = index_of[omission.label]
         outcome[row], why[row] = omission.reason, omission.detail
         blocker[row] = index_of[omission.blocked_by[0]] if omission.blocked_by else None
+    return target_table(targets, outcome, why, earned) | {"blocker": blocker}
+
+
+def target_table(targets: Targets, outcome: list[str], why: list[str], earned: Floats) -> Json:
+    """`lat` and `lon` are those of each target's centre."""
     lat_deg, lon_deg = centres_deg(targets)
     return {
-        "name": names,
+        "name": [targets.label(row) for row in range(len(targets))],
         "order": targets.ids,
         "outcome": outcome,
         "why": why,
-        "blocker": blocker,
         "value": [_short(value) for value in targets.value.tolist()],
         "earned": [_short(value) for value in earned.tolist()],
-        **_table(duration_s=targets.duration_s, views=targets.views),
-        **_table(5, lat=lat_deg, lon=(lon_deg + 180) % 360 - 180),
+        **rounded_table(duration_s=targets.duration_s, views=targets.views),
+        **rounded_table(5, lat=lat_deg, lon=(lon_deg + 180) % 360 - 180),
     }
 
 
@@ -105,14 +108,16 @@ def _windows(windows: Windows) -> Json:
             latest[target] = [target, start_s, end_s]
             spans.append(latest[target])
     names = ("target", "start_s", "end_s")
-    return _table(**{name: [span[place] for span in spans] for place, name in enumerate(names)})
+    return rounded_table(
+        **{name: [span[place] for span in spans] for place, name in enumerate(names)}
+    )
 
 
 def _observations(scenario: Scenario, timeline: Timeline) -> Json:
     """`lat` and `lon` are under the satellite, half way through."""
     middle_s = np.clip(timeline.middle_s, 0.0, scenario.duration_s)
     lat_deg, lon_deg = sub_satellite_point(scenario, middle_s)
-    return _table(
+    return rounded_table(
         target=timeline.target,
         slew_start_s=timeline.slew_start_s,
         slew_end_s=timeline.slew_start_s + timeline.slew_s,
@@ -139,7 +144,7 @@ def _pointing(scenario: Scenario, timeline: Timeline) -> Json:
             "name": name,
             "signed": measure != "off_nadir_deg",
             "limit": _limit_deg(scenario.satellite, measure),
-            **_table(**{phase: getattr(view, measure) for phase, view in views.items()}),
+            **rounded_table(**{phase: getattr(view, measure) for phase, view in views.items()}),
         }
         for name, measure in (
             ("Roll", "roll_deg"),
@@ -148,7 +153,7 @@ def _pointing(scenario: Scenario, timeline: Timeline) -> Json:
         )
     ]
     shown = [angle for angle in angles if angle["signed"] or angle["limit"] is not None]
-    return {"pointing_s": _table(**times_s), "angles": shown}
+    return {"pointing_s": rounded_table(**times_s), "angles": shown}
 
 
 def _limit_deg(satellite: Satellite, measure: str) -> float | None:
@@ -168,10 +173,14 @@ def _resources(scenario: Scenario, timeline: Timeline) -> list[Json]:
     resources = []
     if (battery := scenario.battery) and (curve := battery_curve(scenario, timeline)):
         limits = {"limit": battery.floor_wh, "capacity": battery.capacity_wh}
-        resources.append({"name": "Battery", "unit": "Wh", **limits, **_table(**vars(curve))})
+        resources.append(
+            {"name": "Battery", "unit": "Wh", **limits, **rounded_table(**vars(curve))}
+        )
     if (recorder := scenario.recorder) and (curve := recorder_curve(scenario, timeline)):
         limits = {"limit": recorder.capacity_gbit, "capacity": recorder.capacity_gbit}
-        resources.append({"name": "Recorder", "unit": "Gbit", **limits, **_table(**vars(curve))})
+        resources.append(
+            {"name": "Recorder", "unit": "Gbit", **limits, **rounded_table(**vars(curve))}
+        )
     return resources
 
 
@@ -180,4 +189,4 @@ def _history(plan: Plan) -> Json:
     points = [point for point in plan.run.history if min(point) > 0] if plan.run else []
     if plan.run and points and plan.run.work > points[-1][0]:
         points.append((plan.run.work, points[-1][1]))
-    return _table(work=[work for work, _ in points], score=[score for _, score in points])
+    return rounded_table(work=[work for work, _ in points], score=[score for _, score in points])

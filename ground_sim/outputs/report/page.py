@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from importlib import resources
 from pathlib import Path
@@ -34,39 +35,47 @@ def write_report(
 
     The verdict and the reasons are worked out afresh, so a plan from elsewhere needs neither.
     """
-    import jinja2
-    from plotly.offline import get_plotlyjs
-
     windows = find_windows(scenario) if windows is None else windows
     plan = replace(plan, left_out=explain_omissions(scenario, windows, plan))
     verdict = verify_plan(scenario, plan)
-    templates = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    first, last = (format_offset(scenario.start, time_s) for time_s in (0, scenario.duration_s))
-    page = templates.from_string(_asset("page.html")).render(
+    page = render_page(
+        asset("page.html"),
+        map(asset, _SCRIPTS),
         title=scenario.name,
-        subtitle=f"{scenario.orbit.name} · {_to_minutes(first)} to {_to_minutes(last)} UTC",
+        subtitle=f"{scenario.orbit.name} · {describe_span(scenario)}",
         figures=_figures(scenario, plan, verdict),
         search=f"{plan.run.algorithm}, seed {plan.run.seed}" if plan.run else "",
         violations=verdict.violations,
         note=plan.note or (None if plan.observations else "The plan has no observations."),
         data=chart_data(scenario, windows, plan),
-        style=_asset("page.css"),
-        plotly=get_plotlyjs(),
-        script="\n".join(map(_asset, _SCRIPTS)),
     )
     write_text(path, page)
     return verdict
 
 
-def _asset(name: str) -> str:
+def render_page(template: str, scripts: Iterable[str], **fields: object) -> str:
+    """A template, which may extend "page.html", with the style and the chart library put in."""
+    import jinja2
+    from plotly.offline import get_plotlyjs
+
+    templates = jinja2.Environment(
+        loader=jinja2.FunctionLoader(asset), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return templates.from_string(template).render(
+        style=asset("page.css"), plotly=get_plotlyjs(), script="\n".join(scripts), **fields
+    )
+
+
+def asset(name: str) -> str:
     return (resources.files("ground_sim.outputs.report") / "assets" / name).read_text(
         encoding="utf-8"
     )
 
 
-def _to_minutes(iso_time: str) -> str:
-    return iso_time[:16].replace("T", " ")
+def describe_span(scenario: Scenario) -> str:
+    first, last = (format_offset(scenario.start, time_s) for time_s in (0, scenario.duration_s))
+    return f"{first[:16].replace('T', ' ')} to {last[:16].replace('T', ' ')} UTC"
 
 
 def _figures(scenario: Scenario, plan: Plan, verdict: Verdict) -> list[tuple[str, str]]:

@@ -22,7 +22,7 @@ const COLUMNS = [
   { title: "Why", className: "why", key: (t) => t.why, show: (t) => t.why },
 ];
 
-const table = { column: COLUMNS[2], direction: 1, shown: ROWS_AT_A_TIME, onSelect: null };
+const table = { column: COLUMNS[2], direction: 1, shown: ROWS_AT_A_TIME, onSelect: null, keep: () => true };
 
 /** Empty cells go last whichever way the column is sorted. */
 function compareTargets(first, second) {
@@ -42,7 +42,7 @@ function targetRow(target) {
 function drawTable(shown = ROWS_AT_A_TIME) {
   const outcome = byId("outcome").value, text = byId("search").value.trim().toLowerCase();
   const matches = targets
-    .filter((t) => (!outcome || t.outcome === outcome) && t.name.toLowerCase().includes(text))
+    .filter((t) => (!outcome || t.outcome === outcome) && t.name.toLowerCase().includes(text) && table.keep(t))
     .sort(compareTargets);
   table.shown = shown;
   document.querySelector("tbody").replaceChildren(...matches.slice(0, shown).map(targetRow));

@@ -1,0 +1,78 @@
+"""A fleet: a TOML file that lists scenarios, or a scenario that lists satellites."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ground_sim.fleet import Fleet
+from ground_sim.inputs import limits
+from ground_sim.inputs.formats.toml_table import Table, read_toml
+from ground_sim.inputs.orbits.section import lists_satellites
+from ground_sim.inputs.scenario_file import finish_scenario, read_scenarios
+from ground_sim.orders.fleet_book import cut_fleet_orders
+from ground_sim.scenario import Scenario
+
+MAX_SATELLITES = 1000
+
+_KEYS = ("name", "scenarios")
+
+
+def load_fleet(path: str | PathLike[str], *, max_days: float = limits.MAX_DAYS) -> Fleet:
+    """Reads a fleet and the files that it names. An ordinary scenario is a fleet of one.
+
+    Errors, warnings and `max_days` are as for `load_scenario`.
+    """
+    return _read_fleet(read_toml(Path(path)), max_days)
+
+
+def load_scenario_or_fleet(path: Path, *, max_days: float = limits.MAX_DAYS) -> Scenario | Fleet:
+    """Whichever the file holds. It is read once, so it may be a pipe."""
+    top = read_toml(path)
+    fleet = _read_fleet(top, max_days)
+    return fleet if "scenarios" in top or lists_satellites(top) else fleet.satellites[0]
+
+
+def _read_fleet(top: Table, max_days: float) -> Fleet:
+    books: dict[Any, Any] = {}
+    tables: list[Table] = []
+    uncut: list[Scenario] = []
+    for table in _scenario_tables(top):
+        scenarios = read_scenarios(table, max_days=max_days, books=books)
+        tables += [table] * len(scenarios)
+        uncut += scenarios
+        _check_count(top, len(uncut))
+    satellites = tuple(map(finish_scenario, tables, cut_fleet_orders(uncut)))
+    files = (top.path, *(file for each in satellites for file in each.files))
+    return Fleet(
+        name=top.text("name", top.path.stem),
+        satellites=satellites,
+        path=top.path,
+        files=tuple(dict.fromkeys(files)),
+    )
+
+
+def _scenario_tables(top: Table) -> list[Table]:
+    if "scenarios" not in top:
+        return [top]
+    paths = top.allow(_KEYS).files("scenarios")
+    names = top.value("scenarios", (str, list), "a list of files")
+    if isinstance(names, list) and len(set(names)) < len(names):
+        repeated = next(name for name in names if names.count(name) > 1)
+        raise top.error("scenarios", f"{repeated!r} is listed twice; list each satellite once")
+    _check_count(top, len(paths))
+    # A pattern such as "*.toml" matches the fleet's own file too.
+    tables = [read_toml(path) for path in paths if not path.samefile(top.path)]
+    for table in tables:
+        if "scenarios" in table:
+            raise top.error("scenarios", f"{table.path} is a fleet; list its scenarios instead")
+    if not tables:
+        raise top.error("scenarios", "the list has no scenario; give one for each satellite")
+    return tables
+
+
+def _check_count(top: Table, satellites: int) -> None:
+    if satellites > MAX_SATELLITES:
+        key = "scenarios" if "scenarios" in top else "orbit"
+        raise top.error(key, f"over the limit of {MAX_SATELLITES:,} satellites; split the fleet")

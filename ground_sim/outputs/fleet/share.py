@@ -1,0 +1,144 @@
+"""One satellite's share as files of its own, which every command takes without the fleet."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from ground_sim.astro.times import format_offset
+from ground_sim.errors import InputError
+from ground_sim.fleet import Fleet, FleetPlan
+from ground_sim.inputs.formats.toml_table import read_toml
+from ground_sim.outputs.files import check_output, write_csv, write_text
+from ground_sim.outputs.plan_file import write_plan
+from ground_sim.plan import Plan
+from ground_sim.scenario import Scenario, Targets, Windows
+
+_COPIED = ("start", "end", "satellite", "objective", "sensor", "battery", "recorder")
+_COPIED_LISTS = ("stations", "blackouts")
+_WITH_FILES = ("orbit", "clouds")
+_RENAMED = {"end_lat_deg": "end_lat", "end_lon_deg": "end_lon"}
+_NOT_COLUMNS = ("part", "period", "share")
+
+
+def write_share(fleet: Fleet, plan: FleetPlan, name: str, path: str | Path) -> list[Path]:
+    """Writes a scenario with the targets that the plan gives this satellite, and returns the files.
+
+    Beside NAME.toml go NAME.targets.geojson and NAME.plan.json, and NAME.windows.csv if the windows
+    were given. A part or a period becomes an order of its own, such as "Delta (part 2)".
+    """
+    import tomli_w
+
+    path, share = Path(path), fleet.share(plan, name)
+    if not len(share.targets):
+        raise InputError(f"{fleet.source}: the plan gives {name!r} nothing, so it has no share")
+    ids = _own_ids(share.targets)
+    targets, own_plan, windows = (
+        path.with_suffix(f".{suffix}") for suffix in ("targets.geojson", "plan.json", "windows.csv")
+    )
+    document = {"name": name, "targets": targets.name}
+    files = [path, targets, own_plan]
+    if share.given_windows is not None:
+        document["windows"] = windows.name
+        files.append(windows)
+    text = tomli_w.dumps(document | _settings(fleet, name, path.parent))
+    for each in files:
+        check_output(each, *fleet.files)
+    write_text(targets, _targets_geojson(share, ids))
+    if share.given_windows is not None:
+        _write_access_report(windows, share, share.given_windows, ids)
+    write_plan(_renamed(share, plan.of(name), ids), own_plan)
+    write_text(path, text)
+    return files
+
+
+def _settings(fleet: Fleet, name: str, folder: Path) -> dict[str, Any]:
+    """All that the satellite's own file says, but for the targets and how to read them."""
+    source = fleet.satellites[fleet.index(name)].path
+    if source is None:
+        raise InputError(
+            f"{fleet.source}: {name!r} was not read from a file, so it has no settings"
+        )
+    top = read_toml(source)
+    keys = (key for key in (*_COPIED, *_WITH_FILES, *_COPIED_LISTS) if key in top)
+    settings = {key: top.value(key, (dict, list, str, datetime, date), "") for key in keys}
+    for key in _WITH_FILES:
+        if "file" in settings.get(key, ()):
+            file = top.table(key, settings[key]).file("file")
+            settings[key]["file"] = Path(
+                os.path.relpath(file.resolve(), folder.resolve())
+            ).as_posix()
+    if isinstance(listed := settings["orbit"].get("satellite"), list):
+        siblings = [each.name for each in fleet.satellites if each.path == source]
+        settings["orbit"]["satellite"] = listed[siblings.index(name)]
+    if encoding := top.value("reading", (dict,), "", {}).get("encoding"):
+        settings["reading"] = {"encoding": encoding}  # for the orbit; Unicode is read as such
+    return settings
+
+
+def _own_ids(targets: Targets) -> list[str]:
+    """A piece's label, with a mark added if an order has that very id."""
+    used, ids = set(targets.ids), []
+    for row, name in enumerate(targets.ids):
+        label = targets.label(row)
+        while label != name and label in used:
+            label += "*"
+        used.add(label)
+        ids.append(label)
+    return ids
+
+
+def _targets_geojson(share: Scenario, ids: Sequence[str]) -> str:
+    """Not CSV, where an id could not be both kept as it is and safe to open in a spreadsheet."""
+    features = (
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [lon, lat]},
+            "properties": {"id": ids[row], **_properties(share, row)},
+        }
+        for row, (lon, lat) in enumerate(
+            zip(share.targets.lon_deg, share.targets.lat_deg, strict=True)
+        )
+    )
+    lines = ",\n".join(json.dumps(each, ensure_ascii=False) for each in features)
+    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
+
+
+def _properties(share: Scenario, row: int) -> dict[str, object]:
+    targets = share.targets
+    properties = {name: getattr(targets, name)[row] for name in ("height_m", "value", "duration_s")}
+    # Rounded outward, so that the plan still fits.
+    if math.isfinite(earliest_ms := round(targets.earliest_s[row] * 1000, 3)):
+        properties["earliest"] = format_offset(share.start, math.floor(earliest_ms) / 1000)
+    if math.isfinite(latest_ms := round(targets.latest_s[row] * 1000, 3)):
+        properties["latest"] = format_offset(share.start, math.ceil(latest_ms) / 1000)
+    for name, fill in Targets.fills().items():
+        cell = getattr(targets, name)[row].item()
+        if name not in _NOT_COLUMNS and cell != fill and not math.isnan(cell):
+            properties[_RENAMED.get(name, name)] = cell
+    return properties
+
+
+def _write_access_report(path: Path, share: Scenario, windows: Windows, ids: Sequence[str]) -> None:
+    rows = (
+        (ids[target], format_offset(share.start, start_s), format_offset(share.start, end_s))
+        for target, start_s, end_s in zip(
+            windows.target, windows.start_s, windows.end_s, strict=True
+        )
+    )
+    write_csv(path, ["Target", "Start Time (UTCG)", "Stop Time (UTCG)"], dict.fromkeys(rows))
+
+
+def _renamed(share: Scenario, plan: Plan, ids: Sequence[str]) -> Plan:
+    observations = []
+    for each in plan.observations:
+        row = share.targets.find(each.target, each.part, each.period)
+        target = each.target if row is None else ids[row]
+        observations.append(replace(each, target=target, part=None, period=None, ends_deg=None))
+    return replace(plan, observations=tuple(observations), left_out=())

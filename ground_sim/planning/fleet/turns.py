@@ -1,0 +1,118 @@
+"""One satellite's turn at planning. A turn keeps nothing, so any worker can take or repeat it.
+
+The satellite's planner travels as a save, and each search starts from the plan that it holds.
+"""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+import flight
+from flight.problem import Search, Solution
+from flight.solving import LONGEST_STEP_WORK, capacity_for, load
+from ground_sim.orders.worth import view_worth
+from ground_sim.planning.single import core_errors
+from ground_sim.problem.build import ScaledProblem, build_problem, windows_within_limit
+from ground_sim.scenario import Flags, Floats, Indices, Scenario, Windows
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Standing:
+    """A satellite's planner after a turn. The arrays have an entry for each target in its core."""
+
+    saved: bytes
+    values: Indices  # as the core now has them
+    taken: Flags
+    solution: Solution
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Prepared:
+    """A satellite's problem, whose scenario has only the targets that come into view."""
+
+    rows: Indices  # of those, in the whole scenario
+    scaled: ScaledProblem
+    windows: Windows
+    search: Search
+    worth: Floats  # for each target in the core, about what it earns at its best
+    standing: Standing
+
+    @property
+    def ids(self) -> Indices:
+        return self.scaled.problem.targets["id"].astype(np.int64)
+
+    @property
+    def values(self) -> Indices:
+        return self.scaled.problem.targets["value"].astype(np.int64)
+
+
+def prepare(scenario: Scenario, search: Search) -> Prepared:
+    """Finds the windows, and loads a planner."""
+    windows = windows_within_limit(scenario, lambda fraction: None)
+    rows, renumbered = np.unique(windows.target, return_inverse=True)
+    windows = replace(windows, target=renumbered)
+    scaled = build_problem(scenario.with_targets(rows), windows)
+    problem = scaled.problem
+    with core_errors(scenario, search):
+        planner = flight.Planner(capacity_for(problem, search), problem.model, problem.state)
+        load(planner, problem)
+        planner.start(search)  # so that settings which the core refuses are refused here
+        solution = _solution(planner, 0.0)
+    ids = problem.targets["id"]
+    return Prepared(
+        rows=rows,
+        scaled=scaled,
+        windows=windows,
+        search=search,
+        worth=_best_worth(scaled.scenario, windows)[ids],
+        standing=Standing(
+            saved=planner.save(),
+            values=problem.targets["value"].astype(np.int64),
+            taken=np.zeros(len(ids), bool),
+            solution=solution,
+        ),
+    )
+
+
+def take_turn(
+    standing: Standing, ids: Indices, values: Indices, search: Search, barred: Flags | None = None
+) -> Standing:
+    """Searches on with these values. `barred` targets are cancelled, so that turn is the last."""
+    planner = flight.Planner.restore(standing.saved)
+    kept = np.ones(len(ids), bool) if barred is None else ~barred
+    for target in ids[~kept].tolist():
+        planner.cancel_target(target)
+    changed = kept & (values != standing.values)
+    for target, value in zip(ids[changed].tolist(), values[changed].tolist(), strict=True):
+        planner.set_value(target, value)
+    began_s = time.perf_counter()
+    planner.start(search)
+    while not planner.step(LONGEST_STEP_WORK):
+        pass
+    solution = _solution(planner, time.perf_counter() - began_s)
+    return Standing(
+        saved=planner.save() if barred is None else b"",
+        values=values,
+        taken=np.isin(ids, solution.observations["id"]) & (values > 0),
+        solution=solution,
+    )
+
+
+def _solution(planner: flight.Planner, solve_s: float) -> Solution:
+    return Solution(
+        observations=planner.read_plan(),
+        report=planner.read_report(),
+        solve_s=solve_s,
+        workspace_bytes=len(planner.memory),
+    )
+
+
+def _best_worth(scenario: Scenario, windows: Windows) -> Floats:
+    """For each target, what all its views earn in the middle of its best window."""
+    worth = np.zeros(len(scenario.targets))
+    middle_s = (windows.start_s + windows.end_s) / 2
+    np.maximum.at(worth, windows.target, view_worth(scenario, windows.target, middle_s))
+    return worth * scenario.targets.views

@@ -1,0 +1,94 @@
+"""A fleet's plan: each satellite's own, no piece done twice, and the sum of the scores."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ground_sim.astro.times import format_time
+from ground_sim.fleet import Fleet, FleetPlan
+from ground_sim.orders.states import order_states
+from ground_sim.plan import OrderState
+from ground_sim.scenario import Floats
+from ground_sim.verify.rules import score_allowance, verify_plan
+from ground_sim.verify.sets import earnings
+from ground_sim.verify.timeline import plan_timeline
+from ground_sim.verify.verdict import Verdict, Violation
+
+
+@dataclass(frozen=True, kw_only=True)
+class FleetViolation(Violation):
+    """`satellite` is None for the fleet as a whole. `other` does the same piece."""
+
+    satellite: str | None = None
+    other: str | None = None
+
+    def __str__(self) -> str:
+        if self.kind == "unknown_satellite":
+            return f"{self.kind}: {self.satellite!r} is not a satellite of the fleet"
+        also = "" if self.other is None else f"; {self.other!r} observes it too"
+        return f"{self.satellite or 'the fleet'}: {super().__str__()}{also}"
+
+
+def verify_fleet(fleet: Fleet, plan: FleetPlan) -> Verdict:
+    """Every violation, as a `FleetViolation`, and the score with each piece counted as flown.
+
+    A satellite that the plan does not mention observes nothing, and is checked as such.
+    """
+    violations = [
+        FleetViolation("unknown_satellite", None, 0.0, "", satellite=name)
+        for name in plan.satellites
+        if name not in fleet.names
+    ]
+    scores = []
+    for scenario in fleet.satellites:
+        verdict = verify_plan(scenario, plan.of(scenario.name))
+        scores.append(verdict.score)
+        violations += (_of_satellite(each, scenario.name) for each in verdict.violations)
+    violations += repeats(fleet, plan)
+    score = math.fsum(scores)
+    if plan.states_score and not _score_agrees(fleet, plan, score):
+        violations.append(FleetViolation("score", None, abs(plan.score - score), "points"))
+    return Verdict(tuple(violations), score)
+
+
+def repeats(fleet: Fleet, plan: FleetPlan) -> tuple[FleetViolation, ...]:
+    """One for each satellite that observes a piece after another in the list has."""
+    first: dict[int, str] = {}
+    found: dict[tuple[int, str], FleetViolation] = {}
+    for index, name in enumerate(fleet.names):
+        for each in plan.of(name).observations:
+            piece = fleet.piece_of(index, each)
+            if piece is not None and first.setdefault(piece, name) != name:
+                facts = "repeated_target", each.label, 0.0, "", format_time(each.start)
+                violation = FleetViolation(*facts, satellite=name, other=first[piece])
+                found.setdefault((piece, name), violation)
+    return tuple(found.values())
+
+
+def _of_satellite(violation: Violation, name: str) -> FleetViolation:
+    facts = {each.name: getattr(violation, each.name) for each in fields(violation)}
+    return FleetViolation(**facts, satellite=name)
+
+
+def _score_agrees(fleet: Fleet, plan: FleetPlan, score: float) -> bool:
+    gap = abs(plan.score - score)
+    return gap <= 1e-8 * abs(score) or gap <= sum(
+        score_allowance(each, plan.of(each.name), 0.0) for each in fleet.satellites
+    )
+
+
+def fleet_earnings(fleet: Fleet, plan: FleetPlan) -> Floats:
+    """What each piece earns, before the cost of energy."""
+    earned = np.zeros(len(fleet.values))
+    for scenario, pieces in zip(fleet.satellites, fleet.pieces, strict=True):
+        timeline = plan_timeline(scenario, plan.of(scenario.name))
+        np.add.at(earned, pieces[timeline.target], earnings(scenario, timeline))
+    return earned
+
+
+def fleet_orders_met(fleet: Fleet, plan: FleetPlan) -> tuple[OrderState, ...]:
+    """The state of each order, whichever satellites do its pieces."""
+    return order_states(fleet.book.targets, fleet.done(plan), fleet_earnings(fleet, plan))
