@@ -44,6 +44,11 @@ class Agility(NamedTuple):
         carried_rad_s2 = (rate_rad_s + 2 * frame) * frame + _FRAME_ACCEL_RAD_S2
         return Agility(rate_rad_s, self.accel_rad_s2 - carried_rad_s2)
 
+    def longest_home_s(self) -> float:
+        """No turn home is longer: a brake from the top rate, and half a circle."""
+        rate_rad_s, accel_rad_s2 = self.in_orbit_frame()
+        return math.pi / rate_rad_s + 2 * (rate_rad_s + _FRAME_RATE_RAD_S) / accel_rad_s2
+
 
 def check_attitude_limits(scenario: Scenario) -> None:
     """InputError if the satellite is to track, but could not even stay in the orbit frame."""

@@ -1,6 +1,7 @@
 """The attitude profile as a CCSDS Attitude Ephemeris Message (504.0-B-1), in KVN.
 
-Version 1.0 on purpose: ccsds-ndm, for one, does not read the quaternions of 2.0 in KVN.
+Version 1.0 on purpose: ccsds-ndm, for one, does not read the quaternions of 2.0 in KVN. The
+interpolation is linear because GMAT takes no other for quaternions.
 """
 
 from __future__ import annotations
@@ -9,32 +10,32 @@ import re
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ground_sim.astro.orbits import Sgp4Orbit
+from ground_sim.astro.frames import Frame
+from ground_sim.astro.orbits import object_id, object_name
 from ground_sim.astro.times import format_offset, format_time
-from ground_sim.outputs.export.attitude import attitude_profile
+from ground_sim.outputs.export.attitude import attitude_samples
 from ground_sim.outputs.files import write_text
 from ground_sim.plan import Plan
-from ground_sim.scenario import Orbit, Scenario
+from ground_sim.scenario import Scenario
 from ground_sim.verify import plan_timeline
 
 _LONGEST_NAME = 200  # a line has at most 254 characters
-_FIRST_LAUNCH_YEAR = 57
 
 
-def write_aem(scenario: Scenario, plan: Plan, path: Path) -> None:
-    time_s, quaternions = attitude_profile(scenario, plan_timeline(scenario, plan))
+def write_aem(scenario: Scenario, plan: Plan, path: Path, frame: Frame = "TEME") -> None:
+    time_s, quaternions = attitude_samples(plan_timeline(scenario, plan).profile(scenario), frame)
     epochs = [format_offset(scenario.start, each).removesuffix("Z") for each in time_s.tolist()]
     lines = [
         "CCSDS_AEM_VERS = 1.0",
-        "COMMENT Planned attitude. The boresight is +Z, and the body never turns about it.",
+        "COMMENT Planned attitude. The boresight is +Z.",
         f"CREATION_DATE = {format_time(datetime.now(UTC)).removesuffix('Z')}",
         "ORIGINATOR = SLEWPLAN",
         "",
         "META_START",
-        f"OBJECT_NAME = {_object_name(scenario.orbit)}",
-        f"OBJECT_ID = {_object_id(scenario.orbit)}",
+        f"OBJECT_NAME = {_value(object_name(scenario.orbit))}",
+        f"OBJECT_ID = {_value(object_id(scenario.orbit))}",
         "CENTER_NAME = EARTH",
-        "REF_FRAME_A = TEME",
+        f"REF_FRAME_A = {frame}",
         "REF_FRAME_B = SC_BODY_1",
         "ATTITUDE_DIR = A2B",
         "TIME_SYSTEM = UTC",
@@ -48,7 +49,7 @@ def write_aem(scenario: Scenario, plan: Plan, path: Path) -> None:
         "",
         "DATA_START",
         *(
-            f"{epoch} {x: .9f} {y: .9f} {z: .9f} {scalar: .9f}"
+            f"{epoch} {x: .11f} {y: .11f} {z: .11f} {scalar: .11f}"
             for epoch, (x, y, z, scalar) in zip(epochs, quaternions.tolist(), strict=True)
         ),
         "DATA_STOP",
@@ -56,16 +57,7 @@ def write_aem(scenario: Scenario, plan: Plan, path: Path) -> None:
     write_text(path, "\n".join(lines) + "\n")
 
 
-def _object_name(orbit: Orbit) -> str:
+def _value(text: str) -> str:
     """Printable ASCII, without the brackets that KVN keeps for units."""
-    name = orbit.name if isinstance(orbit, Sgp4Orbit) else ""
-    name = name.translate(str.maketrans("[]=", "() "))
-    return re.sub(r"[^!-~]+", " ", name)[:_LONGEST_NAME].strip() or "UNKNOWN"
-
-
-def _object_id(orbit: Orbit) -> str:
-    """The international designator, such as 2011-076F."""
-    designator = orbit.satrec.intldesg if isinstance(orbit, Sgp4Orbit) else ""
-    if not (parts := re.fullmatch(r"(\d\d)(\d{3}[A-Z]{1,3})", designator.strip())):
-        return "UNKNOWN"
-    return f"{19 if int(parts[1]) >= _FIRST_LAUNCH_YEAR else 20}{parts[1]}-{parts[2]}"
+    text = text.translate(str.maketrans("[]=", "() "))
+    return re.sub(r"[^!-~]+", " ", text)[:_LONGEST_NAME].strip() or "UNKNOWN"

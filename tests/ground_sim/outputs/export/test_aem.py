@@ -5,23 +5,25 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from ccsds_ndm.ndm_io import NdmIo
+from scipy.spatial.transform import Rotation
 from sgp4.api import Satrec
 
 from ground_sim import export_plan, plan_scenario
+from ground_sim.astro.frames import rotation_to_teme
 from ground_sim.astro.geometry import View, angle_rad, orbit_frame, unit
 from ground_sim.astro.orbits import Sgp4Orbit
 from ground_sim.astro.times import parse_time, seconds_after
-from ground_sim.outputs.export.pointing import boresight
+from ground_sim.errors import InputError
 from ground_sim.verify import plan_timeline
-from tests.ground_sim.builders import START, make_plan
+from tests.ground_sim.builders import START, make_plan, make_scenario, under_track
 from tests.ground_sim.strip import strip
 
 SCENARIO = strip()
 X, Y, Z = np.eye(3)
 
 
-def read_back(scenario, plan, folder):
-    export_plan(scenario, plan, folder / "plan.aem")
+def read_back(scenario, plan, folder, **options):
+    export_plan(scenario, plan, folder / "plan.aem", **options)
     (segment,) = NdmIo().from_path(folder / "plan.aem").body.segment
     states = [state.quaternion_state for state in segment.data.attitude_state]
     time_s = np.array([seconds_after(START, parse_time(state.epoch)) for state in states])
@@ -70,37 +72,59 @@ def test_the_boresight_stays_on_each_target(flown):
 
 def test_interpolation_follows_the_slews_too(flown):
     at_s = np.arange(0, SCENARIO.duration_s, 0.07)
-    error = angle_rad(in_teme(interpolated(flown, at_s), Z), boresight(SCENARIO, flown[0], at_s))
-    assert np.degrees(error).max() < 0.01
+    error = angle_rad(
+        in_teme(interpolated(flown, at_s), Z), flown[0].profile(SCENARIO).boresight(at_s)
+    )
+    assert np.degrees(error).max() < 0.001
 
 
-def test_the_whole_body_keeps_the_rate_limit_with_no_jump_of_sign(flown):
+def test_the_step_only_halves_or_doubles_and_the_sign_never_jumps(flown):
     _, _, time_s, quaternions = flown
-    turn_rad = 4 * np.arcsin(np.linalg.norm(np.diff(quaternions, axis=0), axis=1) / 2)
-    assert np.degrees(turn_rad / np.diff(time_s)).max() == pytest.approx(3.0, rel=1e-3)
+    steps_ms = np.rint(np.diff(time_s[:-1]) * 1000)
+    assert set(steps_ms[1:] / steps_ms[:-1]) == {0.5, 1, 2}
+    assert np.linalg.norm(np.diff(quaternions, axis=0), axis=1).max() < 0.03
 
 
-def test_each_slew_is_rest_to_rest_at_full_torque(flown):
-    timeline = flown[0]
-    coasts = timeline.slew_s > timeline.torque_s
-    assert coasts.any()
-    assert not coasts.all()
-    at_s = np.linspace(timeline.slew_start_s, timeline.slew_start_s + timeline.slew_s, 400)
-    pointing, step_s = boresight(SCENARIO, timeline, at_s), timeline.slew_s / 399
-    rate_rad_s = angle_rad(pointing[:-1], pointing[1:]) / step_s
-    since_s = (at_s[:-1] + at_s[1:]) / 2 - timeline.slew_start_s
-    due = np.minimum(0.01 * np.minimum(since_s, timeline.slew_s - since_s), np.radians(3))
-    assert rate_rad_s == pytest.approx(due, abs=3e-4)
-    assert pointing[-1] == pytest.approx(timeline.slew_to, abs=1e-9)
+def test_with_tracking_the_samples_keep_the_limits_and_end_at_home(tmp_path):
+    scenario = under_track(make_scenario(duration_s=400.0, maneuver="tracking"), [100, 130, 390])
+    plan = make_plan(scenario, ("T0", 90, 100), ("T1", 115, 125), ("T2", 390, 400))
+    _, time_s, quaternions = read_back(scenario, plan, tmp_path)
+    turns = Rotation.from_quat(quaternions)
+    rate_rad_s = (turns[:-1].inv() * turns[1:]).as_rotvec() / np.diff(time_s)[:, None]
+    accel_rad_s2 = 2 * np.diff(rate_rad_s, axis=0) / (time_s[2:] - time_s[:-2])[:, None]
+    assert np.degrees(np.linalg.norm(rate_rad_s, axis=1)).max() <= 3
+    assert 0.0098 < np.linalg.norm(accel_rad_s2, axis=1).max() <= 0.01
+    assert time_s[-1] > 405
+    nadir = orbit_frame(*scenario.orbit.state(time_s[-1:]))[2]
+    assert in_teme(quaternions[-1:], Z) == pytest.approx(nadir, abs=1e-8)
 
 
-def test_an_empty_plan_holds_still_and_the_satellite_is_named(tmp_path):
+def test_eme2000_is_the_same_attitude(flown, tmp_path):
+    plan = plan_scenario(SCENARIO, budget=20_000)
+    metadata, time_s, quaternions = read_back(SCENARIO, plan, tmp_path, frame="eme2000")
+    assert metadata.ref_frame_a == "EME2000"
+    to_teme = rotation_to_teme("EME2000", START, time_s)
+    for axis in (X, Z):
+        there = in_teme(quaternions, axis)
+        assert np.degrees(angle_rad(there, in_teme(flown[3], axis))).max() > 0.2  # precession
+        assert np.einsum("nij,nj->ni", to_teme, there) == pytest.approx(
+            in_teme(flown[3], axis), abs=1e-9
+        )
+
+
+@pytest.mark.parametrize(("name", "frame"), [("plan.csv", "eme2000"), ("plan.aem", "itrf")])
+def test_a_frame_that_cannot_be_written_is_refused(tmp_path, name, frame):
+    with pytest.raises(InputError, match="frame"):
+        export_plan(SCENARIO, make_plan(SCENARIO), tmp_path / name, frame=frame)
+
+
+def test_an_empty_plan_stays_in_the_orbit_frame_and_the_satellite_is_named(tmp_path):
     satrec = Satrec.twoline2rv(
         "1 39419U 13066D   26079.44969859 -.00000394  00000-0 -31796-4 0  9997",
         "2 39419  97.6313 314.6863 0012643 218.7350 141.2966 14.93878994260975",
     )
     orbit = Sgp4Orbit(start=START, satrec=satrec, name="DUBAISAT-2 [+]\n卫星", source="test")
     scenario = replace(SCENARIO, orbit=orbit)
-    metadata, _, quaternions = read_back(scenario, make_plan(scenario), tmp_path)
+    metadata, time_s, quaternions = read_back(scenario, make_plan(scenario), tmp_path)
     assert (metadata.object_name, metadata.object_id) == ("DUBAISAT-2 (+)", "2013-066D")
-    assert (quaternions == quaternions[0]).all()
+    assert in_teme(quaternions, Y) == pytest.approx(orbit_frame(*orbit.state(time_s))[1], abs=1e-8)

@@ -1,0 +1,123 @@
+"""`slewplan fly`."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ground_sim.astro.geometry import norm
+from ground_sim.astro.times import format_offset
+from ground_sim.cli.console import count, plain, progress_bar, say
+from ground_sim.cli.options import add_output, add_plan, add_scenario
+from ground_sim.cli.subject import load_subject, one_with_plan
+from ground_sim.errors import InputError, PlanError
+from ground_sim.fly.flying import TORQUE_MARGIN, Flight, fly_plan, require_dynamics
+from ground_sim.outputs.files import check_output, write_bytes
+from ground_sim.outputs.markdown import markdown_table
+from ground_sim.scenario import Scenario
+from ground_sim.verify import verify_plan
+
+
+def _number(least: float, most: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            number = float(text)
+        except ValueError:
+            number = math.nan
+        if not least <= number <= most:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a number from {least:g} to {most:g}")
+        return number
+
+    return parse
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser)
+    add_plan(parser)
+    add_output(parser, "flight.png")
+    parser.add_argument(
+        "--tolerance",
+        metavar="DEG",
+        type=_number(1e-9, 180),
+        default=0.05,
+        help="the pointing error past which the flight fails (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--torque-margin",
+        metavar="SHARE",
+        type=_number(-0.99, 100),
+        default=TORQUE_MARGIN,
+        help="how much more torque each wheel has than max_torque_nm (default: %(default)s)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    require_dynamics()
+    scenario, plan = one_with_plan(load_subject(arguments), arguments)
+    check_output(arguments.output, *scenario.files, arguments.plan)
+    if arguments.output.suffix.lower() != ".png":
+        raise InputError(f"{arguments.output}: the plot is a PNG; end the name with .png")
+    if faults := verify_plan(scenario, plan).faults:
+        raise PlanError(
+            f"{arguments.plan}: breaks the scenario, so it was not flown ({faults[0]}); "
+            "`slewplan verify` lists every violation"
+        )
+    if not plan.observations:
+        say("Passed: the plan has no observation to fly")
+        return 0
+    with progress_bar() as show:
+        flight = fly_plan(
+            scenario,
+            plan,
+            torque_margin=arguments.torque_margin,
+            progress=lambda share: show("Flying", share),
+        )
+    from ground_sim.fly.plots import draw_flight
+
+    write_bytes(arguments.output, draw_flight(flight, plain(scenario.name), arguments.tolerance))
+    say(*_table(scenario, flight, arguments.tolerance), "", *_peaks(scenario, flight))
+    kept, worst = int((flight.error_deg <= arguments.tolerance).sum()), flight.error_deg.argmax()
+    passed = kept == len(flight.names)
+    say(
+        f"Wrote {arguments.output}",
+        f"{'Passed' if passed else 'Failed'}: {kept:,} of "
+        f"{count(len(flight.names), 'observation')} within {arguments.tolerance:g}°; the worst is "
+        f"{flight.names[worst]!r}, {flight.error_deg[worst]:.4f}° off",
+    )
+    if not passed and scenario.satellite.maneuver != "tracking":
+        say('Plan with maneuver = "tracking" under [satellite] for turns that can be flown.')
+    return 0 if passed else 1
+
+
+def _table(scenario: Scenario, flight: Flight, tolerance_deg: float) -> list[str]:
+    """The torque and the momentum are the most on any wheel, since the observation before."""
+    cuts = np.append(0, np.searchsorted(flight.time_s, flight.start_s[:-1]))
+    torque_nm, momentum_nms = (
+        np.maximum.reduceat(np.abs(wheels).max(axis=1), cuts)
+        for wheels in (flight.torque_nm, flight.momentum_nms)
+    )
+    rows = [
+        (
+            name,
+            format_offset(scenario.start, flight.start_s[at]),
+            f"{flight.error_deg[at]:.4f}",
+            f"{torque_nm[at]:.3g}",
+            f"{momentum_nms[at]:.3g}",
+            "yes" if flight.error_deg[at] <= tolerance_deg else "NO",
+        )
+        for at, name in enumerate(flight.names)
+    ]
+    header = ("target", "start", "error, °", "torque, N·m", "momentum, N·m·s", "within")
+    return markdown_table(header, rows)
+
+
+def _peaks(scenario: Scenario, flight: Flight) -> list[str]:
+    return [
+        f"Torque: at most {np.abs(flight.torque_nm).max():.3g} N·m on a wheel, of its "
+        f"{flight.wheel_torque_nm:.3g}; at most {norm(flight.torque_nm).max():.3g} N·m in all, "
+        f"where the plan allows {scenario.satellite.max_torque_nm:.3g}",
+        f"Wheel momentum: at most {np.abs(flight.momentum_nms).max():.3g} N·m·s on a wheel",
+    ]

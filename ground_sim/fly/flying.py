@@ -1,0 +1,103 @@
+"""A flight: the plan's exported attitude as the reference, and the true targets as the judge."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+import numpy as np
+
+from ground_sim.astro.geometry import angle_rad
+from ground_sim.attitude import Phase, Profile
+from ground_sim.attitude.rotations import BORESIGHT, rotate, without_sign_jumps
+from ground_sim.errors import InputError
+from ground_sim.fly.reference import SampledAttitude
+from ground_sim.outputs.export.attitude import attitude_samples
+from ground_sim.plan import Plan
+from ground_sim.scenario import Floats, Scenario
+from ground_sim.verify import plan_timeline
+
+TORQUE_MARGIN = 0.2
+_AT_HOME_S = 20.0  # flown after each turn home; the rest of a longer stay is skipped
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Flight:
+    """The first three have an entry for each observation, and the rest a row for each step."""
+
+    names: tuple[str, ...]
+    start_s: Floats
+    error_deg: Floats  # the most that the boresight was off the aimed point
+    time_s: Floats
+    torque_nm: Floats
+    momentum_nms: Floats
+    wheel_torque_nm: float  # the limit of each wheel
+
+
+def fly_plan(
+    scenario: Scenario,
+    plan: Plan,
+    *,
+    torque_margin: float = TORQUE_MARGIN,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Flight:
+    """Fly the plan with wheels that have `torque_margin` more torque than the scenario gives."""
+    require_dynamics()
+    from ground_sim.fly.basilisk import STEP_S, follow
+
+    satellite, timeline = scenario.satellite, plan_timeline(scenario, plan)
+    profile, wheel_torque_nm = (
+        timeline.profile(scenario),
+        (1 + torque_margin) * satellite.max_torque_nm,
+    )
+    reference = SampledAttitude(*attitude_samples(profile))
+    stretches = [np.arange(begin_s, end_s + STEP_S, STEP_S) for begin_s, end_s in _busy_s(profile)]
+    error_deg, flown_s = np.zeros(len(timeline)), np.concatenate([np.zeros(0), *stretches])
+    torques, momenta = [np.zeros((0, 3))], [np.zeros((0, 3))]
+    for time_s in stretches:
+        progress(float(np.searchsorted(flown_s, time_s[0]) / len(flown_s)))
+        history = follow(reference.motion(time_s, STEP_S), satellite.inertia_kg_m2, wheel_torque_nm)
+        _judge(profile, time_s, history.attitude, error_deg)
+        torques.append(history.torque_nm)
+        momenta.append(history.momentum_nms)
+    return Flight(
+        names=timeline.names,
+        start_s=timeline.start_s,
+        error_deg=error_deg,
+        time_s=flown_s,
+        torque_nm=np.concatenate(torques),
+        momentum_nms=np.concatenate(momenta),
+        wheel_torque_nm=wheel_torque_nm,
+    )
+
+
+def require_dynamics() -> None:
+    if find_spec("Basilisk") is None or find_spec("matplotlib") is None:
+        raise InputError(
+            "flying a plan needs Basilisk and Matplotlib; install slewplan with its `dynamics` "
+            'extra, as in `pip install ".[dynamics]"`'
+        )
+
+
+def _busy_s(profile: Profile) -> list[tuple[float, float]]:
+    """The stretches away from home, each with a little time at home around it."""
+    stretches: list[tuple[float, float]] = []
+    away = profile.phase != Phase.HOME
+    for begin_s, end_s in zip(profile.begin_s[away], profile.end_s[away], strict=True):
+        joins = stretches and begin_s - stretches[-1][1] < 2.0
+        first_s = stretches.pop()[0] if joins else max(begin_s - 1.0, 0.0)
+        stretches.append((first_s, min(end_s + _AT_HOME_S, profile.end_s[-1])))
+    return stretches
+
+
+def _judge(profile: Profile, time_s: Floats, attitude: Floats, error_deg: Floats) -> None:
+    """Raise the error of each observation in this stretch to the most at its steps and its ends."""
+    looks, flown = profile.looks, SampledAttitude(time_s, without_sign_jumps(attitude))
+    for look in np.flatnonzero((looks.start_s >= time_s[0]) & (looks.start_s <= time_s[-1])):
+        ends_s = looks.start_s[look], looks.end_s[look]
+        at_s = np.append(time_s[slice(*np.searchsorted(time_s, ends_s))], ends_s)
+        sight = looks[[look]].view(profile.scenario, at_s).line_of_sight
+        error_deg[look] = np.degrees(
+            angle_rad(rotate(flown.attitude(at_s), BORESIGHT), sight)
+        ).max()

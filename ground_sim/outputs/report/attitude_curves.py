@@ -1,0 +1,73 @@
+"""The body's rate, its acceleration and the angle to the Sun through a plan, for the report."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ground_sim.astro.geometry import angle_rad, norm, sun_direction, sunlight_margin_km
+from ground_sim.attitude import Phase
+from ground_sim.attitude.limits import Agility
+from ground_sim.attitude.rotations import BORESIGHT, rotate
+from ground_sim.scenario import Floats, Scenario
+from ground_sim.verify import Timeline
+
+_HOME_STEP_S = 60.0
+_MOVING_STEP_S = 1.0
+_STRAIGHT = 0.002  # a point this share of the axis from the line through its neighbours is left out
+
+
+def attitude_curves(scenario: Scenario, timeline: Timeline) -> list[dict[str, Any]]:
+    """Each has a `limit`, which may be None, and a `capacity`, which is the top of its axis.
+
+    The angle to the Sun is None in the shadow, where the keep-out does not apply.
+    """
+    profile, limits = timeline.profile(scenario), Agility.of(scenario.satellite)
+    step_s = np.where(profile.phase == Phase.HOME, _HOME_STEP_S, _MOVING_STEP_S)
+    rows = []
+    for piece, elapsed_s in profile.samples(np.arange(len(profile)), step_s):
+        time_s = profile.begin_s[piece] + elapsed_s
+        attitude, rate, accel = profile.piece_motion(piece, elapsed_s)
+        sun = sun_direction(scenario.start, time_s)
+        lit = sunlight_margin_km(scenario.orbit.state(time_s)[0], sun) >= 0
+        sun_rad = np.where(lit, angle_rad(rotate(attitude, BORESIGHT), sun), np.nan)
+        rows.append([time_s, *np.degrees([norm(rate), norm(accel), sun_rad])])
+    time_s, rate, accel, sun = np.concatenate(rows, axis=1)
+    return [
+        _curve("Rate", "°/s", time_s, rate, math.degrees(limits.rate_rad_s)),
+        _curve("Acceleration", "°/s²", time_s, accel, math.degrees(limits.accel_rad_s2)),
+        _curve("Angle to the Sun", "°", time_s, sun, scenario.satellite.sun_keep_out_deg, 180.0),
+    ]
+
+
+def _curve(
+    name: str, unit: str, time_s: Floats, level: Floats, limit: float | None, top: float = 0.0
+) -> dict[str, Any]:
+    capacity = top or max(limit or 0.0, float(level.max()))
+    kept = _corners(time_s, np.nan_to_num(level / capacity, nan=-1.0))
+    return {
+        "name": name,
+        "unit": unit,
+        "limit": limit,
+        "capacity": capacity,
+        "time_s": time_s[kept].round(3).tolist(),
+        "level": [None if math.isnan(each) else float(f"{each:.4g}") for each in level[kept]],
+    }
+
+
+def _corners(time_s: Floats, share: Floats) -> list[int]:
+    """The points to draw. Each one that is left out lies near the line between two that are not."""
+    kept, low, high = [0], -math.inf, math.inf
+    times_s, shares = time_s.tolist(), share.tolist()
+    for index in range(1, len(times_s)):
+        for _ in range(2):
+            run_s = max(times_s[index] - times_s[kept[-1]], 1e-9)
+            slope = (shares[index] - shares[kept[-1]]) / run_s
+            if low <= slope <= high:
+                break
+            kept.append(index - 1)
+            low, high = -math.inf, math.inf
+        low, high = max(low, slope - _STRAIGHT / run_s), min(high, slope + _STRAIGHT / run_s)
+    return [*kept, len(times_s) - 1]
