@@ -15,8 +15,9 @@ from ground_sim.errors import InputError
 from ground_sim.inputs.formats.text import decode, quote, read_bytes
 from ground_sim.inputs.limits import MIB, YEARS
 
-_MAX_BYTES = 48 * MIB
-_MAX_PARTS = 2_000_000  # commas and brackets; they, not bytes, decide the memory that parsing takes
+_MAX_BYTES = 72 * MIB
+# These marks, more than bytes, decide the memory that parsing takes.
+_MAX_MARKS = {"lists and objects": ("[{", 1_000_000), "entries": (",", 4_000_000)}
 _REQUIRED: Any = object()
 _KIND_NAMES = {
     str: "text in quotes",
@@ -47,8 +48,9 @@ def read_json(path: Path) -> Node:
     """The whole document."""
     text = decode(read_bytes(path, _MAX_BYTES), path)
     remedy = "give a plan.json from `slewplan plan`, or one in the same form"
-    if sum(map(text.count, ",[{")) > _MAX_PARTS:
-        raise InputError(f"{path}: over the limit of {_MAX_PARTS:,} entries; {remedy}")
+    for what, (marks, most) in _MAX_MARKS.items():
+        if sum(map(text.count, marks)) > most:
+            raise InputError(f"{path}: over the limit of {most:,} {what}; {remedy}")
     try:
         return Node(path, "", json.loads(text, object_pairs_hook=_without_repeats))
     except json.JSONDecodeError as error:

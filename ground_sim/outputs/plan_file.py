@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from ground_sim.errors import InputError
 from ground_sim.outputs.files import write_text
 from ground_sim.outputs.json_nodes import Node, lay_out, read_json
-from ground_sim.plan import Observation, Omission, OrderState, Plan, Run
+from ground_sim.plan import Conditions, Observation, Omission, OrderState, Plan, Run
 
 FORMAT_VERSION = 1
 
 _MAX_OBSERVATIONS = 100_000
 _END_KEYS = ("lat", "lon", "end_lat", "end_lon")
+_Derived = TypeVar("_Derived", Conditions, OrderState)
 
 
 def write_plan(plan: Plan, path: str | Path) -> None:
@@ -27,18 +29,28 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "score": plan.score if plan.states_score else None,
         "note": plan.note,
-        "observations": [record_fields(observation) for observation in plan.observations],
+        "observations": [_observation_fields(observation) for observation in plan.observations],
+        "orders": [record_fields(order) for order in plan.orders] or None,
         "run": plan.run and record_fields(plan.run),
         "left_out": [record_fields(omission) for omission in plan.left_out],
     }
 
 
-def record_fields(record: Observation | Run | Omission | OrderState) -> dict[str, Any]:
-    return {
-        key: value
-        for key, value in asdict(record).items()
-        if value is not None and (key, value) != ("reversed", False)
-    }
+def record_fields(record: Observation | Conditions | Run | Omission | OrderState) -> dict[str, Any]:
+    """Those that have a value."""
+    return {key: value for key, value in vars(record).items() if value is not None}
+
+
+def _observation_fields(observation: Observation) -> dict[str, Any]:
+    """Flat. Only a strip says which way it is scanned."""
+    flat = record_fields(observation)
+    if ends_deg := flat.pop("ends_deg", None):
+        flat |= zip(_END_KEYS, ends_deg, strict=True)
+    elif not observation.reversed:
+        del flat["reversed"]
+    if conditions := flat.pop("conditions", None):
+        flat |= record_fields(conditions)
+    return flat
 
 
 def read_plan(path: str | Path) -> Plan:
@@ -67,6 +79,7 @@ def plan_of(top: Node) -> Plan:
         run=None if top.get("run", dict, None) is None else run_of(top.child("run")),
         left_out=tuple(map(omission_of, top.items("left_out"))),
         note=top.get("note", str, None),
+        orders=_orders(top),
     )
 
 
@@ -81,7 +94,25 @@ def _observation(node: Node) -> Observation:
         period=node.ordinal("period"),
         view=node.ordinal("view"),
         ends_deg=_ends(node),
+        conditions=_derived(Conditions, node),
     )
+
+
+def _derived(kind: type[_Derived], node: Node) -> _Derived | None:
+    """A record that only describes the plan. One in another planner's form is passed over."""
+    values = {}
+    try:
+        for each in fields(kind):
+            optional = (None,) if each.default is None else ()
+            values[each.name] = node.get(each.name, str if each.type == "str" else float, *optional)
+    except InputError:
+        return None
+    return kind(**values)
+
+
+def _orders(top: Node) -> tuple[OrderState, ...]:
+    nodes = top.items("orders") if isinstance(top.child("orders").value, list) else ()
+    return tuple(filter(None, (_derived(OrderState, node) for node in nodes)))
 
 
 def _ends(node: Node) -> tuple[float, float, float, float] | None:

@@ -6,7 +6,15 @@ import pytest
 from ground_sim import InputError, read_plan, write_plan
 from ground_sim.astro.times import moment_at
 from ground_sim.plan import Observation, Omission, Plan, Run
-from tests.ground_sim.builders import START
+from ground_sim.verify import with_account
+from tests.ground_sim.builders import (
+    START,
+    as_strips,
+    make_plan,
+    make_scenario,
+    under_track,
+    with_columns,
+)
 
 SEEN = Observation(target="T7", start=moment_at(START, 1.5), end=moment_at(START, 8.25))
 MINIMAL = """{"score": 5, "observations": [
@@ -64,6 +72,9 @@ def test_a_hand_written_plan_reads_however_it_was_saved(tmp_path, encoding):
         (MINIMAL.replace("5,", '5, "run": {"history": [[1]]},'), r"run\.history\[0\]"),
         ("[" * 200_000, "nesting"),
         ("[" + "[]," * 1_100_000, "over the limit"),
+        ("[" + "0," * 4_100_000, "over the limit"),
+        (MINIMAL.replace('"T7"', '"T7", "part": 0'), r"observations\[0\]\.part: .*count from 1"),
+        (MINIMAL.replace('"T7"', '"T7", "end_lat": 3'), r"observations\[0\]\.lat: missing"),
     ],
     ids=lambda text: text[:24],
 )
@@ -71,3 +82,32 @@ def test_a_bad_plan_is_refused_with_the_place_and_the_cause(tmp_path, text, caus
     (tmp_path / "plan.json").write_text(text)
     with pytest.raises(InputError, match=rf"plan\.json.*{cause}"):
         read_plan(tmp_path / "plan.json")
+
+
+def test_pieces_conditions_and_orders_are_written_flat_and_come_back(tmp_path):
+    scenario = with_columns(as_strips(under_track(make_scenario(), [300]), 0.5, 0), part=2, views=2)
+    piece = {"part": 2, "reversed": True}
+    plan = with_account(
+        scenario, make_plan(scenario, ("T0", 270, 280, piece), ("T0", 320, 330, piece))
+    )
+    write_plan(plan, tmp_path / "plan.json")
+    document = json.loads((tmp_path / "plan.json").read_text())
+    second = document["observations"][1]
+    assert (second["part"], second["view"], second["reversed"], second["earned"]) == (2, 2, True, 5)
+    assert second["end_lat"] == second["lat"] + 0.5
+    assert document["orders"] == [
+        {"target": "T0", "state": "complete", "covered": 1, "value": 10, "earned": 10}
+    ]
+    back = read_plan(tmp_path / "plan.json")
+    assert (list(map(vars, back.observations)), back.orders) == (
+        list(map(vars, plan.observations)),
+        plan.orders,
+    )
+
+
+def test_another_planners_remarks_are_passed_over_and_its_score_may_be_missing(tmp_path):
+    text = MINIMAL.replace('"score": 5', '"orders": 3').replace('"T7"', '"T7", "roll_deg": "n/a"')
+    (tmp_path / "plan.json").write_text(text)
+    assert read_plan(tmp_path / "plan.json") == Plan(
+        score=0.0, observations=(SEEN,), states_score=False
+    )
