@@ -9,13 +9,13 @@ from typing import Any
 
 from ground_sim.astro.times import format_offset, format_time
 from ground_sim.cli.console import complain, count, say
+from ground_sim.cli.fleet.explain import explain_in_fleet
 from ground_sim.cli.options import add_plan, add_scenario
+from ground_sim.cli.subject import is_whole_fleet, load_subject, one_with_plan
 from ground_sim.cli.typed import find_name, typed_name
 from ground_sim.errors import InputError
 from ground_sim.explain import explain_omissions
-from ground_sim.inputs import load_scenario
 from ground_sim.outputs.export.records import Record, describe_observation, observation_records
-from ground_sim.outputs.plan_file import read_plan
 from ground_sim.plan import Omission, Plan
 from ground_sim.scenario import Scenario, Windows, piece_label
 from ground_sim.verify import orders_met, plan_timeline, verify_plan
@@ -33,7 +33,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    scenario, plan = load_scenario(arguments.scenario), read_plan(arguments.plan)
+    subject = load_subject(arguments)
+    if is_whole_fleet(subject, arguments):
+        return explain_in_fleet(subject, arguments)
+    scenario, plan = one_with_plan(subject, arguments)
     name = _find_order(scenario, arguments.target)
     if not verify_plan(scenario, plan).ok:
         complain(f"warning: {arguments.plan} fails verification; see `slewplan verify`")

@@ -16,7 +16,7 @@ from ground_sim.plan import Plan
 from ground_sim.problem.build import ScaledProblem, build_problem, score_scale, windows_within_limit
 from ground_sim.problem.search import GeneticSettings, core_search
 from ground_sim.scenario import Scenario, Windows
-from ground_sim.verify import score_allowance, verify_plan
+from ground_sim.verify import score_allowance, verify_plan, with_account
 
 ShowProgress = Callable[[str, float | None], None]
 
@@ -70,14 +70,14 @@ def checked_plan(scaled: ScaledProblem, solution: Solution, search: Search) -> P
 
 
 def verified(scenario: Scenario, plan: Plan) -> Plan:
-    """A plan from the core with its score in doubles, or PlanError if it cannot be flown.
+    """The core's plan with its account and its score in doubles; PlanError if it cannot be flown.
 
     The core rounds every slew up. That is no fault, but it can be a large share of a score whose
     values and costs nearly cancel.
     """
     verdict = verify_plan(scenario, plan)
     verdict.require_flyable("the core's plan")
-    return replace(plan, score=float(f"{verdict.score:.9g}"))
+    return with_account(scenario, replace(plan, score=float(f"{verdict.score:.9g}")))
 
 
 def exhaustion_error(scenario: Scenario, error: flight.ExhaustedError) -> PlanError:
