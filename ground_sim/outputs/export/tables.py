@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ground_sim.outputs.export.geojson import write_geojson as write_geojson
 from ground_sim.outputs.export.records import OBSERVATION_FIELDS, observation_records
 from ground_sim.outputs.files import write_csv
 from ground_sim.plan import Plan

@@ -6,12 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ground_sim.astro.geometry import View, centres_deg, sub_satellite_point
-from ground_sim.outputs.export.pointing import boresight
-from ground_sim.outputs.export.records import (
-    describe_observation,
-    observation_records,
-)
+from ground_sim.astro.geometry import Sites, View, centres_deg, sub_satellite_point
+from ground_sim.attitude import Profile
+from ground_sim.outputs.export.records import describe_observation, observation_records
+from ground_sim.outputs.report.attitude_curves import attitude_curves
 from ground_sim.outputs.report.coastlines import land_and_lakes
 from ground_sim.outputs.report.order_data import order_data
 from ground_sim.outputs.report.passes import find_passes
@@ -51,7 +49,7 @@ def chart_data(scenario: Scenario, windows: Windows, plan: Plan) -> Json:
         "windows": _windows(windows),
         "observations": _observations(scenario, timeline),
         "passes": rounded_table(**find_passes(windows, timeline)),
-        "resources": _resources(scenario, timeline),
+        "resources": [*attitude_curves(scenario, timeline), *_resources(scenario, timeline)],
         "history": _history(plan),
         **_pointing(scenario, timeline),
     }
@@ -123,6 +121,7 @@ def _observations(scenario: Scenario, timeline: Timeline) -> Json:
         slew_end_s=timeline.slew_start_s + timeline.slew_s,
         start_s=timeline.start_s,
         end_s=timeline.end_s,
+        home_end_s=timeline.end_s + timeline.home_s,
         lat=lat_deg,
         lon=lon_deg,
     )
@@ -138,7 +137,8 @@ def _pointing(scenario: Scenario, timeline: Timeline) -> Json:
         phase: np.linspace(from_s, to_s, _POINTS_ON_A_CURVE, axis=1).clip(0.0, scenario.duration_s)
         for phase, (from_s, to_s) in spans_s.items()
     }
-    views = {phase: _view_along(scenario, timeline, time_s) for phase, time_s in times_s.items()}
+    profile = timeline.profile(scenario)
+    views = {phase: _view_along(scenario, profile, time_s) for phase, time_s in times_s.items()}
     angles = [
         {
             "name": name,
@@ -162,10 +162,10 @@ def _limit_deg(satellite: Satellite, measure: str) -> float | None:
     return min((limit for limit in limits if limit is not None), default=None)
 
 
-def _view_along(scenario: Scenario, timeline: Timeline, time_s: Floats) -> View:
+def _view_along(scenario: Scenario, profile: Profile, time_s: Floats) -> View:
     """A view whose line of sight is the boresight, on target or not."""
-    view = View.of_targets(scenario, timeline.target[:, None], time_s)
-    view.line_of_sight = boresight(scenario, timeline, time_s)
+    view = View(scenario, Sites(np.zeros(3), np.zeros(3)), time_s)
+    view.line_of_sight = profile.boresight(time_s.ravel()).reshape(*time_s.shape, 3)
     return view
 
 

@@ -87,5 +87,5 @@ def _figures(scenario: Scenario, plan: Plan, verdict: Verdict) -> list[tuple[str
         *([("Orders complete", f"{complete:,} of {orders:,}")] if orders < total else []),
         ("Observed", f"{total - len(plan.left_out):,} of {total:,}"),
         ("Imaging", f"{(timeline.end_s - timeline.start_s).sum() / 60:,.1f} min"),
-        ("Slewing", f"{timeline.slew_s.sum() / 60:,.1f} min"),
+        ("Slewing", f"{(timeline.slew_s + timeline.home_s).sum() / 60:,.1f} min"),
     ]

@@ -21,7 +21,8 @@ const spanText = (span) =>
 
 function activityPanel(flown) {
   const phase = (name, color, from, to) => {
-    const spans = flown.map((o) => ({ target: o.target, start_s: o[from], end_s: o[to] }));
+    const spans = flown.map((o) => ({ target: o.target, start_s: o[from], end_s: o[to] }))
+      .filter((span) => span.end_s > span.start_s);
     const hovertext = spans.map((s) => `<b>${plain(targets[s.target].name)}</b><br>${name} ${spanText(s)}`);
     return barTrace(spans, color, { name, hovertext, showlegend: true });
   };
@@ -32,6 +33,7 @@ function activityPanel(flown) {
       phase("Slew", COLOR.slew, "slew_start_s", "slew_end_s"),
       phase("Settle", COLOR.settle, "slew_end_s", "start_s"),
       phase("Observation", COLOR.observed, "start_s", "end_s"),
+      ...(flown.some((o) => o.home_end_s > o.end_s) ? [phase("Turn home", COLOR.home, "end_s", "home_end_s")] : []),
     ],
   };
 }
@@ -158,12 +160,12 @@ function resourcePanel(resource, view) {
   const pad = (high - low) * 0.08;
   return {
     heightPx: 90,
-    title: `${resource.name}, ${resource.unit}`,
+    title: `${resource.name},${resource.name.length > 9 ? "<br>" : " "}${resource.unit}`,
     axis: { range: [low - pad, high + pad], nticks: 4 },
     traces: [
-      limitTrace([resource.limit], view),
+      limitTrace(resource.limit === null ? [] : [resource.limit], view),
       line(resource.time_s.map(stamp), resource.level, { color: COLOR.supply, width: 1.8 }, {
-        fill: "tozeroy", fillcolor: "#2a9d6f18", hoverinfo: "all",
+        fill: resource.level.includes(null) ? "none" : "tozeroy", fillcolor: "#2a9d6f18", hoverinfo: "all",
         hovertemplate: `%{y:.2f} ${resource.unit} at %{x|%H:%M:%S}<extra></extra>`,
       }),
     ],
@@ -185,7 +187,7 @@ function drawTimeline(view, selected) {
     ...data.resources.map((resource) => resourcePanel(resource, view)),
   ];
   const totalPx = panels.reduce((sum, panel) => sum + panel.heightPx + PANEL_GAP_PX, -PANEL_GAP_PX);
-  const margin = { l: 62, r: 8, t: 30, b: 38 };
+  const margin = { l: 74, r: 8, t: 30, b: 38 };
   const height = totalPx + margin.t + margin.b;
   const layout = {
     margin, height, barmode: "overlay", shapes: blackoutShapes(),
