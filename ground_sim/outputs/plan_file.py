@@ -79,7 +79,7 @@ def plan_of(top: Node) -> Plan:
         run=None if top.get("run", dict, None) is None else run_of(top.child("run")),
         left_out=tuple(map(omission_of, top.items("left_out"))),
         note=top.get("note", str, None),
-        orders=_orders(top),
+        orders=orders_of(top),
     )
 
 
@@ -110,7 +110,8 @@ def _derived(kind: type[_Derived], node: Node) -> _Derived | None:
     return kind(**values)
 
 
-def _orders(top: Node) -> tuple[OrderState, ...]:
+def orders_of(top: Node) -> tuple[OrderState, ...]:
+    """Those of `orders` that are in this program's form."""
     nodes = top.items("orders") if isinstance(top.child("orders").value, list) else ()
     return tuple(filter(None, (_derived(OrderState, node) for node in nodes)))
 
