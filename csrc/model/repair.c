@@ -19,18 +19,28 @@ static void sift_pins(slp_problem *problem, slp_plan *plan) {
     plan->pin_count = position.count - plan->origin.count;
 }
 
-/* Drops the unpinned entries that fail, up to the first pin that does. Returns the number of that
- * pin, or of the entries shown. */
-static uint32_t walk_to_broken_pin(const slp_problem *problem, slp_plan *plan) {
-    slp_position position = plan->origin;
+/* Two positions along the walk, the older at least a stride behind it. After a broken pin the walk
+ * goes on from that one if it can, since few entries are dropped as a rule. */
+#define CHECKPOINT_STRIDE 16U
+
+/* Drops the unpinned entries that fail, from the older checkpoint up to the first pin that does.
+ * Returns the number of that pin, or of the entries shown. */
+static uint32_t walk_to_broken_pin(const slp_problem *problem, slp_plan *plan,
+                                   slp_position checkpoints[2]) {
+    slp_position position = checkpoints[0];
     uint32_t work = 0U;
-    uint32_t kept = plan->committed;
+    uint32_t kept = position.count;
+    checkpoints[1] = position;
     uint32_t next = kept;
     for (; next < slp_plan_shown(plan); next++) {
         slp_entry *entry = &plan->entries[next];
         if (slp_position_append(problem, entry, &position, &work)) {
             plan->entries[kept] = *entry;
             kept++;
+            if ((kept - checkpoints[1].count) == CHECKPOINT_STRIDE) {
+                checkpoints[0] = checkpoints[1];
+                checkpoints[1] = position;
+            }
         } else if (slp_entry_is_pinned(problem, entry)) {
             break;
         } else {
@@ -42,9 +52,10 @@ static uint32_t walk_to_broken_pin(const slp_problem *problem, slp_plan *plan) {
     return kept;
 }
 
-/* Drops the last `count` unpinned entries before number `index`. */
-static void drop_before(const slp_problem *problem, slp_plan *plan, uint32_t index,
-                        uint32_t count) {
+/* Drops the last `count` unpinned entries before number `index`. Returns how many entries at the
+ * front are as they were. */
+static uint32_t drop_before(const slp_problem *problem, slp_plan *plan, uint32_t index,
+                            uint32_t count) {
     uint32_t next = index;
     uint32_t kept = index;
     while ((next > plan->committed) && ((kept - next) < count)) {
@@ -55,6 +66,7 @@ static void drop_before(const slp_problem *problem, slp_plan *plan, uint32_t ind
         }
     }
     slp_plan_remove(plan, next, kept);
+    return next;
 }
 
 void slp_plan_repair(slp_problem *problem, slp_plan *plan) {
@@ -70,10 +82,14 @@ void slp_plan_repair(slp_problem *problem, slp_plan *plan) {
     sift_pins(problem, plan);
     /* The pins hold by themselves, so this ends; doubling the drop keeps the walks few. */
     uint32_t drop = 1U;
-    uint32_t broken = walk_to_broken_pin(problem, plan);
+    slp_position checkpoints[2];
+    checkpoints[0] = plan->origin;
+    uint32_t broken = walk_to_broken_pin(problem, plan, checkpoints);
     while (broken < slp_plan_shown(plan)) {
-        drop_before(problem, plan, broken, drop);
+        if (drop_before(problem, plan, broken, drop) < checkpoints[0].count) {
+            checkpoints[0] = plan->origin;
+        }
         drop = (drop < plan->count) ? (2U * drop) : drop;
-        broken = walk_to_broken_pin(problem, plan);
+        broken = walk_to_broken_pin(problem, plan, checkpoints);
     }
 }

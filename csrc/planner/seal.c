@@ -2,23 +2,34 @@
 #include "model/outcomes.h"
 #include "planner/workspace.h"
 
-/* The two are a multiple of 8 bytes apart. */
+SLP_INLINE void add_two_words(const slp_any_word *words, slp_sum *sum) {
+    sum->plain += words[0];
+    sum->weighted += sum->plain;
+    sum->plain += words[1];
+    sum->weighted += sum->plain;
+}
+
+/* The two are a multiple of 8 bytes apart. This is half the cost of an edit, so it is unrolled. */
 static SLP_ONE_COPY void take_sum(const void *begin, const void *end, slp_sum *sum) {
-    uint32_t plain = 0U;
-    uint32_t weighted = 0U;
+    slp_sum running = {0U, 0U};
     const slp_any_word *words = begin;
-    /* Built for size, a loop that tests at its top takes an extra jump each time round. */
-    if (words != end) {
-        do {
-            plain += words[0];
-            weighted += plain;
-            plain += words[1];
-            weighted += plain;
-            words = &words[2];
-        } while (words != end);
+    const slp_any_word *after = end;
+    while (((size_t)(after - words) % 16U) != 0U) {
+        add_two_words(words, &running);
+        words = &words[2];
     }
-    sum->plain = plain;
-    sum->weighted = weighted;
+    while (words != after) {
+        add_two_words(words, &running);
+        add_two_words(&words[2], &running);
+        add_two_words(&words[4], &running);
+        add_two_words(&words[6], &running);
+        add_two_words(&words[8], &running);
+        add_two_words(&words[10], &running);
+        add_two_words(&words[12], &running);
+        add_two_words(&words[14], &running);
+        words = &words[16];
+    }
+    *sum = running;
 }
 
 static SLP_ONE_COPY bool has_sum(const void *begin, const void *end, const slp_sum *expected) {

@@ -1,5 +1,5 @@
 """Finding windows on board. Lengths are decimetres, and times count from the table's start."""
 
-from ground_sim.reference.sight.finder import FoundWindow, find_site_windows
+from ground_sim.reference.sight.finder import FoundWindow, find_site_windows, renewed_track
 
-__all__ = ["FoundWindow", "find_site_windows"]
+__all__ = ["FoundWindow", "find_site_windows", "renewed_track"]

@@ -50,6 +50,26 @@ def find_site_windows(
         from_ms = close_ms - duration_ms + 1
 
 
+def renewed_track(
+    ephemeris: Ephemeris,
+    points: Sequence[Sequence[int]],
+    site: Site,
+    start_ms: int,
+    end_ms: int,
+    piece_count: int,
+    max_rate_nrad_s: int,
+) -> list[Cubic]:
+    """The track that a new table gives one planned observation; empty if it rules that out."""
+    orbit = Orbit(ephemeris, points)
+    view = SiteView(orbit, site, max_rate_nrad_s)
+    from_ms, until_ms = start_ms - ephemeris.start_ms, end_ms - ephemeris.start_ms
+    covered = orbit.first_ms - ephemeris.step_ms <= from_ms and until_ms <= orbit.last_ms
+    if not covered or not _scan(view, from_ms, until_ms, end_ms - start_ms):
+        return []
+    cubics = _pieces(view, from_ms, until_ms, piece_count)
+    return cubics if len(cubics) == piece_count else []
+
+
 def _scan(view: SiteView, time_ms: int, until_ms: int, duration_ms: int) -> tuple[int, int] | None:
     """The next window that is long enough. A cell is crossed once its inside is beyond doubt."""
     left, width_ms = view.margins(time_ms), _FIRST_CELL_MS
@@ -96,12 +116,7 @@ def _fit(view: SiteView, open_ms: int, close_ms: int, duration_ms: int) -> tuple
     """The close, moved earlier if one track cannot hold the window, and the track if any."""
     count = 1
     while count <= _MOST_PIECES:
-        piece_ms = 4 * ((close_ms - open_ms) // (4 * count) + 1)
-        cubics: list[Cubic] = []
-        while len(cubics) < count and (
-            cubic := _piece(view, open_ms + len(cubics) * piece_ms, piece_ms)
-        ):
-            cubics.append(cubic)
+        cubics = _pieces(view, open_ms, close_ms, count)
         if len(cubics) == count:
             return close_ms, cubics
         spare_ms = close_ms - open_ms - duration_ms
@@ -110,6 +125,17 @@ def _fit(view: SiteView, open_ms: int, close_ms: int, duration_ms: int) -> tuple
         else:
             count += 1 + count // 8
     return close_ms, []
+
+
+def _pieces(view: SiteView, open_ms: int, close_ms: int, count: int) -> list[Cubic]:
+    """So many equal pieces, up to the first that does not follow the line of sight."""
+    piece_ms = 4 * ((close_ms - open_ms) // (4 * count) + 1)
+    cubics: list[Cubic] = []
+    while len(cubics) < count and (
+        cubic := _piece(view, open_ms + len(cubics) * piece_ms, piece_ms)
+    ):
+        cubics.append(cubic)
+    return cubics
 
 
 def _piece(view: SiteView, begin_ms: int, piece_ms: int) -> Cubic | None:

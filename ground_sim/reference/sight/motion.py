@@ -27,8 +27,9 @@ class Orbit:
 
     def at(self, time_ms: int) -> tuple[Vector, Vector]:
         """The position and the stride, from the polynomial through the eight nearest points."""
-        index = min(time_ms, self.last_ms - 1) // self.given.step_ms
-        part = self._in_steps(time_ms - index * self.given.step_ms)
+        step = min(time_ms, self.last_ms - 1) // self.given.step_ms
+        index = max(step, 3)  # renewal may look one step before the table
+        part = self._in_steps(time_ms - step * self.given.step_ms) - (index - step) * ONE
         axes = [_gauss(row, part) for row in zip(*self.points[index - 3 : index + 5], strict=True)]
         stride = tuple(mul(slope, self._in_steps(STRIDE_MS)) for _, slope in axes)
         return tuple(value for value, _ in axes), stride
@@ -48,7 +49,7 @@ def _gauss(values: Sequence[int], part: int) -> tuple[int, int]:
         values = [after - before for before, after in pairwise(values)]
     total, slope = terms[7], 0
     for order in range(7, 0, -1):
-        factor = part // order - _GAUSS_NODES[order - 1] * (ONE // order)
+        factor = math.trunc(part / order) - _GAUSS_NODES[order - 1] * (ONE // order)
         slope = mul(slope, factor) + math.trunc(total / order)
         total = mul(total, factor) + terms[order - 1]
     return total, slope
