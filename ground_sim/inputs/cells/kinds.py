@@ -40,7 +40,7 @@ _TIME_WORDS = re.compile(
 )
 _CALENDAR_WORDS = re.compile(rf"(?:(?:{_MONTH_NAME}|{_WEEKDAY})(?:[-–,;/ ]+|$))+")
 _ARC = re.compile(
-    r"[-+nsew]? ?(?:\d+ ?[°º度d] ?)?[\d.,]+ ?(?:['′’\"″”分秒]+ ?[\d.,]* ?)+[nsew]?"
+    r"[-+nsew]? ?(?:\d+ ?[°º度d] ?)?[\d.,]+ ?(?:['′’\"″”分秒]++ ?[\d.,]* ?){1,2}[nsew]?"
     r"|[\d.,]+ ?(?:[°º] ?[nsew]|arc ?(?:min|sec)[a-z]*)"
 )
 _SHAPE = re.compile(

@@ -145,7 +145,7 @@ class CloudForecast:
                     units[column] = step.units
                     peak = max(peak, np.nanmax(field, initial=0))
         full = np.array([self._full_cover(unit, peak) for unit in units])
-        cover = values / full
+        cover: Floats = values / full
         if (
             peak / full.max() > 1 + _PACKING_SLACK
             or (np.abs(cover - 0.5) > 0.5 + _PACKING_SLACK).any()

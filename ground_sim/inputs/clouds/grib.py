@@ -92,9 +92,8 @@ class _Messages:
 
     def _time(self, message: Any, prefix: str) -> datetime:
         date, time = (self._get(message, prefix + key, int) for key in ("Date", "Time"))
-        return datetime(
-            date // 10_000, date // 100 % 100, date % 100, *divmod(time, 100), tzinfo=UTC
-        )
+        hour, minute = divmod(time, 100)
+        return datetime(date // 10_000, date // 100 % 100, date % 100, hour, minute, tzinfo=UTC)
 
     def _step(self, message: Any, extent: tuple[int, int]) -> Step:
         time = since = self._time(message, "validity")

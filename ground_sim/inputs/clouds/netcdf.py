@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -111,7 +111,7 @@ class _Cover:
         dates = netcdf.num2date(counts.ravel(), clock.units, calendar) if counts.size else ()
         units, steps = _attribute(self._variable, "units"), []
         for index, date in zip(np.ndindex(shape), dates, strict=True):
-            time = datetime(*date.timetuple()[:6], tzinfo=UTC)
+            time = datetime.fromisoformat(date.isoformat(timespec="seconds") + "Z")
             time += timedelta(seconds=round(leads_s[index] + date.microsecond / 1e6))
             steps.append(Step(time, time, units, partial(self._field, index)))
         return Source(steps, self._grid)

@@ -46,7 +46,8 @@ def tell_first_order(orders: Orders, start: datetime) -> None:
 
 
 def _use(column: Column) -> str:
-    if not column.use:
-        return column.doubt.removeprefix("is ") or "not used"
-    is_noted = column.note and not column.use.startswith("not used")
-    return f"{column.use}, noted {quote(column.note)}" if is_noted else column.use
+    if column.use:
+        return f"{column.use}, noted {quote(column.note)}" if column.note else column.use
+    if column.doubt:
+        return column.doubt.removeprefix("is ")
+    return f"not used: {column.reason}" if column.reason else "not used"

@@ -9,8 +9,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ground_sim.inputs.formats.toml_table import Table
 from ground_sim.inputs.reading import Reading
 from ground_sim.inputs.targets.account import tell_columns, tell_first_order
@@ -100,11 +98,8 @@ def _orders(
 def _with_headings(
     table: TargetTable, shapes: dict[int, Shape], default_deg: float | None
 ) -> dict[int, Shape]:
-    heading_deg = read_headings(table)
-    areas = [row for row, shape in shapes.items() if shape.polygons]
-    is_stray = ~np.isnan(heading_deg) & ~np.isin(np.arange(len(table)), areas)
-    table.warn(is_stray, "heading_deg", "is not used, since only an area takes a heading")
-    own = {row: float(heading_deg[row]) for row in areas if not math.isnan(heading_deg[row])}
+    areas = {row for row, shape in shapes.items() if shape.polygons}
+    own = read_headings(table, areas)
     return shapes | {
         row: replace(shapes[row], heading_deg=own.get(row, default_deg)) for row in areas
     }

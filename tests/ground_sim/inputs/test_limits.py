@@ -29,6 +29,10 @@ sys.exit(main(sys.argv[1:]))
 EXAMPLE = example_path("paper50").read_text()
 HEADER = "id,lat,lon,value,duration_s\n"
 SHEET = "xl/worksheets/sheet1.xml"
+LINE = '{"type":"Feature","properties":{"dur":1},"geometry":{"type":"LineString",'
+LINE += '"coordinates":[...[2,2]]}}'
+KML_LINE = "<kml><Placemark><ExtendedData><dur>1</dur></ExtendedData><LineString><coordinates>"
+KML_LINE += "...</coordinates></LineString></Placemark></kml>"
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
 
 
@@ -78,6 +82,14 @@ TARGET_FILES = {
     "xml breadth": (lambda: "<kml>" + "<a/>" * 3 * MIB, "1,000,000 elements"),
     "xml tag": (lambda: "<kml " + "".join(f'a{n}="" ' for n in range(MIB)) + "/>", "XML tag"),
     "entities": (lambda: f'<!DOCTYPE kml [<!ENTITY e0 "x">{ENTITIES}]><kml>&e9;</kml>', "DOCTYPE"),
+    "wkt vertices": (lambda: 'wkt\n"LINESTRING (' + "1 1," * 200_000 + '1 1)"', "10,000 vertices"),
+    "json vertices": (lambda: LINE.replace("...", "[1,1]," * 900_000), "10,000 vertices"),
+    "kml vertices": (lambda: KML_LINE.replace("...", "1,1 " * 3 * MIB), "10,000 vertices"),
+    "file vertices": (
+        lambda: f"[{','.join([LINE.replace('...', '[1,1],' * 999)] * 900)}]",
+        "200,000",
+    ),
+    "filter depth": (lambda: '{"geometry":0,"filter":' + '{"args":[' * 400_000, "nesting"),
     "zip size": (lambda: with_rows(b" " * 33 * MIB), "unpacked file size"),
     "zip that lies": (understated_zip, "damaged"),
     "xlsx entities": (

@@ -8,7 +8,9 @@ from ground_sim.cli import main
 from ground_sim.errors import InputError
 from ground_sim.examples import EXAMPLES, example_path
 from ground_sim.inputs import load_scenario
-from ground_sim.scenario import Battery, Blackout, Recorder, Station
+from ground_sim.inputs.formats.toml_table import read_toml
+from ground_sim.inputs.scenario_file import read_scenarios
+from ground_sim.scenario import Battery, Blackout, Recorder, Sensor, Station
 from ground_sim.windows import find_windows
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -39,6 +41,26 @@ def test_every_section_is_read(folder):
     assert scenario.blackouts == (Blackout(start_s=3600, end_s=7200),)
 
 
+def test_keys_of_attitude_quality_and_sensor(folder):
+    scenario = folder.load(
+        more='maneuver = "tracking"\nsun_keep_out_deg = 30\n[objective]\nquality_weight = 0.5\n'
+        "[sensor]\nswath_km = 20\nscan_km_s = 7"
+    )
+    assert (scenario.satellite.maneuver, scenario.satellite.sun_keep_out_deg) == ("tracking", 30)
+    assert scenario.objective.quality_weight == 0.5
+    assert scenario.sensor == Sensor(swath_km=20, scan_km_s=7, overlap_km=1)
+
+
+def test_scenarios_that_share_a_target_file_read_it_once(folder):
+    books = {}
+
+    def orders(more):
+        return read_scenarios(read_toml(folder.scenario(more=more)), books=books)[0].orders
+
+    assert orders("settle_s = 1") is orders("settle_s = 2")
+    assert orders("[defaults]\nheight_m = 9").targets.height_m[0] == 9
+
+
 @pytest.mark.parametrize(
     "start",
     ["2020-03-24", "2020-03-24 00:00:00", "2020-03-24T08:00:00+08:00", '"2020-03-24T00:00Z"'],
@@ -59,6 +81,19 @@ def test_scenario_saved_on_windows(folder, encoding):
     ("parts", "words"),
     [
         ({"more": "max_rol_deg = 3"}, "satellite.max_rol_deg: unknown key.*'max_roll_deg'"),
+        ({"more": "maneuver = 'fast'"}, 'maneuver: .*give "rest_to_rest" or "tracking"'),
+        ({"more": "sun_keep_out_deg = 30"}, 'sun_keep_out_deg: this needs maneuver = "tracking"'),
+        ({"more": "[objective]\nquality_weight = 2"}, "quality_weight: 2 is out of range"),
+        ({"more": "[sensor]\nswath_km = 0.5"}, "sensor.overlap_km: 1 is not less than swath_km"),
+        ({"more": "[clouds]"}, "clouds.file: this key is missing"),
+        ({"more": "[defaults]\nevery = 5"}, "defaults.every: '5' is no period"),
+        ({"more": "[defaults]\nviews = 4"}, "defaults.views: 4 is out of range"),
+        (
+            {"more": "[defaults]\nmin_off_nadir_deg = 9\nmax_off_nadir_deg = 8"},
+            "defaults.max_off_nadir_deg: this is under min_off_nadir_deg",
+        ),
+        ({"more": "[reading]\nignore = [[]]"}, "reading.ignore: give a list of headings"),
+        ({"top": "scenarios = []"}, "a list makes a fleet"),
         ({"more": "[batery]"}, "batery: unknown key; did you mean 'battery'"),
         ({"top": "zzz = 1"}, "zzz: unknown key; the keys here are name, start"),
         ({"satellite": ""}, "satellite.max_rate_deg_s: this key is missing; give a number"),

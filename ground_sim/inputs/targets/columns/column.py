@@ -10,22 +10,29 @@ from ground_sim.inputs.formats.rows import Cell, cell_text
 from ground_sim.inputs.formats.text import quote
 from ground_sim.inputs.targets.columns.headings import Meaning
 
+_MOST_CHARS = 300
+
 
 @dataclass(eq=False)
 class Column:
-    """`meaning` is what the column may hold, and `use` says what was done with it."""
+    """`meaning` is what the column may hold. The three texts say what was made of it."""
 
     index: int
     heading: str
     cells: list[Cell]
     meaning: Meaning | None = None
-    use: str = ""  # Empty until the column is taken, or is set aside for a reason.
+    use: str = ""  # The field that it gives.
+    reason: str = ""  # Why it was set aside.
     doubt: str = ""  # What a warning should say of it.
 
     @property
     def label(self) -> str:
         """What a message calls it, after the word "column"."""
         return quote(self.heading) if self.heading else str(self.index + 1)
+
+    @property
+    def is_free(self) -> bool:
+        return not self.use and not self.reason
 
     @property
     def field(self) -> str:
@@ -41,8 +48,8 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
-        """The different cells that are not empty."""
-        return list(dict.fromkeys(cell_text(cell) for cell in self.cells if cell != ""))
+        """The different cells that are not empty, each cut to the length that shows its kind."""
+        return list(dict.fromkeys(cell_text(c)[:_MOST_CHARS] for c in self.cells if c != ""))
 
     def has(self, test: Callable[[str], object]) -> bool:
         return any(map(test, self.texts))

@@ -34,7 +34,7 @@ AXES = ("lat", "lon", "end_lat", "end_lon")
 SIDES = ("earliest", "latest")
 # Ranks with a meaning of their own.
 NAME_RANK = 1  # From here on, an id is a name, which need not be unique.
-GUESSED_RANK = 9  # An id under a heading such as "Volcano Name"; a limit with no min or max.
+GUESSED_RANK = 9  # Such as "Volcano Name" for an id, "off nadir" for a limit, "lat2" for an end.
 START_RANK = 2  # A coordinate that is marked as a strip's start.
 
 # For each field, groups of synonyms. A column from an earlier group wins over one from a later.
@@ -123,7 +123,7 @@ _SIDES = {
 }
 # A shop opens and closes too, so those words count only beside a task or a window.
 _NO_SIDE = re.compile(f"today|(?:{_WHEN})*(?:opens?|closes?)(?:{_WHEN})*")
-_TIME = re.compile(f"(?:{_TASK}|{_SPAN}|{_WHEN}|when|interest)+")
+_TIME = re.compile(f"(?:{_TASK}|{_SPAN}|{_WHEN}|when|interest|startend|fromto)+")
 
 # Each quantity that an order can limit: its names, and the bound that it is when none is named.
 _LIMITED = {
@@ -158,12 +158,21 @@ FIELDS = (
     *(field for field in LIMIT_FIELDS if field != "min_cloud"),
 )
 
-# Last words that are a note, as in "duration_min". Radians are here so as to be refused by name.
-_UNIT_WORDS = {unit for units in UNITS.values() for unit in units if unit}
-_NOTE_WORD = re.compile(
-    r"(?:utc|gmt)(?:[-+][\d:]+)?|local|iso|rad|wgs84|a?msl|asl|hae|hem(?:i|isphere)?|dir(?:ection)?"
-    "|ref|sign|ns|ew|arcmin|arcsec"
-)
+# The last words that are a note for each kind of field, as in "duration_min". Radians are here so
+# as to be refused by name.
+_BESIDE_DEGREES = "rad|wgs84|m|(?:arc)?(?:min|sec)[a-z]*|hem[a-z]*|dir(?:ection)?|ref|sign|ns|ew"
+_NOTE_WORDS = {
+    fields: re.compile("|".join([*filter(None, UNITS.get(kind, ())), others]))
+    for fields, kind, others in (
+        (("lat", "end_lat"), "lat", _BESIDE_DEGREES),
+        (("lon", "end_lon"), "lon", f"{_BESIDE_DEGREES}|s"),
+        (("height_m",), "height_m", "wgs84|a?msl|asl|hae"),
+        (("duration_s",), "duration_s", "s"),
+        (("every", "zone"), "every", "s"),
+        ((*SIDES, "interval"), "", r"(?:utc|gmt)(?:[-+][\d:]+)?|local|iso"),
+        ((*LIMIT_FIELDS, "heading_deg"), "angle", "rad|pct|percent(?:age)?|fraction"),
+    )
+}
 _LAST_WORD = re.compile(r"(.+?)(?:[\W_]+|(?<=[a-z])(?=[A-Z]))((?:UTC|GMT)[-+][\d:]+|[^\W_]+)\.?")
 _NOTES_THAT_NAME = re.compile(f"start|begin|from|end|to|{_BOUND}|lat(?:itude)?|lon(?:g|gitude)?")
 
@@ -194,23 +203,33 @@ def meaning_of(heading: str) -> Meaning | None:
 
 def _with_note(name: str, note: str) -> Meaning | None:
     """Moves the end of the name into the note, until what is left has a meaning."""
-    last = _LAST_WORD.fullmatch(name)
+    whole = _of_name(plain(name))
+    if whole and whole.field not in AXES:
+        return replace(whole, note=f"{whole.note} {note}".strip())
+    if parts := re.fullmatch(r"(.+?)(/|,| in | - )(.*)", name):
+        meaning = _with_note(parts[1].strip(), f"{parts[3]} {note}".strip())
+        if meaning and (meaning.field != "id" or parts[2] == "/"):
+            return meaning
     # A unit must stand apart, or "lone" would be a longitude and "alts" a height.
-    is_note = last and (plain(last[2]) in _UNIT_WORDS or _NOTE_WORD.fullmatch(last[2].lower()))
-    meaning = _of_name(plain(name))
-    if meaning and not (is_note and meaning.field in AXES):
-        return replace(meaning, note=f"{meaning.note} {note}".strip())
-    parts = re.fullmatch(r"(.+?)(?:/|,| in | - )(.*)", name) or (last if is_note else None)
-    return _with_note(parts[1].strip(), f"{parts[2]} {note}".strip()) if parts else None
+    last = _LAST_WORD.fullmatch(name)
+    suited = [
+        field
+        for fields, words in _NOTE_WORDS.items()
+        if last and words.fullmatch(last[2].casefold())
+        for field in fields
+    ]
+    meaning = _with_note(last[1], f"{last[2]} {note}".strip()) if last and suited else None
+    if meaning and meaning.field in suited:
+        return meaning
+    return replace(whole, note=f"{whole.note} {note}".strip()) if whole else None
 
 
 def _of_name(name: str) -> Meaning | None:
     if len(name) > 50:
         return None
-    for stem in (name, _OWNER.sub("", name)):
-        if meaning := _SYNONYMS.get(stem) or _coordinate(stem) or _limit(stem) or _time(stem):
-            return meaning
-    return None
+    stems = (name, _OWNER.sub("", name))
+    readers = (_SYNONYMS.get, _coordinate, _limit, _time)
+    return next(filter(None, (read(stem) for read in readers for stem in stems)), None)
 
 
 def _coordinate(name: str) -> Meaning | None:
@@ -221,8 +240,8 @@ def _coordinate(name: str) -> Meaning | None:
     side = found["side"] or ("south" if "南" in name else "west" if "西" in name else "")
     part = "sec" if found["part"] == "s" else found["part"] or ""
     note = f"{side} {'' if part == 'd' else part}".strip()
-    if found["end"] or found["end2"]:
-        return Meaning(f"end_{axis}", note=note)
+    if end := found["end"] or found["end2"]:
+        return Meaning(f"end_{axis}", GUESSED_RANK if end in ("to", "2") else 0, note=note)
     is_start = found["start"] or found["start2"]
     return Meaning(axis, START_RANK if is_start else START_RANK + 1, Trust.FIRM, note)
 

@@ -61,20 +61,19 @@ def match_columns(
     taken = {field: _chosen(field, reading.columns, columns, header) for field in reading.columns}
     ignored = {plain(name) for name in reading.ignore}
     for column in columns:
-        if column.use:
-            continue
-        if plain(column.heading or str(column.index + 1)) in ignored:
-            column.use = "not used: under reading.ignore"
-        elif has_geometries and column.field in ("lat", "lon", "geometry"):
-            column.use = "not used: the geometry gives the place"
-        elif not column.meaning and not has_geometries and column.is_all(is_shape):
+        if column.is_free and plain(column.heading or str(column.index + 1)) in ignored:
+            column.reason, column.meaning = "listed under reading.ignore", None
+            column.cells = [""] * len(rows)
+        elif column.is_free and has_geometries:
+            _set_aside_if_place(column)
+        elif not column.meaning and column.is_all(is_shape):
             column.meaning = Meaning("geometry", GUESSED_RANK)
     _refuse_uncalculated(columns, rows)
     neighbours.mark_named_parts(columns)
-    free = [column for column in columns if not column.use]
+    free = [column for column in columns if column.is_free]
     for column in free:
         review(column)
-    _prefer_marked_starts(free)
+    _pair_ends(free)
     for field in FIELDS:
         rivals = [column for column in free if column.field == field]
         if rivals and field not in taken and field != "date":
@@ -101,8 +100,16 @@ def _chosen(
     return column
 
 
+def _set_aside_if_place(column: Column) -> None:
+    """A feature's geometry gives its place, whatever its properties repeat of that."""
+    if column.field in ("lat", "lon") and neighbours.part_named(column.note):
+        column.meaning, column.doubt = None, "is not used, since the geometry gives the place"
+    elif column.field in ("lat", "lon") or column.has(is_shape):
+        column.meaning, column.reason = None, "the geometry gives the place"
+
+
 def _refuse_uncalculated(columns: list[Column], rows: Sequence[Row]) -> None:
-    wanted = {each.index for each in columns if each.meaning and "not used" not in each.use}
+    wanted = {each.index for each in columns if each.meaning}
     cells = [
         (row.where, name) for row in rows for index, name in row.uncalculated if index in wanted
     ]
@@ -114,12 +121,20 @@ def _refuse_uncalculated(columns: list[Column], rows: Sequence[Row]) -> None:
         )
 
 
-def _prefer_marked_starts(columns: list[Column]) -> None:
-    """Beside `end_lat`, a strip begins at `start_lat`, and a plain `lat` is only its centre."""
-    if any(column.field == "end_lat" for column in columns):
-        for column in columns:
-            if column.meaning and column.field in ("lat", "lon") and column.rank == START_RANK:
-                column.meaning = replace(column.meaning, rank=-1)
+def _pair_ends(columns: list[Column]) -> None:
+    """Beside `end_lat`, a strip begins at `start_lat`, and a plain `lat` is only its centre.
+
+    `lat2` is an end only beside `lat1`.
+    """
+    starts = [each for each in columns if each.field in ("lat", "lon") and each.rank == START_RANK]
+    ends = [each for each in columns if each.field in ("end_lat", "end_lon")]
+    for column in starts if ends else ():
+        assert column.meaning
+        column.meaning = replace(column.meaning, rank=-1)
+    for column in ends:
+        if column.rank == GUESSED_RANK and not starts:
+            doubt = f"is not used; if it is a strip's end, rename it {column.field}"
+            column.meaning, column.doubt = None, doubt
 
 
 def _best(field: str, rivals: list[Column], where: str) -> Column:
@@ -138,7 +153,7 @@ def _best(field: str, rivals: list[Column], where: str) -> Column:
                 "remove or rename all but one, or choose under [reading.columns]"
             )
         elif field in _OFTEN_TWICE or other.cells == best.cells:
-            other.use = f"not used: column {best.label} gives the {field}"
+            other.reason = f"column {best.label} gives the {field}"
         else:
             other.doubt = f"is not used, since column {best.label} gives the {field}"
     if field in LIMIT_FIELDS and best.rank == GUESSED_RANK and best.texts:

@@ -44,7 +44,7 @@ def is_whole(text: str) -> bool:
 def mark_named_parts(columns: Sequence[Column]) -> None:
     """Tells `lat_min` and `Lat Hemisphere` from `lat`."""
     for axis in AXES:
-        own = [column for column in columns if column.field == axis and not column.use]
+        own = [column for column in columns if column.field == axis and column.is_free]
         parts = [part_named(column.note) for column in own]
         for column, part in zip(own, parts, strict=True):
             if part == "seconds" and "minutes" not in parts and plain(column.note) == "s":
@@ -53,6 +53,18 @@ def mark_named_parts(columns: Sequence[Column]) -> None:
                 part = "hemisphere"
             if part and (len(own) > 1 or any(other.use == axis for other in columns)):
                 column.meaning = Meaning(f"{axis}_{part}", column.rank)
+        if "minutes" in parts:
+            _prefer_decimal_degrees(own, axis)
+
+
+def _prefer_decimal_degrees(own: list[Column], axis: str) -> None:
+    """For a file that gives a coordinate in both ways."""
+    degrees = [column for column in own if column.field == axis]
+    whole = [column for column in degrees if column.is_all(is_whole)]
+    if 0 < len(whole) < len(degrees):
+        for column in (*whole, *(each for each in own if each not in degrees)):
+            column.meaning = None
+            column.doubt = f"is not used, since the {axis} is also given in decimal degrees"
 
 
 def attach_to_coordinates(columns: Sequence[Column], taken: dict[str, Column]) -> None:
@@ -61,6 +73,10 @@ def attach_to_coordinates(columns: Sequence[Column], taken: dict[str, Column]) -
     for axis in axes:
         _attach_arcs(columns, taken, axis)
         _release_false_minutes(columns, taken, axis)
+    for axis, other in (("lat", "lon"), ("lon", "lat")):
+        minutes = taken.get(f"{axis}_minutes")
+        if minutes and f"{other}_minutes" not in taken:
+            minutes.doubt = f"is read as the minutes of arc of {axis}, though {other} has none"
     beside = {axis: _hemispheres_beside(columns, taken, axis) for axis in axes}
     # Letters beside one coordinate may be chance, but not letters beside both.
     are_paired = all(
@@ -80,10 +96,10 @@ def attach_to_dates(columns: Sequence[Column], taken: dict[str, Column]) -> None
     for side in SIDES:
         after = columns[taken[side].index + 1 :][:1] if side in taken else []
         for column in after:
-            if column.field == "time" and not column.use and f"{side}_time" not in taken:
+            if column.field == "time" and column.is_free and f"{side}_time" not in taken:
                 _take(column, f"{side}_time", taken)
     undated = [side for side in SIDES if f"{side}_time" in taken and side not in taken]
-    dates = [column for column in columns if column.field == "date" and not column.use]
+    dates = [column for column in columns if column.field == "date" and column.is_free]
     if undated and len(dates) == 1 and "date" not in taken:
         _take(dates[0], "date", taken)
     for side in undated:
@@ -106,7 +122,7 @@ def _attach_arcs(columns: Sequence[Column], taken: dict[str, Column], axis: str)
         field = f"{axis}_{part}"
         if field not in taken:
             column = columns[last.index + 1] if last.index + 1 < len(columns) else None
-            if not column or column.use:
+            if not column or not column.is_free:
                 return
             # Under a merged heading the columns have none of their own.
             is_bare = not column.heading and taken[axis].is_all(is_whole)
@@ -156,7 +172,7 @@ def _hemispheres_beside(
 ) -> Column | None:
     own = [taken[key].index for key in (axis, f"{axis}_minutes", f"{axis}_seconds") if key in taken]
     beside = (columns[i] for i in (max(own) + 1, min(own) - 1) if 0 <= i < len(columns))
-    return next((each for each in beside if not each.use and _holds_hemispheres(each, axis)), None)
+    return next((each for each in beside if each.is_free and _holds_hemispheres(each, axis)), None)
 
 
 def _named_hemispheres(columns: Sequence[Column], axis: str) -> Column | None:
@@ -164,7 +180,7 @@ def _named_hemispheres(columns: Sequence[Column], axis: str) -> Column | None:
     found = [
         column
         for column in columns
-        if (not column.use or (axis, column.use) == ("lon", "lat_hemisphere"))
+        if (column.is_free or (axis, column.use) == ("lon", "lat_hemisphere"))
         and _is_hemisphere_heading(column)
         and _holds_hemispheres(column, axis)
     ]

@@ -101,7 +101,8 @@ def _kind(column: Column, meaning: Meaning) -> tuple[str, bool]:
     if field.endswith("_elevation_deg") and _may_be_terrain(column):
         return "angles, or is not marked (deg)", False
     if field in (*LIMIT_FIELDS, "heading_deg", "end_lat", "end_lon"):
-        return "numbers", column.has(is_number)
+        holds = column.is_all if meaning.rank == GUESSED_RANK else column.has
+        return "numbers", holds(is_number)
     return "", True
 
 

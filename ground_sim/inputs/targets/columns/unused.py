@@ -49,14 +49,17 @@ def note_unused(columns: Sequence[Column], taken: dict[str, Column], start: date
     for column in columns:
         if column.use or column.doubt or not column.texts:
             continue
-        if held := _by_cells(column, start) or _by_heading(column, "lat" in taken):
+        held = _by_cells(column, start)
+        if not held and column.is_free:
+            held = _by_heading(column, "lat" in taken)
+        if held:
             column.doubt = f"is not used, but holds {held}"
-        elif field := _misspelt_field(column, taken):
+        elif column.is_free and (field := _misspelt_field(column, taken)):
             column.doubt = f"is not used; if it holds the {field}, rename it {field}"
     if not taken.keys() & {*SIDES, "earliest_time", "latest_time", "interval", "date"}:
         for field, column in taken.items():
             if field.endswith("zone") and column.texts:
-                column.use, column.doubt = "", f"is not used, since no column of {_TIMES} is"
+                column.use, column.doubt = "", "is not used, since the targets have no times"
 
 
 def warn_of_doubts(columns: Sequence[Column], where: str) -> None:
@@ -156,7 +159,7 @@ def _possible_arcs(columns: Sequence[Column], taken: dict[str, Column]) -> list[
         return []
 
     def could_be(column: Column) -> bool:
-        return not column.use and column.is_all(is_sexagesimal)
+        return column.is_free and column.is_all(is_sexagesimal)
 
     found = [each for axis in axes for each in takewhile(could_be, columns[axis.index + 1 :])]
     return found if len(found) > 1 else []

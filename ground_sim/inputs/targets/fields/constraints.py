@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -54,8 +54,13 @@ def read_constraints(table: TargetTable, defaults: Mapping[str, float]) -> dict[
     return columns
 
 
-def read_headings(table: TargetTable) -> Floats:
-    return _angles(table, "heading_deg", ANGLE_DEG)
+def read_headings(table: TargetTable, areas: Collection[int]) -> dict[int, float]:
+    """Those that are given, by row. Only the rows of `areas` can have one."""
+    cells = table.cells("heading_deg")
+    is_stray = np.array([cell != "" and row not in areas for row, cell in enumerate(cells)])
+    table.warn(is_stray, "heading_deg", "is not used, since only an area takes a heading")
+    degrees = _angles(table, "heading_deg", ANGLE_DEG).tolist() if areas else []
+    return {row: degrees[row] for row in areas if cells[row] != ""}
 
 
 def _equivalent(field: str) -> str | None:

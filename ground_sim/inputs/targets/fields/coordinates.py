@@ -9,7 +9,7 @@ import numpy as np
 
 from ground_sim.inputs import limits
 from ground_sim.inputs.cells.kinds import hemisphere_letters
-from ground_sim.inputs.cells.numbers import parse_coordinate
+from ground_sim.inputs.cells.numbers import parse_coordinate, parse_quantity, tidy
 from ground_sim.inputs.cells.units import counts_backward
 from ground_sim.inputs.formats.rows import Cell, cell_text
 from ground_sim.inputs.targets.columns.neighbours import SIGNS, hemispheres_of, is_whole
@@ -80,11 +80,14 @@ def _with_arcs(table: TargetTable, axis: str) -> list[Cell]:
     minutes, seconds = (
         table.each(f"{axis}_{part}", _arc_text, "") for part in ("minutes", "seconds")
     )
+    degrees = table.each(axis, lambda cell: _bare(cell_text(cell)), "")
     joined: list[Cell] = []
     clashes = []
-    for cell, minute, second in zip(table.cells(axis), minutes, seconds, strict=True):
+    for cell, degree, minute, second in zip(
+        table.cells(axis), degrees, minutes, seconds, strict=True
+    ):
         arcs = [minute or "0", second] if second.strip("0") else [minute] if minute else []
-        parts = [_bare(cell_text(cell)), *arcs]
+        parts = [degree, *arcs]
         clashes.append(not all(map(is_whole, parts[:-1])))
         # The hemisphere may stand after the degrees, but must not stand among the numbers.
         found = re.fullmatch(r"(.*?)\W*([NSEW]?)", parts[0])
@@ -96,13 +99,13 @@ def _with_arcs(table: TargetTable, axis: str) -> list[Cell]:
 
 
 def _arc_text(cell: Cell) -> str:
-    text = _bare(cell_text(cell))
-    number = re.fullmatch(r"(\d*[.,]?\d+)\W*[NSEW]?", text)
-    if not number or float(number[1].replace(",", ".")) >= 60:
+    found = re.fullmatch(r"([\d.,]+(?:[eE][-+]?\d+)?) ?([NSEW]?)", _bare(cell_text(cell)))
+    number = parse_quantity(found[1], "," if "," in found[1] else ".", {}) if found else math.inf
+    if not found or number >= 60:
         raise ValueError("is no number of minutes or seconds; give one from 0 to under 60")
-    return text
+    return np.format_float_positional(number, trim="-") + found[2]
 
 
 def _bare(text: str) -> str:
     """Without the marks of degrees, minutes and seconds, and without a fraction of zero."""
-    return re.sub(r"[°º'′’\"″”度分秒]|[.,]0+(?!\d)", "", text[:100]).strip()
+    return re.sub(r"[°'\"度分秒]|[.,]0+(?!\d)", "", tidy(text)).strip()

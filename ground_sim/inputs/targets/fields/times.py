@@ -206,7 +206,9 @@ class _TimeReader:
             remark = f"is not used for {side.name}, whose heading says {quote(noted)}"
             table.warn(is_timed & (np.array(table.cells(field), object) != ""), field, remark)
             return [noted] * len(table)
-        is_unzoned = is_timed & [not re.search(r"[Zz]$|:.*[-+]\d", text) for text in side.texts]
+        is_unzoned = is_timed & [
+            not re.search(r"[Zz]$|:.*[-+]\d", text[:200]) for text in side.texts
+        ]
         cells = [
             cell if own else "" for cell, own in zip(table.cells(field), is_unzoned, strict=True)
         ]

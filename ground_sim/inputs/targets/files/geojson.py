@@ -9,6 +9,7 @@ from typing import Any
 
 from ground_sim.errors import InputError
 from ground_sim.inputs.formats.rows import Cell, cell_text
+from ground_sim.inputs.formats.text import plain
 from ground_sim.inputs.formats.trees import parse_json
 from ground_sim.inputs.targets.columns.unused import is_telling
 from ground_sim.inputs.targets.files.features import (
@@ -120,27 +121,27 @@ def _cell(value: Any) -> Cell:
 
 
 def _add_shape(geometry: Geometry, shape: Any, where: str) -> None:
-    kind = shape.get("type") if isinstance(shape, dict) else None
+    kind = plain(str(shape.get("type") or "")[:30]) if isinstance(shape, dict) else ""
     if not kind:
         return
     _check_crs(shape, where)
-    if kind == "GeometryCollection" and isinstance(shape.get("geometries"), list):
+    if kind == "geometrycollection" and isinstance(shape.get("geometries"), list):
         for member in shape["geometries"]:
             _add_shape(geometry, member, where)
         return
     coordinates = shape.get("coordinates")
-    single = str(kind).removeprefix("Multi")
+    single = kind.removeprefix("multi")
     is_several = single != kind and isinstance(coordinates, list | tuple)
     for part in filter(None, coordinates if is_several else [coordinates]):
-        if single == "Point":
+        if single == "point":
             if (position := _position(part, where))[:2] != ["", ""]:
                 geometry.points.append(position)
-        elif single == "LineString":
+        elif single == "linestring":
             geometry.lines.append(part)
-        elif single == "Polygon":
+        elif single == "polygon":
             geometry.polygons.append(part)
         else:
-            geometry.others.append(str(kind))
+            geometry.others.append(kind)
 
 
 def _position(numbers: Any, where: str) -> list[Cell]:

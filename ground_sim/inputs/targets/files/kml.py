@@ -21,6 +21,7 @@ from ground_sim.inputs.targets.files.features import (
 )
 
 _OTHER_SHAPES = ("Track", "Model")
+_MOST_BALLOON_CHARS = 100_000
 _STRUCTURE = ("Data", "SimpleData", "value", "displayName", "SchemaData", "ExtendedData")
 
 
@@ -104,7 +105,9 @@ def _feature(mark: Element, where: str, times: dict[str, Cell]) -> Feature:
 
 def _dates_in_balloon(html: str, properties: dict[str, Cell]) -> str:
     """Some programs keep a table of attributes in the description, and nowhere else."""
-    pieces = (piece.strip() for piece in re.split(r"<[^<>]*>|\n|: | = ", html))
+    pieces = (
+        piece.strip() for piece in re.split(r"<[^<>]*>|\n|: | = ", html[:_MOST_BALLOON_CHARS])
+    )
     return next((p for p in pieces if has_times(p) and p not in properties.values()), "")
 
 

@@ -8,6 +8,7 @@ from itertools import chain, zip_longest
 from pathlib import Path
 
 from ground_sim.errors import InputError
+from ground_sim.inputs.cells.kinds import is_zone
 from ground_sim.inputs.cells.numbers import parse_coordinate
 from ground_sim.inputs.cells.units import UNITS, read_note
 from ground_sim.inputs.formats.rows import IsHeader, Row, Sheet, cell_text
@@ -30,14 +31,11 @@ _GEONAMES = (
     *("admin3 code", "admin4 code", "population", "elevation", "dem", "timezone"),
     "modification date",
 )
-_GEONAMES_LINE = re.compile(
-    r"\d+(?:\t[^\t]*){3}(?:\t-?[\d.]+){2}\t[A-Z]?(?:\t[^\t]*){11}\t[\d-]{10}"
-)
 
 
 def geonames_sheet(text: str, path: Path) -> Sheet | None:
-    """A GeoNames dump has 19 columns, no header and no quotes."""
-    if not _GEONAMES_LINE.fullmatch(text.lstrip("\n").partition("\n")[0]):
+    """A GeoNames dump as it is published, in which a quotation mark is part of a name."""
+    if not _is_geoname(text.lstrip("\n").partition("\n")[0].split("\t", MAX_COLUMNS)):
         return None
     rows = (
         Row(f"{path}, line {number}", [cell.strip() for cell in line.split("\t", len(_GEONAMES))])
@@ -48,7 +46,10 @@ def geonames_sheet(text: str, path: Path) -> Sheet | None:
 
 
 def find_table(find: FindSheet, chosen: Mapping[str, str | int]) -> Sheet | None:
-    """The header is the first row that names a position, or failing that, a geometry."""
+    """The header is the first row that names a position, or failing that, a geometry.
+
+    A table with no header is read by the numbers that the user gave, or as a GeoNames dump.
+    """
 
     def has_position(headings: Sequence[str]) -> bool:
         return bool(position_indices(headings, chosen))
@@ -64,9 +65,11 @@ def find_table(find: FindSheet, chosen: Mapping[str, str | int]) -> Sheet | None
 
     sheet = find([has_position, has_geometry([Trust.CHECKED]), has_geometry([Trust.LOOSE])])
     lat, lon = chosen.get("lat"), chosen.get("lon")
-    if sheet or not isinstance(lat, int) or not isinstance(lon, int):
-        return sheet
-    return _numbered_sheet(find, lat - 1, lon - 1)
+    if not sheet and isinstance(lat, int) and isinstance(lon, int):
+        return _numbered_sheet(find, lat - 1, lon - 1)
+    if not sheet and (dump := find([_is_geoname])):
+        return _under(_GEONAMES, dump)
+    return sheet
 
 
 def rows_of_table(sheet: Sheet, chosen: Mapping[str, str | int]) -> TargetRows:
@@ -122,7 +125,23 @@ def _numbered_sheet(find: FindSheet, lat: int, lon: int) -> Sheet | None:
     first = sheet.header.texts
     if not is_target(first) and not any(re.match(r"\W*\d", cell) for cell in position(first)):
         return sheet
-    return Sheet(Row(sheet.header.where, [""] * width), chain([sheet.header], sheet.rows))
+    return _under([""] * width, sheet)
+
+
+def _under(headings: Sequence[str], sheet: Sheet) -> Sheet:
+    """For a sheet whose first row is a target, and no header."""
+    return Sheet(Row(sheet.header.where, headings), chain([sheet.header], sheet.rows))
+
+
+def _is_geoname(cells: Sequence[str]) -> bool:
+    """By the columns that are not used, so that a mistake in the others is reported as one."""
+    row = dict(zip(_GEONAMES, cells, strict=False))
+    return (
+        len(row) == len(_GEONAMES)
+        and row["geonameid"][:1].isdigit()
+        and row["feature class"] in ("", *"AHLPRSTUV")
+        and (is_zone(row["timezone"]) or (not row["timezone"] and row["feature code"].isupper()))
+    )
 
 
 def _is_subheader(row: Row, header: Row) -> bool:
@@ -146,7 +165,9 @@ def _marks(text: str) -> str:
 
 def _is_unit(text: str, field: str) -> bool:
     try:
-        return not re.match(r"\W*\d", text) and not read_note(text, field).strange
+        return (
+            len(text) < 50 and not re.match(r"\W*\d", text) and not read_note(text, field).strange
+        )
     except ValueError:
         return False
 

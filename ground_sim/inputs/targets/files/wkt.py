@@ -39,7 +39,7 @@ def _as_geojson(text: str) -> Any:
     import shapely
 
     try:
-        return json.loads(shapely.to_geojson(shapely.from_wkt(text)))
+        return json.loads(shapely.to_geojson(shapely.from_wkt(" ".join(text.split()))))
     except (shapely.errors.ShapelyError, NotImplementedError, UnicodeError) as error:
         raise ValueError(
             f"is not valid WKT ({quote(str(error).rpartition('Exception: ')[2].strip())}); write "

@@ -156,3 +156,12 @@ def test_the_scenario_lists_every_file_that_it_read(folder):
     folder.write("access.txt", TEXT)
     files = folder.load(top='windows = "acc*.txt"').files
     assert [path.name for path in files] == ["scenario.toml", "targets.csv", "access.txt"]
+
+
+def test_each_period_of_an_order_has_its_accesses(folder):
+    folder.write("targets.csv", "id,lat,lon,value,dur,every\nA,1,1,1,1,12 h\nB,2,2,1,1,\n")
+    folder.write("B.csv", "Start,Stop\n2020-03-24 02:00,2020-03-24 02:05\n")
+    folder.write("A.csv", "Start,Stop\n2020-03-24 01:00,2020-03-24 01:05\n")
+    with pytest.warns(InputWarning, match="view limit"):
+        scenario = folder.load(top='windows = ["A.csv", "B.csv"]')
+    assert listed(scenario) == [(0, 3600, 3900), (1, 3600, 3900), (2, 7200, 7500)]

@@ -37,6 +37,7 @@ LIMA = {
         [None, "Degrees", "Minutes", "Degrees", "Minutes", "Seconds"],
         ["A", -12, 3.0, -77, 2, 24],
     ),
+    "as numbers are saved": "name,lat,min,lon,min\nA,-12.0,3E+00,-77,２．４",
     "wkt": "name,WKT\nA,POINT (-77.04 -12.05)",
 }
 
@@ -45,6 +46,11 @@ LIMA = {
 def test_every_layout_gives_the_same_place(read, name):
     targets = read(LIMA[name]() if callable(LIMA[name]) else LIMA[name])
     assert (targets.ids, targets.lat_deg[0], targets.lon_deg[0]) == (("A",), -12.05, -77.04)
+
+
+def test_minutes_of_one_coordinate_alone_are_announced(read):
+    targets, warnings = read.warned("name,lat,lon,Minutes\nA,48,2,30")
+    assert (targets.lon_deg[0], "though lat has none" in warnings) == (2.5, True)
 
 
 def test_minutes_stay_with_a_column_that_is_chosen(read):
@@ -58,6 +64,7 @@ def test_minutes_stay_with_a_column_that_is_chosen(read):
     [
         "name,lat,lat_min,lat_max,lon\nA,48,47,49,2.5",
         "name,lat,lon,lat_min\nA,48.0,2.5,47\nB,48.5,2,47\nC,48.7,2,47",
+        "name,lat_deg,lat_min,lat,lon\nA,47,59,48,2.5\nB,1,30,1.5,2",
         "name,region,lat,lon\nA,South,48,2.5",
     ],
 )

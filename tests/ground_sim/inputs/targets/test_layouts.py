@@ -1,7 +1,11 @@
 """Files with no header, odd names or ids, and the oddities of workbooks and archives."""
 
+import re
+from pathlib import Path
+
 import pytest
 
+from ground_sim.cli import main
 from tests.ground_sim.inputs.targets import files
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -11,8 +15,11 @@ GEONAME = GEONAME.replace("|", "\t")
 NUMBERED = "[reading.columns]\nlat = 2\nlon = 3\n"
 
 
-def test_a_geonames_dump(read):
+@pytest.mark.parametrize("save", [None, files.table, files.xlsx])
+def test_a_geonames_dump(read, save):
     content = GEONAME.format(1, '"Alpha" Hill', 35) + GEONAME.format(2, "Beta", "")
+    if save:
+        content = save(*(line.split("\t") for line in content.splitlines()))
     targets = read(content, "[reading]\nignore = ['timezone', 'modification date']")
     assert targets.ids == ('"Alpha" Hill', "Beta")
     assert (targets.lat_deg[1], targets.lon_deg[1], *targets.height_m) == (48.9, 2.4, 35, 0)
@@ -100,3 +107,14 @@ def test_formulas_that_were_never_calculated(read):
     assert "row 3: the formulas in 'B3', 'C3' were never calculated" in read.refusal(book)
     calculated = files.edited(book, b'fullCalcOnLoad="1"', b"")
     assert read(calculated).lat_deg.tolist() == [1, 0]
+
+
+def test_the_samples_in_the_manual_are_read_as_it_says(read, capsys, monkeypatch):
+    manual = (Path(__file__).parents[4] / "docs" / "targets.md").read_text(encoding="utf-8")
+    places, road = re.findall(r"(?s)```csv\n(.*?)```", manual)
+    assert read(road, "[sensor]\nswath_km = 20\nscan_km_s = 7").is_strip.all()
+    assert read(re.search(r"(?s)```json\n(.*?)```", manual)[1]).max_cloud[0] == 0.2
+    read(places)
+    monkeypatch.chdir(read.folder.path)
+    assert main(["windows", "scenario.toml", "--columns"]) == 0
+    assert re.search(r"(?s)(Columns of.*?)```", manual)[1] in capsys.readouterr().out

@@ -119,3 +119,28 @@ def test_columns_and_strict(folder, capsys):
     ]
     assert main(words) == 0
     assert "Columns of" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("kind", "columns"),
+    [
+        ("csv", {"label": "2020-03-25"}),
+        ("geojson", {"Lat Hemisphere": "S"}),
+        ("geojson", {"lat_min": 51}),
+        ("geojson", {"area": "2020-03-25"}),
+        ("csv", {"lat2": 3, "lon2": 4}),
+        ("csv", {"heading": 511}),
+        ("csv", {"geom": "POINT (450000 5400000)"}),
+        ("csv", {"geom": "SRID=3857;POLYGON ((0 0, 9 0, 9 9, 0 0))"}),
+    ],
+)
+def test_a_column_that_gives_way_to_another_is_still_named(read, kind, columns):
+    targets, warnings = read.warned(with_columns(kind, columns))
+    assert (targets.lat_deg[0], targets.is_strip[0]) == (48.9, False)
+    assert all(f"'{name}'" in warnings for name in columns)
+
+
+def test_an_ending_is_a_unit_only_if_it_suits_the_field(read):
+    columns = {"name_local": "B", "name_d": "C", "Name, old": "D", "target_elevation": 60}
+    targets = read(with_columns("csv", columns))
+    assert (targets.ids, targets.height_m[0]) == (("A",), 60)
