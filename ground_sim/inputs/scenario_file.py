@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, cast, get_args
 
+from ground_sim.attitude import check_attitude_limits
 from ground_sim.errors import InputError
 from ground_sim.inputs import limits
 from ground_sim.inputs.access.given_windows import read_given_windows
@@ -114,7 +115,8 @@ def read_scenarios(
 
 
 def finish_scenario(top: Table, scenario: Scenario) -> Scenario:
-    """Adds what can be read only once the orders are cut: cloud cover and access reports."""
+    """Checks a scenario whose orders are cut, and reads its cloud cover and access reports."""
+    check_attitude_limits(scenario)
     check_cloud_coverage(scenario)
     if "windows" not in top:
         return scenario

@@ -33,6 +33,11 @@ _CLOCK = re.compile(
     rf"(?<!\d)(?:{_HOUR}[:h时][0-5]\d分?(?::[0-6]\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\b\.?)?"
     rf"|{_HOUR} ?[ap]\.?m\b\.?|[0-2]\d[0-5]\d(?= ?(?:z|utc)$))(?!\d)"
 )
+# A quick test that most other cells fail.
+_MAY_BE_TIME = re.compile(
+    r"\d(?:\s?[-/.:h年月时：／－]\s?[\dw]|\s?[ap]\.?m|\d{3}(?:\b|[tz]|utc))"
+    "|jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec"
+)
 _ZONE_LETTERS = r"z|utcg?|gmt|[a-z]{1,2}[sd]t|[cew]et|hkt|sgt|msk"
 _TIME_WORDS = re.compile(
     rf"(?<![a-z])(?:t|p[\dwdthms]+|{_ZONE_LETTERS}|{_WEEKDAY}|local|time|from|to|until|till|between"
@@ -119,7 +124,7 @@ def _folded(text: str) -> str:
 
 def _count_times(text: str) -> tuple[int, int]:
     """The dates and the times of day in a cell, or none if it has other words too."""
-    if not re.search(r"\d", text) or text.replace(".", "", 1).lstrip("-").isdigit():
+    if text.replace(".", "", 1).lstrip("-").isdigit() or not _MAY_BE_TIME.search(text.lower()):
         return 0, 0
     # A hyphen between two dates would otherwise make them look like parts of one long code.
     text = re.sub(

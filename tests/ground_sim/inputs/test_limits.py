@@ -1,6 +1,7 @@
 """Input past a limit is refused, by name, in a process with capped memory and CPU time."""
 
 import io
+import json
 import math
 import os
 import re
@@ -89,6 +90,7 @@ TARGET_FILES = {
         lambda: f"[{','.join([LINE.replace('...', '[1,1],' * 999)] * 900)}]",
         "200,000",
     ),
+    "nested names": (lambda: json.dumps({"geometry": 0, "a": dict.fromkeys(range(MIB))}), "nested"),
     "filter depth": (lambda: '{"geometry":0,"filter":' + '{"args":[' * 400_000, "nesting"),
     "zip size": (lambda: with_rows(b" " * 33 * MIB), "unpacked file size"),
     "zip that lies": (understated_zip, "damaged"),

@@ -11,6 +11,7 @@ from ground_sim.errors import InputError
 from ground_sim.inputs.formats.rows import Cell, cell_text
 from ground_sim.inputs.formats.text import plain
 from ground_sim.inputs.formats.trees import parse_json
+from ground_sim.inputs.limits import MAX_NESTED_NAMES
 from ground_sim.inputs.targets.columns.unused import is_telling
 from ground_sim.inputs.targets.files.features import (
     Feature,
@@ -31,23 +32,23 @@ _STRUCTURE = (
 def read_geojson(text: str, path: Path, ignore: Collection[str]) -> TargetRows:
     """`ignore` names the constraints of STAPI requests that the user has waived."""
     document = parse_json(text, path)
-    features, shared = document, {}
+    reader, features = _FeatureReader(path, ignore), document
     if isinstance(document, dict):
         if "geometry" not in document and document.keys() & {"$schema", "$defs", "required"}:
             raise InputError(f"{path}: a JSON schema, which holds no order; {_WANTED}")
         features = document.get("features", [document])
         if "features" in document:
-            shared = _foreign_members(document)
+            reader.shared = reader.foreign_members(document)
         elif "type" not in document:
-            shared = {"title": path.stem}  # A request has no id, so its file names it.
+            reader.shared = {"title": path.stem}  # A request has no id, so its file names it.
     if not isinstance(features, list):
         raise InputError(f"{path}: not GeoJSON; {_WANTED}")
     _check_crs(document, str(path))
-    constraints = Constraints(ignore)
     numbered = enumerate(features, 1)
-    source = (_feature(each, f"{path}, feature {n}", shared, constraints) for n, each in numbered)
-    rows = rows_of_features(source, path)
-    constraints.warn_of_options(path)
+    rows = rows_of_features(
+        (reader.read(each, f"{path}, feature {n}") for n, each in numbered), path
+    )
+    reader.constraints.warn_of_options(path)
     return rows
 
 
@@ -63,53 +64,70 @@ def _check_crs(node: Any, where: str) -> None:
         raise InputError(f"{where}: crs: not WGS-84 degrees; export the file in EPSG:4326")
 
 
-def _feature(node: Any, where: str, shared: dict[str, Cell], constraints: Constraints) -> Feature:
-    properties = (node.get("properties") or {}) if isinstance(node, dict) else None
-    if not isinstance(properties, dict) or not node.keys() & {"type", "geometry"}:
-        raise InputError(f"{where}: not a GeoJSON feature; {_WANTED}")
-    _check_crs(node, where)
-    shape, is_request = node.get("geometry", node), "type" not in node
-    members = {key: value for key, value in node.items() if key not in _STRUCTURE}
-    # A STAPI order keeps the request that made it under search_parameters.
-    search = properties.get("search_parameters", node.get("search_parameters"))
-    if isinstance(search, dict):
-        shape, is_request = search.get("geometry") or shape, True
-        properties = {
-            key: value
-            for key, value in (properties | search).items()
-            if key not in ("search_parameters", "geometry")
-        }
-    if is_request:
-        properties, members = members | properties, {}
-    limits = constraints.take_from(members, where, False)
-    limits |= constraints.take_from(properties, where, is_request)
-    cells = shared | _foreign_members(members) | dict(_flattened(properties)) | limits
-    # A feature's own id is often only its row number, and then its name says more.
-    if (own_id := _cell(node.get("id"))) != "":
-        is_count = not isinstance(own_id, str) or own_id.isdigit()
-        key = "number" if is_count else "id"
-        if key not in map(str.casefold, cells):
-            cells[key] = own_id
-    return Feature(where, read_geometry(shape, where), cells)
+class _FeatureReader:
+    """`shared` are the cells that every feature has, unless it has its own."""
 
+    def __init__(self, path: Path, ignore: Collection[str]) -> None:
+        self.shared: dict[str, Cell] = {}
+        self.constraints = Constraints(ignore)
+        self._path = path
+        self._names: set[str] = set()
 
-def _foreign_members(node: dict[str, Any]) -> dict[str, Cell]:
-    """What stands beside the properties, if it could matter."""
-    members = {key: value for key, value in node.items() if key not in _STRUCTURE}
-    return {key: cell for key, cell in _flattened(members) if is_telling(key, cell_text(cell))}
+    def read(self, node: Any, where: str) -> Feature:
+        properties = (node.get("properties") or {}) if isinstance(node, dict) else None
+        if not isinstance(properties, dict) or not node.keys() & {"type", "geometry"}:
+            raise InputError(f"{where}: not a GeoJSON feature; {_WANTED}")
+        _check_crs(node, where)
+        shape, is_request = node.get("geometry", node), "type" not in node
+        members = {key: value for key, value in node.items() if key not in _STRUCTURE}
+        # A STAPI order keeps the request that made it under search_parameters.
+        search = properties.get("search_parameters", node.get("search_parameters"))
+        if isinstance(search, dict):
+            shape, is_request = search.get("geometry") or shape, True
+            properties = {
+                key: value
+                for key, value in (properties | search).items()
+                if key not in ("search_parameters", "geometry")
+            }
+        if is_request:
+            properties, members = members | properties, {}
+        limits = self.constraints.take_from(members, where, False)
+        limits |= self.constraints.take_from(properties, where, is_request)
+        cells = self.shared | self.foreign_members(members)
+        cells |= dict(self._flattened(properties)) | limits
+        # A feature's own id is often only its row number, and then its name says more.
+        if (own_id := _cell(node.get("id"))) != "":
+            is_count = not isinstance(own_id, str) or own_id.isdigit()
+            key = "number" if is_count else "id"
+            if key not in map(str.casefold, cells):
+                cells[key] = own_id
+        return Feature(where, read_geometry(shape, where), cells)
 
+    def foreign_members(self, node: dict[str, Any]) -> dict[str, Cell]:
+        """What stands beside the properties, if it could matter."""
+        members = {key: value for key, value in node.items() if key not in _STRUCTURE}
+        return {key: cell for key, cell in self._flattened(members) if self._is_telling(key, cell)}
 
-def _flattened(members: dict[str, Any], parent: str = "") -> Iterator[tuple[str, Cell]]:
-    """Nested values get names such as `window.start`, and are kept only if they could matter."""
-    for key, value in members.items():
-        name = f"{parent[:200]}.{key}" if parent else key
-        if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
-            # Numbered, so that the first of several is never taken for the whole.
-            value = {f"item {number}": item for number, item in enumerate(value[:3], 1)}
-        if isinstance(value, dict):
-            yield from _flattened(value, name)
-        elif not parent or is_telling(name, cell_text(_cell(value))):
-            yield name, _cell(value)
+    def _flattened(self, members: dict[str, Any], parent: str = "") -> Iterator[tuple[str, Cell]]:
+        """A nested value gets a name such as `window.start`, and is kept if it could matter."""
+        for key, value in members.items():
+            name = f"{parent[:200]}.{key}" if parent else key
+            if isinstance(value, list) and any(isinstance(item, dict | list) for item in value):
+                # Numbered, so that the first of several is never taken for the whole.
+                value = {f"item {number}": item for number, item in enumerate(value[:3], 1)}
+            if isinstance(value, dict):
+                yield from self._flattened(value, name)
+            elif not parent or self._is_telling(name, _cell(value)):
+                yield name, _cell(value)
+
+    def _is_telling(self, name: str, cell: Cell) -> bool:
+        self._names.add(name)
+        if len(self._names) > MAX_NESTED_NAMES:
+            raise InputError(
+                f"{self._path}: over the limit of {MAX_NESTED_NAMES:,} different nested "
+                "properties; remove what is not used"
+            )
+        return is_telling(name, cell_text(cell))
 
 
 def _cell(value: Any) -> Cell:

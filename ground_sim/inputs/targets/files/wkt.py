@@ -7,6 +7,8 @@ import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ground_sim.errors import InputError
 from ground_sim.inputs.formats.text import quote
 from ground_sim.inputs.formats.trees import parse_json
@@ -39,7 +41,8 @@ def _as_geojson(text: str) -> Any:
     import shapely
 
     try:
-        return json.loads(shapely.to_geojson(shapely.from_wkt(" ".join(text.split()))))
+        with np.errstate(all="ignore"):  # A number that overflows is refused with the others.
+            return json.loads(shapely.to_geojson(shapely.from_wkt(" ".join(text.split()))))
     except (shapely.errors.ShapelyError, NotImplementedError, UnicodeError) as error:
         raise ValueError(
             f"is not valid WKT ({quote(str(error).rpartition('Exception: ')[2].strip())}); write "

@@ -71,7 +71,7 @@ def test_minutes_stay_with_a_column_that_is_chosen(read):
 def test_lookalikes_move_nothing_and_are_named(read, content):
     targets, warnings = read.warned(content)
     assert (targets.lat_deg[0], targets.lon_deg[0]) == (48, 2.5)
-    assert "'lat_min' is not used" in warnings or "'region' is not used" in warnings
+    assert re.search("'lat_min'|'region'", warnings)
 
 
 @pytest.mark.parametrize(
