@@ -33,6 +33,7 @@ COMMANDS = {
     "verify": "check a plan against its scenario",
     "explain": "say why a target is in a plan, or left out",
     "export": "write a plan as CSV, GeoJSON or a CCSDS attitude file",
+    "fly": "fly a plan's attitude in Basilisk, with reaction wheels and a controller",
     "report": "show a plan as one HTML page",
 }
 
