@@ -1,17 +1,21 @@
 #include "planner/search.h"
 
+#include "search/auto/state.h"
+
 /* Raise this when a search's saved state, or its meaning, changes. A save with another revision
  * still opens whole, and its search begins again from its plan. */
-#define SEARCH_REVISION 2U
+#define SEARCH_REVISION 3U
 
 void slp_search_lay_out(slp_planner *planner, uint8_t **memory) {
     const slp_capacity *capacity = &planner->problem.capacity;
+    planner->job.problem = &planner->problem;
+    planner->job.plan = &planner->plan;
     planner->job.order.windows = slp_take(memory, capacity->windows * sizeof(uint16_t));
     uint8_t *genetic_end = *memory;
     if (SLP_WITH_GENETIC != 0) {
         slp_genetic_lay_out(&planner->evolution, capacity, &genetic_end);
     }
-    slp_auto_lay_out(&planner->automatic, capacity, memory);
+    slp_auto_lay_out(&planner->automatic, &planner->job, memory);
     *memory = (genetic_end > *memory) ? genetic_end : *memory;
 }
 
@@ -20,7 +24,7 @@ slp_status slp_search_check(const slp_problem *problem, const slp_search *search
                                                      : SLP_E_SEARCH;
 }
 
-void slp_search_restart(slp_planner *planner) {
+static void renew_counts(slp_planner *planner) {
     slp_job *job = &planner->job;
     job->work = 0;
     job->budget = job->settings.budget;
@@ -28,50 +32,75 @@ void slp_search_restart(slp_planner *planner) {
     job->evaluations = 0;
     job->generations = 0U;
     job->done = 0U;
-    job->order.progress = 0U;
-    slp_random_seed(&job->random, job->settings.seed);
     planner->granted_work = 0;
+}
+
+void slp_search_restart(slp_planner *planner) {
+    renew_counts(planner);
+    planner->job.order.progress = 0U;
+    slp_random_seed(&planner->job.random, planner->job.settings.seed);
     planner->begun = 0U;
 }
 
 void slp_search_renew_budget(slp_planner *planner) {
-    slp_search_restart(planner);
+    if (slp_is_genetic(planner)) {
+        slp_search_restart(planner);
+    } else {
+        renew_counts(planner);
+    }
 }
 
 void slp_search_note(slp_planner *planner, uint32_t changes) {
-    if (changes != 0U) {
+    if (changes == 0U) {
+        /* All holds. */
+    } else if (slp_is_genetic(planner)) {
         planner->job.order.progress = 0U;
         planner->begun = 0U;
+    } else {
+        slp_auto_interrupt(&planner->job, &planner->automatic,
+                           (changes & ~(SLP_CHANGED_STATE | SLP_CHANGED_REMOVED)) != 0U);
     }
 }
 
 void slp_search_insert_target(slp_planner *planner, uint32_t place) {
-    (void)place;
-    planner->begun = 0U;
+    if (!slp_is_genetic(planner)) {
+        slp_auto_insert_target(&planner->automatic, place);
+    }
 }
 
 void slp_search_retire(slp_planner *planner) {
-    planner->begun = 0U;
+    if (!slp_is_genetic(planner)) {
+        slp_auto_retire(&planner->job, &planner->automatic);
+    }
 }
 
 void slp_search_shift(slp_planner *planner, int32_t shift_ms) {
-    (void)shift_ms;
-    planner->begun = 0U;
+    if (!slp_is_genetic(planner)) {
+        slp_auto_shift(&planner->automatic, shift_ms);
+    }
+}
+
+static uint32_t advance_genetic(slp_planner *planner) {
+    slp_job *job = &planner->job;
+    uint32_t work = 0U;
+    if (!slp_order_is_sorted(&planner->problem, &job->order)) {
+        work = slp_order_advance(&planner->problem, &job->order);
+    } else if (planner->begun == 0U) {
+        slp_genetic_begin(job, &planner->evolution);
+        planner->begun = 1U;
+    } else {
+        work = slp_genetic_advance(job, &planner->evolution);
+    }
+    return work;
 }
 
 void slp_search_advance(slp_planner *planner) {
     slp_job *job = &planner->job;
-    if (!slp_order_is_sorted(&planner->problem, &job->order)) {
-        job->work += (int64_t)slp_order_advance(&planner->problem, &job->order);
+    if (slp_is_genetic(planner)) {
+        job->work += (int64_t)advance_genetic(planner);
     } else if (planner->begun == 0U) {
-        if (slp_is_genetic(planner)) {
-            slp_genetic_begin(job, &planner->evolution);
-        } else {
-            slp_auto_begin(job, &planner->automatic);
-        }
+        slp_auto_begin(job, &planner->automatic);
         planner->begun = 1U;
-    } else if (slp_is_genetic(planner)) {
-        job->work += (int64_t)slp_genetic_advance(job, &planner->evolution);
     } else {
         job->work += (int64_t)slp_auto_advance(job, &planner->automatic);
     }
@@ -99,23 +128,47 @@ bool slp_search_transfer(slp_stream *stream, slp_planner *planner) {
                                     : slp_auto_transfer(stream, job, &planner->automatic));
 }
 
-slp_status slp_search_vet(slp_planner *planner, uint32_t cursor[2], uint32_t *work) {
-    const slp_problem *problem = &planner->problem;
-    slp_job *job = &planner->job;
-    bool sound =
-        (slp_search_check(problem, &job->settings) == SLP_OK) &&
-        slp_up_to(job->budget, SLP_MAX_BUDGET) && slp_up_to(job->work, INT64_MAX / 2) &&
-        slp_up_to(job->evaluations, INT64_MAX / 2) &&
-        slp_within_wide(planner->granted_work, INT32_MIN, job->work + (int64_t)UINT32_MAX) &&
-        ((planner->granted_work <= job->work) || (job->done != 0U));
-    (void)cursor;
-    slp_order_replay(problem, &job->order);
-    *work += 3U * problem->window_count;
-    if (sound && (planner->begun != 0U)) {
-        sound = slp_order_is_sorted(problem, &job->order) && (planner->plan.status == SLP_OK) &&
-                (planner->plan.withheld == 0U) &&
-                (slp_is_genetic(planner) ? slp_genetic_is_valid(job, &planner->evolution)
-                                         : slp_auto_is_valid(job, &planner->automatic));
+static bool job_is_sound(const slp_planner *planner) {
+    const slp_job *job = &planner->job;
+    return (slp_search_check(&planner->problem, &job->settings) == SLP_OK) &&
+           slp_up_to(job->budget, SLP_MAX_BUDGET) && slp_up_to(job->work, INT64_MAX / 2) &&
+           slp_up_to(job->evaluations, INT64_MAX / 2) &&
+           slp_within_wide(planner->granted_work, INT32_MIN, job->work + (int64_t)UINT32_MAX) &&
+           ((planner->granted_work <= job->work) || (job->done != 0U));
+}
+
+/* `*piece` counts the calls. The first checks the state, and each one after replays a move. */
+static slp_status vet_auto(slp_planner *planner, uint32_t *piece, uint32_t *work) {
+    const slp_job *job = &planner->job;
+    slp_auto *search = &planner->automatic;
+    const uint32_t spent = search->tour.work;
+    bool sound = job->order.progress == 0U;
+    bool more = false;
+    if (planner->begun != 0U) {
+        search->tour.work = 0U;
+        sound = (*piece == 0U) ? slp_auto_is_valid(job, search)
+                               : slp_auto_stage_move(job, search, *piece - 1U);
+        more = (planner->restoring != 0U) && (*piece < search->moves);
+        *work += search->tour.work + ((*piece == 0U) ? (job->problem->window_count / 2U) : 0U);
+        search->tour.work = spent;
+        (*piece)++;
     }
+    return sound ? (more ? SLP_OK : SLP_DONE) : SLP_E_CORRUPT;
+}
+
+slp_status slp_search_vet(slp_planner *planner, uint32_t cursor[2], uint32_t *work) {
+    slp_job *job = &planner->job;
+    if (!job_is_sound(planner)) {
+        return SLP_E_CORRUPT;
+    }
+    if (!slp_is_genetic(planner)) {
+        return vet_auto(planner, &cursor[0], work);
+    }
+    slp_order_replay(&planner->problem, &job->order);
+    *work += 3U * planner->problem.window_count;
+    const bool sound =
+        (planner->begun == 0U) ||
+        (slp_order_is_sorted(&planner->problem, &job->order) && (planner->plan.status == SLP_OK) &&
+         (planner->plan.withheld == 0U) && slp_genetic_is_valid(job, &planner->evolution));
     return sound ? SLP_DONE : SLP_E_CORRUPT;
 }

@@ -48,6 +48,25 @@ uint32_t slp_order_advance(const slp_problem *problem, slp_order *order) {
     return 1U;
 }
 
+uint32_t slp_order_insert(const slp_problem *problem, slp_order *order) {
+    const uint32_t count = order->progress;
+    uint32_t low = 0U;
+    uint32_t high = count;
+    while (low < high) {
+        const uint32_t middle = (low + high) / 2U;
+        if (problem->windows[order->windows[middle]].open_ms > problem->windows[count].open_ms) {
+            high = middle;
+        } else {
+            low = middle + 1U;
+        }
+    }
+    (void)memmove(&order->windows[low + 1U], &order->windows[low],
+                  (count - low) * sizeof(uint16_t));
+    order->windows[low] = (uint16_t)count;
+    order->progress++;
+    return 1U + ((count - low) / 128U);
+}
+
 void slp_order_replay(const slp_problem *problem, slp_order *order) {
     const uint32_t progress = order->progress;
     order->progress = 0U;

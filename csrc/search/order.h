@@ -14,6 +14,10 @@ bool slp_order_is_sorted(const slp_problem *problem, const slp_order *order);
 /* One bounded piece of the sort; returns its work. Begin with `progress` 0. */
 uint32_t slp_order_advance(const slp_problem *problem, slp_order *order);
 
+/* Another way to sort, which can go on when windows are added: `progress` is then how many windows
+ * stand in order, and this puts in one more. Returns its work. */
+uint32_t slp_order_insert(const slp_problem *problem, slp_order *order);
+
 /* Sorts again as far as `progress` says, which is all that is saved. */
 void slp_order_replay(const slp_problem *problem, slp_order *order);
 

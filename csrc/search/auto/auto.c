@@ -1,218 +1,225 @@
-/* The phases of SLP_AUTO. After a survey and a load, each sweep is a rewind and then annealing,
- * beams or polish; a sweep that beats the best plan is recorded. */
 #include "search/auto/auto.h"
 
-#include "search/auto/polish.h"
-#include "search/auto/reroute.h"
+#include "search/auto/drop.h"
+#include "search/auto/retime.h"
 
-/* The rest of the fixed part of SLP_AUTO_BYTES is for the head node and alignment. */
-#define BEAM_BYTES (SLP_AUTO_BYTES(0U, 0U) - 128U)
-SLP_STATIC_ASSERT(beam_fits, sizeof(slp_beam) <= BEAM_BYTES);
-SLP_STATIC_ASSERT(visit_fits, sizeof(slp_visit) <= BEAM_BYTES);
+#define RETIMED_VISITS 3U
 
-void slp_auto_lay_out(slp_auto *search, const slp_capacity *capacity, uint8_t **memory) {
-    search->chain.nodes = slp_take(memory, (capacity->targets + 1U) * sizeof(slp_node));
-    search->sweep.open = slp_take(memory, capacity->windows * sizeof(uint16_t));
-    /* A visit and a beam are never in hand together. */
-    void *shared = slp_take(memory, BEAM_BYTES);
-    search->sweep.visit = shared;
-    search->beam = shared;
-    search->entered = slp_take(memory, (capacity->targets + 7U) / 8U);
+static void enter(slp_job *job, slp_auto *search, uint32_t stage) {
+    search->stage = stage;
+    search->seed = slp_random_next(&job->random);
 }
 
-void slp_auto_reopen(slp_job *job, slp_auto *search) {
-    slp_chain *chain = &search->chain;
-    chain->problem = job->problem;
-    chain->room = slp_plan_room(job->problem) - job->plan->committed;
-    search->moves = 0U;
-    if (search->phase == (uint32_t)SLP_AUTO_SURVEY) {
-        (void)memset(&search->survey, 0, sizeof(search->survey));
-        return;
+/* An edit gets an opening sweep from the best plan, so that the plan soon answers it. These are
+ * kept some sweeps apart, or a stream of edits would leave no time for anything else. */
+static bool opens(slp_auto *search) {
+    const bool due =
+        (search->edited != 0U) && (search->schedule.sweeps >= search->schedule.opening_from);
+    if (due) {
+        search->edited = 0U;
+        slp_schedule_open(&search->schedule);
     }
-    slp_schedule_orders(&search->schedule, job, &search->scales, &search->orders);
-    chain->spare_ms = search->orders.spare_ms;
-    search->recorded = job->plan->origin;
-    search->recorded_node = slp_chain_head(chain);
-    if (search->phase == (uint32_t)SLP_AUTO_BEAM) {
-        slp_stretch *stretch = &search->beam->stretch;
-        stretch->chain = chain;
-        stretch->order = &job->order;
-        stretch->scales = &search->scales;
-        stretch->entered = search->entered;
-        stretch->bidding = search->orders.kind == (uint32_t)SLP_SWEEP_BID;
-        slp_random_seed(&stretch->random, search->beam_seed);
-        slp_stretch_choose(stretch);
-        slp_beam_begin(search->beam, search->first_in_order, search->orders.beam_width);
+    return due;
+}
+
+static void begin_sweep(slp_auto *search, bool from_best) {
+    slp_tour *tour = &search->tour;
+    if (opens(search) || from_best) {
+        slp_tour_load(tour);
     }
+    slp_tour_rewind(tour);
+    slp_schedule_pricing(&search->schedule, tour);
+    search->first_in_order = 0U;
+    search->sweep_ms = 0;
 }
 
-static void enter(slp_job *job, slp_auto *search, uint32_t phase) {
-    search->phase = phase;
-    search->beam_seed = slp_random_next(&job->random);
-    slp_auto_reopen(job, search);
-}
-
-void slp_auto_begin(slp_job *job, slp_auto *search) {
-    (void)memset(search, 0, offsetof(slp_auto, sweep.open));
-    enter(job, search, SLP_AUTO_SURVEY);
-}
-
-static bool beats_best(const slp_job *job, const slp_auto *search) {
-    return (job->plan->origin.score + search->chain.score) > job->plan->score;
-}
-
-static void begin_sweep(slp_job *job, slp_auto *search) {
-    const bool from_best = slp_schedule_advance(&search->schedule, job, &search->scales);
-
-    enter(job, search, from_best ? (uint32_t)SLP_AUTO_LOAD : (uint32_t)SLP_AUTO_REWIND);
-}
-
-static void end_sweep(slp_job *job, slp_auto *search) {
-    const slp_chain *chain = &search->chain;
-    job->generations++;
-    /* By now a whole plan has been annealed, and shows what it is short of. */
-    if ((job->generations == SLP_OPENING_SWEEPS) &&
-        (((chain->count + 1U) >= chain->room) ||
-         ((2U * search->sweep.tight_stays) > chain->count))) {
-        search->schedule.anneal_only = 1U;
-    }
-    search->resumes = 0U;
-    if (beats_best(job, search)) {
-        enter(job, search, SLP_AUTO_RECORD);
-    } else {
-        begin_sweep(job, search);
-    }
-}
-
-static void end_survey(slp_job *job, slp_auto *search) {
-    if (search->survey.usable == 0U) {
-        search->moves--;
-        job->done = 1U;
-        return;
-    }
-    slp_survey_conclude(&search->survey, &search->chain, &search->scales);
-    search->reward_bits = search->survey.reward_bits;
-
-    job->budget = (job->budget != 0) ? job->budget : slp_default_budget(&search->scales);
-    enter(job, search, SLP_AUTO_LOAD);
-}
-
-static void end_record(slp_job *job, slp_auto *search) {
-    if (search->chain.nodes[search->recorded_node].after == SLP_NO_INDEX) {
-        SLP_ASSERT(search->recorded.score == (job->plan->origin.score + search->chain.score));
-        slp_job_improve(job, &search->recorded);
-    }
-    if (search->resumes != 0U) {
-        enter(job, search, SLP_AUTO_ANNEAL);
-    } else {
-        begin_sweep(job, search);
-    }
-}
-
-static void end_beam(slp_job *job, slp_auto *search) {
-    slp_chain *chain = &search->chain;
-    const uint32_t stop = search->beam->stretch.stop;
-    job->evaluations += (int64_t)search->beam->leg_count;
-    search->first_in_order = search->beam->first_in_order;
-    slp_reroute(search->beam, search->orders.bid_q16);
-    if ((stop != SLP_NO_INDEX) && slp_chain_is_pinned(chain, stop)) {
-        slp_chain_advance(chain, NULL);
-    }
-    enter(job, search,
-          (stop != SLP_NO_INDEX) ? (uint32_t)SLP_AUTO_BEAM : (uint32_t)SLP_AUTO_CHEAPEN);
-}
-
-/* On the way back, follows the usual slew between observations that wait for nothing else. */
-static void rewind_chain(slp_job *job, slp_auto *search) {
-    static const uint8_t phases[4] = {[SLP_SWEEP_ANNEAL] = SLP_AUTO_ANNEAL,
-                                      [SLP_SWEEP_BEAM] = SLP_AUTO_BEAM,
-                                      [SLP_SWEEP_BID] = SLP_AUTO_BEAM,
-                                      [SLP_SWEEP_POLISH] = SLP_AUTO_POLISH};
-    slp_chain *chain = &search->chain;
-    if (chain->cursor != slp_chain_head(chain)) {
-        const slp_node *node = &chain->nodes[chain->cursor];
-        const int32_t gap_ms =
-            node->shot.start.time_ms - chain->nodes[node->before].shot.end.time_ms;
-        if ((gap_ms / 2) < (node->shot.slew_ms + job->problem->model.settle_ms)) {
-            search->scales.slew_ms += (node->shot.slew_ms - search->scales.slew_ms) / 128;
-        }
-        /* A store can rule out an early observation because the later ones are late. */
-        const bool stays = (search->orders.kind == (uint32_t)SLP_SWEEP_POLISH) ||
-                           ((search->sweep.tight_stays != 0U) && ((job->generations % 4U) == 3U));
-        slp_chain_retreat(chain, !stays);
-    } else {
-        if (search->orders.kind == (uint32_t)SLP_SWEEP_ANNEAL) {
-            slp_sweep_begin(&search->sweep);
-        }
-        search->first_in_order = 0U;
-        enter(job, search, phases[search->orders.kind]);
-    }
-}
-
-static void anneal(slp_job *job, slp_auto *search) {
-    slp_chain *chain = &search->chain;
-    if (!slp_sweep_advance(&search->sweep, job, chain, &search->scales, &search->orders.weather)) {
-        end_sweep(job, search);
-    } else if ((job->generations == 0U) && (chain->count > (2U * job->plan->count)) &&
-               (search->sweep.position == SLP_NO_INDEX) && beats_best(job, search)) {
-        /* A long first sweep shows its progress, each time that the plan has doubled. */
-        search->resumes = 1U;
-        enter(job, search, SLP_AUTO_RECORD);
+/* Like the edit that it follows, this goes over the tables once and is not counted as work. */
+static void adapt(slp_job *job, slp_auto *search) {
+    slp_tour *tour = &search->tour;
+    slp_schedule *schedule = &search->schedule;
+    slp_scales_measure(&tour->scales, job->problem, search->slew_ms);
+    slp_prices_begin(tour, search->priced);
+    slp_tour_sift(tour);
+    slp_schedule_pricing(schedule, tour);
+    search->priced = job->problem->target_count;
+    search->first_in_order = 0U;
+    search->stage = SLP_AUTO_PREPARE;
+    if (schedule->round_work == 0) {
+        slp_schedule_begin(schedule, job, &tour->scales);
+        search->edited = 0U;
+        begin_sweep(search, true);
+    } else if (opens(search) || !slp_tour_has_pins(tour)) {
+        begin_sweep(search, true);
     } else {
         /* The sweep goes on. */
     }
+    tour->work = 1U;
 }
 
-static void polish(slp_job *job, slp_auto *search) {
-    if (slp_chain_next(&search->chain) != SLP_NO_INDEX) {
-        slp_polish_next(&search->chain, &job->random);
-        job->evaluations += (int64_t)SLP_POLISH_TRIES;
+static void retime(slp_job *job, slp_auto *search) {
+    slp_tour *tour = &search->tour;
+    slp_segment *segment = &search->scratch->segment;
+    slp_change *change = &search->scratch->change;
+    slp_segment_open(segment, tour, slp_rewards_vary(job->problem) ? RETIMED_VISITS : 1U, true,
+                     change);
+    for (uint32_t i = 0U; (i < SLP_RETIME_TRIES) && (segment->count != 0U); i++) {
+        job->evaluations++;
+        if ((slp_retime_evaluate(segment, &job->random, change) > 0) &&
+            (change->count == segment->count)) {
+            slp_change_apply(change, segment);
+            segment->points = change->points;
+        }
+    }
+    slp_tour_advance(tour);
+    search->sweep_ms = (tour->cursor < tour->count) ? 0 : SLP_TIME_BOUND_MS;
+}
+
+static void prepare(slp_job *job, slp_auto *search) {
+    slp_tour *tour = &search->tour;
+    const slp_problem *problem = job->problem;
+    slp_drop drop = {tour->count, 0};
+    if (slp_tour_update_needs(tour)) {
+        return;
+    }
+    if (slp_tour_room(tour) < 0) {
+        drop = slp_drop_evaluate(tour);
+    }
+    const bool retimes = search->schedule.phase == (uint32_t)SLP_RETIME;
+    if (drop.index < tour->count) {
+        slp_drop_apply(tour, &drop);
+    } else if ((search->sweep_ms >= SLP_TIME_BOUND_MS) ||
+               (retimes && (tour->cursor == tour->count))) {
+        search->sweep_ms = SLP_TIME_BOUND_MS;
+        enter(job, search, SLP_AUTO_RECORD);
+    } else if (search->schedule.spent >= search->schedule.record_at) {
+        enter(job, search, SLP_AUTO_RECORD);
+    } else if (retimes) {
+        retime(job, search);
+    } else if ((tour->cursor < tour->count) &&
+               (tour->visits[tour->cursor].start_ms < search->sweep_ms)) {
+        slp_tour_advance(tour);
     } else {
-        end_sweep(job, search);
+        const int32_t from_ms = search->sweep_ms - tour->scales.period_ms;
+        while ((search->first_in_order < problem->window_count) &&
+               (problem->windows[job->order.windows[search->first_in_order]].last_start_ms <
+                from_ms)) {
+            search->first_in_order++;
+        }
+        enter(job, search, SLP_AUTO_REROUTE);
     }
 }
 
-/* After the bids, a target that no stretch wanted falls in price. */
-static void cheapen(slp_job *job, slp_auto *search) {
-    if ((search->orders.kind == (uint32_t)SLP_SWEEP_BID) &&
-        (search->moves < job->problem->target_count)) {
-        slp_node *node = &search->chain.nodes[search->moves];
-        slp_bid(node, slp_node_is_planned(node) ? 0 : ((-3 * search->orders.bid_q16) / 2));
-        search->moves++;
+bool slp_auto_stage_move(const slp_job *job, slp_auto *search, uint32_t move) {
+    slp_tour *tour = &search->tour;
+    slp_auto_scratch *scratch = search->scratch;
+    slp_beam *beam = &scratch->beam;
+    bool more = true;
+    if (search->stage == (uint32_t)SLP_AUTO_RECORD) {
+        if (move == 0U) {
+            slp_record_begin(&scratch->recorder, tour);
+        }
+        more = slp_record_advance(&scratch->recorder, tour);
+    } else if (move == 0U) {
+        beam->to_gap = (tour->scales.usable > SLP_SMALL_PROBLEM) || ((search->seed & 1U) != 0U);
+        beam->size.width = (search->schedule.phase == (uint32_t)SLP_OPEN)
+                               ? SLP_LEAST_WIDTH
+                               : ((search->schedule.width_q4 + (search->seed >> 28)) / 16U);
+        beam->size.width = (uint32_t)slp_max(
+            slp_min((int32_t)beam->size.width, (int32_t)(SLP_BEAM_WIDTH >> (search->haste / 2U))),
+            1);
+        beam->size.legs = SLP_LEGS >> search->haste;
+        slp_segment_open(&scratch->segment, tour, SLP_SEGMENT_VISITS >> (search->haste / 2U),
+                         beam->to_gap, &scratch->change);
+    } else if (move == 1U) {
+        slp_reroute_begin(beam, &scratch->segment, job->order.windows, search->first_in_order,
+                          search->sweep_ms, search->seed);
     } else {
-        end_sweep(job, search);
+        more = slp_reroute_advance(beam);
+    }
+    return more;
+}
+
+static void end_reroute(slp_job *job, slp_auto *search) {
+    slp_auto_scratch *scratch = search->scratch;
+    const slp_segment *segment = &scratch->segment;
+    const slp_beam *beam = &scratch->beam;
+    slp_tour *tour = &search->tour;
+    int32_t resume_ms = beam->resume_ms;
+    if ((resume_ms >= segment->deadline_ms) && (resume_ms < SLP_TIME_BOUND_MS)) {
+        const slp_window *stop = slp_tour_window(tour, tour->cursor + segment->count);
+        if (slp_is_pinned(job->problem, stop)) {
+            resume_ms++;
+        } else {
+            /* The stop is free to move in the next segment, which takes in its whole window. */
+            const int32_t last_ms = tour->visits[(tour->cursor + segment->count) - 1U].start_ms;
+            resume_ms = slp_max(slp_min(stop->open_ms, resume_ms) -
+                                    (SLP_GAP_PERIODS * tour->scales.period_ms),
+                                last_ms + 1);
+            if (segment->full) {
+                resume_ms = tour->visits[tour->cursor + ((3U * segment->count) / 4U)].start_ms;
+            }
+        }
+    }
+    search->sweep_ms = slp_max(resume_ms, search->sweep_ms + 1);
+    job->evaluations += (int64_t)beam->leg_count;
+    const int32_t gain = slp_reroute_evaluate(beam, &scratch->change);
+    if (gain >= 0) {
+        slp_change_apply(&scratch->change, segment);
+    }
+    search->haste -= ((search->haste != 0U) && ((search->seed & 0x70U) == 0U)) ? 1U : 0U;
+}
+
+static void end_record(slp_job *job, slp_auto *search) {
+    const slp_recorder *recorder = &search->scratch->recorder;
+    slp_tour *tour = &search->tour;
+    if (slp_record_is_better(recorder, tour)) {
+        slp_job_improve(job, &recorder->position);
+    }
+    slp_schedule_next_record(&search->schedule, job, tour->count);
+    if (search->sweep_ms >= SLP_TIME_BOUND_MS) {
+        job->generations++;
+        search->slew_ms =
+            (int32_t)slp_divide(recorder->close_slews_ms + (8U * (uint64_t)search->slew_ms),
+                                recorder->close_count + 8U);
+        slp_scales_measure(&tour->scales, job->problem, search->slew_ms);
+        tour->work += job->problem->window_count / 4U;
+        begin_sweep(search, slp_schedule_advance(&search->schedule, job, tour));
+    }
+}
+
+/* In the greatest haste, a stage is one move, so that it ends however often the problem changes. */
+static void run_stage(slp_job *job, slp_auto *search) {
+    bool more = true;
+    do {
+        more = slp_auto_stage_move(job, search, search->moves);
+        search->moves++;
+    } while (more && (search->haste == SLP_MOST_HASTE));
+    if (!more) {
+        if (search->stage == (uint32_t)SLP_AUTO_REROUTE) {
+            end_reroute(job, search);
+        } else {
+            end_record(job, search);
+        }
+        search->stage = SLP_AUTO_PREPARE;
+        search->moves = 0U;
     }
 }
 
 uint32_t slp_auto_advance(slp_job *job, slp_auto *search) {
-    search->chain.work = 1U;
-    if ((search->phase > (uint32_t)SLP_AUTO_BEAM) || !slp_auto_replayed_move(job, search)) {
-        switch (search->phase) {
-        case SLP_AUTO_SURVEY:
-            end_survey(job, search);
-            break;
-        case SLP_AUTO_LOAD:
-            enter(job, search, SLP_AUTO_REWIND);
-            break;
-        case SLP_AUTO_RECORD:
-            end_record(job, search);
-            break;
-        case SLP_AUTO_BEAM:
-            end_beam(job, search);
-            break;
-        case SLP_AUTO_REWIND:
-            rewind_chain(job, search);
-            break;
-        case SLP_AUTO_ANNEAL:
-            anneal(job, search);
-            break;
-        case SLP_AUTO_POLISH:
-            polish(job, search);
-            break;
-        default:
-            cheapen(job, search);
-            break;
-        }
+    slp_tour *tour = &search->tour;
+    tour->work = 1U;
+    if (job->order.progress < job->problem->window_count) {
+        return slp_order_insert(job->problem, &job->order);
     }
-    return search->chain.work;
+    if (search->stage == (uint32_t)SLP_AUTO_ADAPT) {
+        adapt(job, search);
+    } else if (search->stage == (uint32_t)SLP_AUTO_PREPARE) {
+        prepare(job, search);
+    } else {
+        run_stage(job, search);
+    }
+    job->budget = slp_budget(job, &tour->scales);
+    job->done = (tour->scales.usable == 0U) ? 1U : 0U;
+    search->schedule.spent += (int64_t)tour->work;
+    return tour->work;
 }

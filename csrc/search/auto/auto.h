@@ -1,60 +1,48 @@
-/* SLP_AUTO: annealing and beam search, by sweeps of a cursor through a time-ordered plan. */
+/* SLP_AUTO: large neighbourhood search with prices. A cursor sweeps through the tour, and an
+ * operator improves the segment after it. docs/algorithms.md explains the design. */
 #ifndef SLP_AUTO_H
 #define SLP_AUTO_H
 
-#include "search/auto/beam.h"
+#include "search/auto/record.h"
+#include "search/auto/reroute.h"
 #include "search/auto/schedule.h"
 
 enum {
-    /* These build on nothing that they change, so a restore replays them. */
-    SLP_AUTO_SURVEY,
-    SLP_AUTO_LOAD,
+    SLP_AUTO_ADAPT,   /* to the problem as it now stands */
+    SLP_AUTO_PREPARE, /* the tour, up to the next segment */
+    /* These two change nothing that is saved until they end, so a restore replays them. */
+    SLP_AUTO_REROUTE,
     SLP_AUTO_RECORD,
-    SLP_AUTO_BEAM,
-    /* These are saved as they stand. */
-    SLP_AUTO_REWIND,
-    SLP_AUTO_ANNEAL,
-    SLP_AUTO_POLISH,
-    SLP_AUTO_CHEAPEN,
-    SLP_AUTO_PHASES
+    SLP_AUTO_STAGES
 };
 
+/* What the stage in hand works in. */
+typedef struct slp_auto_scratch {
+    slp_recorder recorder;
+    slp_segment segment;
+    slp_change change;
+    slp_beam beam;
+} slp_auto_scratch;
+
 typedef struct slp_auto {
-    uint32_t phase;
-    uint32_t moves;   /* in this phase */
-    uint32_t resumes; /* 1 if the record interrupts a sweep */
-    uint32_t reward_bits;
-    uint32_t beam_seed;
-    uint32_t first_in_order;
-    slp_scales scales;
+    uint32_t stage;
+    uint32_t moves;          /* of the stage, so far */
+    uint32_t seed;           /* of the stage */
+    uint32_t priced;         /* so many targets have a demand */
+    uint32_t first_in_order; /* no window before this one is still open */
+    int32_t sweep_ms;        /* the next segment begins here */
+    int32_t slew_ms;         /* between observations that follow closely */
+    uint32_t haste;          /* rises when a change cuts a stage off, and makes the next shorter */
+    uint32_t edited;         /* 1 while an edit waits for an opening sweep */
     slp_schedule schedule;
-    slp_sweep sweep;
-    slp_chain chain;
-
-    /* Not saved. */
-    slp_orders orders;
-    slp_survey survey;
-    slp_position recorded;
-    uint32_t recorded_node;
-    slp_beam *beam;
-    uint8_t *entered;
+    slp_tour tour;
+    slp_auto_scratch *scratch;
 } slp_auto;
-
-void slp_auto_lay_out(slp_auto *search, const slp_capacity *capacity, uint8_t **memory);
-void slp_auto_begin(slp_job *job, slp_auto *search);
 
 /* One bounded move; returns its work. */
 uint32_t slp_auto_advance(slp_job *job, slp_auto *search);
 
-/* Takes the search back to the start of its phase, and sets all that is not saved. */
-void slp_auto_reopen(slp_job *job, slp_auto *search);
-
-/* One move of a phase that is replayed. False if the phase is over. */
-bool slp_auto_replayed_move(slp_job *job, slp_auto *search);
-
-bool slp_auto_transfer(slp_stream *stream, slp_job *job, slp_auto *search);
-
-/* Safe on any contents. Rebuilds what is not saved. */
-bool slp_auto_is_valid(slp_job *job, slp_auto *search);
+/* Move number `move` of a stage that is replayed. False if the stage is over. */
+bool slp_auto_stage_move(const slp_job *job, slp_auto *search, uint32_t move);
 
 #endif

@@ -1,34 +1,25 @@
 #include "search/auto/scales.h"
 
-/* The square root of 10 degrees: the first guess of a slew, until there is a plan to measure. */
-#define USUAL_ROOT_ANGLE_Q29 224289000U
+#define LONGEST_PERIOD_MS 0x400000
+#define PERCENT_Q20 10486
 
-SLP_ONE_COPY int32_t slp_period_ms(const slp_problem *problem, const slp_scales *scales) {
-    return slp_min(scales->duration_ms + problem->model.settle_ms + scales->slew_ms,
-                   SLP_LONGEST_PERIOD_MS);
-}
-
-void slp_survey_add(slp_survey *survey, const slp_problem *problem, const slp_window *window,
-                    int32_t ready_ms) {
-    const int64_t reward = slp_window_reward(problem, window);
-    if ((reward > 0) && slp_window_is_open(window, ready_ms)) {
-        const uint32_t zeros = slp_leading_zeros((uint32_t)reward);
-        survey->duration_ms += (uint32_t)window->duration_ms;
-        survey->window_ms += (uint32_t)(window->last_start_ms - window->first_start_ms);
-        survey->log2_reward_q8 += ((30U - zeros) << 8) + (((uint32_t)reward << zeros) >> 23);
-        survey->reward_bits |= (uint32_t)reward;
-        survey->usable++;
+int32_t slp_points(const slp_scales *scales, int64_t amount) {
+    int32_t points = 0;
+    if (amount > (int64_t)(UINT32_MAX >> scales->reward_zeros)) {
+        points = SLP_POINTS;
+    } else if (amount > 0) {
+        points = slp_max((int32_t)(((uint32_t)amount << scales->reward_zeros) >> 10), 1);
+    } else {
+        /* Nothing. */
     }
+    return points;
 }
 
-/* The best reward has its top bit just under SLP_POINTS. */
-static uint64_t in_points(uint32_t reward_bits, uint32_t amount) {
-    return ((uint64_t)amount * (1U << slp_leading_zeros(reward_bits))) >> 10;
-}
-
-SLP_ONE_COPY int32_t slp_reward_points(uint32_t reward_bits, int64_t reward) {
-    const uint64_t points = (reward > 0) ? (in_points(reward_bits, (uint32_t)reward) | 1U) : 0U;
-    return (points < (uint64_t)SLP_POINTS) ? (int32_t)points : SLP_POINTS;
+int32_t slp_log2_q8(uint64_t value) {
+    const bool wide = (value >> 32) != 0U;
+    const uint32_t top = (uint32_t)(wide ? (value >> 30) : value);
+    const uint32_t zeros = slp_leading_zeros(top);
+    return (int32_t)((((wide ? 60U : 30U) - zeros) << 8) + ((top << zeros) >> 23));
 }
 
 int32_t slp_decay(int32_t value, uint32_t halvings_q16) {
@@ -36,15 +27,40 @@ int32_t slp_decay(int32_t value, uint32_t halvings_q16) {
     return whole - slp_mul_high(whole, (int32_t)((halvings_q16 & 0xFFFFU) << 15));
 }
 
-void slp_survey_conclude(const slp_survey *survey, slp_chain *chain, slp_scales *scales) {
-    const slp_problem *problem = chain->problem;
-    const uint32_t log2_q8 = survey->log2_reward_q8 / survey->usable;
-    const int32_t reward = slp_decay(1 << 30, ((30U << 8) - log2_q8) << 8);
-    const uint64_t torque_q16 = in_points(survey->reward_bits, problem->torque_cost_per_ms_q16);
-    scales->points = slp_reward_points(survey->reward_bits, reward);
-    scales->duration_ms = (int32_t)slp_divide(survey->duration_ms, survey->usable);
-    scales->window_ms = (int32_t)slp_divide(survey->window_ms, survey->usable) + 1;
-    scales->slew_ms = slp_turn_ms(&problem->agility, USUAL_ROOT_ANGLE_Q29);
-    scales->usable = (int32_t)survey->usable;
-    chain->torque_points_per_ms_q16 = (torque_q16 < UINT32_MAX) ? (uint32_t)torque_q16 : UINT32_MAX;
+SLP_ONE_COPY int32_t slp_percent(int32_t value, int32_t percent) {
+    return (int32_t)(((int64_t)value * (percent * PERCENT_Q20)) >> 20);
+}
+
+void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t slew_ms) {
+    uint64_t durations_ms = 0U;
+    uint64_t windows_ms = 0U;
+    uint32_t log2_rewards_q8 = 0U;
+    uint32_t reward_bits = 1U;
+    uint32_t usable = 0U;
+    for (uint32_t i = 0U; i < problem->window_count; i++) {
+        const slp_window *window = &problem->windows[i];
+        const int64_t reward = slp_window_reward(problem, window);
+        if ((reward > 0) && slp_window_is_open(window, problem->now_ms)) {
+            durations_ms += (uint32_t)window->duration_ms;
+            windows_ms += (uint32_t)(window->last_start_ms - window->first_start_ms);
+            log2_rewards_q8 += (uint32_t)slp_log2_q8((uint64_t)reward);
+            reward_bits |= (uint32_t)reward;
+            usable++;
+        }
+    }
+    const uint32_t divisor = (usable != 0U) ? usable : 1U;
+    const int32_t duration_ms = (int32_t)slp_divide(durations_ms, divisor);
+    scales->usable = usable;
+    scales->reward_zeros = slp_leading_zeros(reward_bits);
+    scales->points =
+        slp_points(scales, slp_decay(1 << 30, ((30U << 8) - (log2_rewards_q8 / divisor)) << 8));
+    scales->overhead_ms = slp_min(problem->model.settle_ms + slew_ms, LONGEST_PERIOD_MS);
+    scales->period_ms = slp_min(duration_ms + scales->overhead_ms, LONGEST_PERIOD_MS);
+    scales->window_ms = (int32_t)slp_divide(windows_ms, divisor);
+    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+        const slp_store *store = &problem->model.stores[i];
+        const int64_t use = ((int64_t)store->imaging_flow * duration_ms) +
+                            ((int64_t)store->slew_flow * scales->overhead_ms);
+        scales->use[i] = (store->capacity != 0) ? use : 0;
+    }
 }

@@ -1,48 +1,44 @@
-/* What is typical of a problem. Every setting of the search is a multiple of one of these. */
+/* What is typical of a problem. Every setting of the search is a multiple of one of these.
+ *
+ * The search weighs plans in "points": scores scaled so that the best reward is just under
+ * SLP_POINTS. That keeps its inner loops in 32 bits. */
 #ifndef SLP_SCALES_H
 #define SLP_SCALES_H
 
-#include "search/auto/chain.h"
+#include "model/plan.h"
+#include "search/auto/tuning.h"
 
-#define SLP_LONGEST_PERIOD_MS 0x800000
-#define SLP_LONG_WINDOW 64 /* periods */
+#define SLP_POINTS 0x400000
 
-/* Each is at least 1. */
+/* Means over the usable windows. */
 typedef struct slp_scales {
-    int32_t points;      /* of a target: a geometric mean, which an urgent target does not sway */
-    int32_t duration_ms; /* of an observation */
-    int32_t window_ms;   /* from first to last start */
-    int32_t slew_ms;     /* between observations that follow closely */
-    int32_t usable;      /* how many windows are of use */
+    int64_t use[SLP_STORES]; /* of each store by an observation; 0 if none is used */
+    uint32_t usable;         /* how many windows can earn something */
+    uint32_t reward_zeros;   /* leading zeros of the best reward */
+    int32_t points;          /* a geometric mean, which an urgent target does not sway */
+    int32_t overhead_ms;     /* a slew and the settling after it */
+    int32_t period_ms;       /* from one start to the next, in a busy pass */
+    int32_t window_ms;       /* from the first start to the last */
 } slp_scales;
-
-/* Sums over the usable windows. */
-typedef struct slp_survey {
-    uint64_t duration_ms;
-    uint64_t window_ms;
-    uint32_t log2_reward_q8;
-    uint32_t reward_bits; /* all rewards, or'ed */
-    uint32_t usable;
-} slp_survey;
 
 /* Whether the window allows a start at `ready_ms` or later. */
 static inline bool slp_window_is_open(const slp_window *window, int32_t ready_ms) {
     return window->last_start_ms >= slp_max(window->first_start_ms, ready_ms);
 }
 
-/* From one start to the next, in a busy stretch. */
-int32_t slp_period_ms(const slp_problem *problem, const slp_scales *scales);
+/* Measures the problem, given the usual slew between observations that follow closely. */
+void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t slew_ms);
 
-void slp_survey_add(slp_survey *survey, const slp_problem *problem, const slp_window *window,
-                    int32_t ready_ms);
+/* A reward or a cost in points: 0 unless it is positive, and then from 1 to SLP_POINTS. */
+int32_t slp_points(const slp_scales *scales, int64_t amount);
 
-/* Needs at least one usable window. Also sets what torque costs in the chain. */
-void slp_survey_conclude(const slp_survey *survey, slp_chain *chain, slp_scales *scales);
+/* The logarithm to base 2 of a positive number, Q8, to within 0.09. */
+int32_t slp_log2_q8(uint64_t value);
 
-/* A reward in points: 0 unless it is positive, and then from 1 to SLP_POINTS. */
-int32_t slp_reward_points(uint32_t reward_bits, int64_t reward);
-
-/* value / 2^halvings, to within 6 %. */
+/* `value` / 2^halvings, to within 6 %. `halvings_q16` is under 31. */
 int32_t slp_decay(int32_t value, uint32_t halvings_q16);
+
+/* So many hundredths of `value`. */
+int32_t slp_percent(int32_t value, int32_t percent);
 
 #endif

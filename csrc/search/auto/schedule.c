@@ -1,121 +1,131 @@
 #include "search/auto/schedule.h"
 
-#include "search/auto/bucket.h"
+#include "search/auto/prices.h"
 
-#define AUCTION_FROM ((3U * SLP_SPENT) / 100U)
-#define FINISH_FROM ((82U * SLP_SPENT) / 100U)
-#define POLISH_FROM ((98U * SLP_SPENT) / 100U)
+static uint32_t share_q15(uint32_t percent) {
+    return (percent * SLP_SPENT) / 100U;
+}
 
-#define WORK_A_WINDOW 37000
-#define LEAST_WORK 1500000
+static int64_t default_budget(const slp_scales *scales) {
+    return SLP_LEAST_WORK + ((int64_t)SLP_WORK_A_WINDOW * scales->usable);
+}
 
-#define NARROWEST_BEAM 3U
-#define WORK_A_WINDOW_AND_WIDTH 2000U
+int64_t slp_budget(const slp_job *job, const slp_scales *scales) {
+    return (job->budget != 0) ? job->budget : default_budget(scales);
+}
 
-#define WAVES 12U
+void slp_schedule_open(slp_schedule *schedule) {
+    schedule->phase = SLP_OPEN;
+    schedule->sweep_from = schedule->spent;
+    schedule->record_at = schedule->spent + SLP_MOVE_WORK;
+    schedule->opening_from = schedule->sweeps + SLP_SWEEPS_BETWEEN_OPENINGS;
+}
 
-#define SMALL_PROBLEM 32 /* windows */
+/* A budget far past the default goes in rounds, each several times all before it, so that a good
+ * plan is there early. */
+void slp_schedule_begin(slp_schedule *schedule, const slp_job *job, const slp_scales *scales) {
+    const int64_t left = slp_budget(job, scales) - job->work;
+    const int64_t longest = default_budget(scales) + job->work;
+    (void)memset(schedule, 0, sizeof(*schedule));
+    schedule->round_work = ((left / 4) < longest) ? ((left > 0) ? left : 1) : longest;
+    schedule->record_at = SLP_MOVE_WORK;
+    schedule->width_q4 = SLP_LEAST_WIDTH * 16U;
+}
 
-/* A cycle of sweeps. The finish leaves out the bids, as does a budget too small to settle prices.
+/* Often early in an opening sweep and near the end of the budget, but never for much of the work.
  */
-#define BEAM_TURNS 2U
-#define ANNEAL_TURNS 3U
-#define BID_TURNS 3U
-
-int64_t slp_default_budget(const slp_scales *scales) {
-    return LEAST_WORK + ((int64_t)WORK_A_WINDOW * scales->usable);
-}
-
-/* A budget far past the default goes in rounds, each 8 times the last, so that a good plan is there
- * early. This is the share of the round in hand. */
-static uint32_t share_spent_q16(const slp_job *job, const slp_scales *scales) {
-    const int64_t least_round = slp_default_budget(scales);
-    int64_t end = job->budget;
-    while (((end >> 3) >= least_round) && ((end >> 3) > job->work)) {
-        end >>= 3;
+void slp_schedule_next_record(slp_schedule *schedule, const slp_job *job, uint32_t visits) {
+    const int64_t opened = schedule->spent - schedule->sweep_from;
+    int64_t wait = (job->budget - job->work) / 2;
+    if ((schedule->phase == (uint32_t)SLP_OPEN) && (opened < wait)) {
+        wait = opened;
     }
-    const int64_t begin = ((end >> 3) >= least_round) ? (end >> 3) : 0;
-    const uint64_t spent_q13 =
-        slp_divide((uint64_t)(job->work - begin) << 13, (uint64_t)(end - begin));
-    return (spent_q13 < (SLP_SPENT / 8U)) ? (8U * (uint32_t)spent_q13) : SLP_SPENT;
+    schedule->record_at =
+        schedule->spent + ((wait > 0) ? wait : 0) + (int64_t)((4U * visits) + SLP_MOVE_WORK);
 }
 
-/* With no cost on torque there is nothing to polish. */
-static bool is_polishing(const slp_job *job, uint32_t spent_q16) {
-    return (spent_q16 >= POLISH_FROM) && (job->problem->torque_cost_per_ms_q16 != 0U);
+bool slp_schedule_is_valid(const slp_schedule *schedule) {
+    return slp_up_to(schedule->round_work, SLP_MAX_BUDGET) &&
+           slp_up_to(schedule->spent, 2 * SLP_MAX_BUDGET) &&
+           slp_up_to(schedule->sweep_from, schedule->spent) &&
+           (schedule->progress_q15 < SLP_SPENT) && (schedule->phase < (uint32_t)SLP_PHASES) &&
+           (schedule->width_q4 <= (SLP_BEAM_WIDTH * 16U));
 }
 
-bool slp_schedule_advance(slp_schedule *schedule, const slp_job *job, const slp_scales *scales) {
-    const uint32_t before_q16 = schedule->spent_q16;
-    const uint32_t spent_q16 = share_spent_q16(job, scales);
-    schedule->spent_q16 = spent_q16;
-    schedule->turn = (before_q16 >= AUCTION_FROM) ? (schedule->turn + 1U) : 0U;
-    if ((scales->usable <= SMALL_PROBLEM) ||
-        ((scales->window_ms / SLP_LONG_WINDOW) > slp_period_ms(job->problem, scales))) {
-        schedule->anneal_only = 1U;
+/* How far the negotiation has come, Q15. */
+static int32_t negotiated_q15(const slp_schedule *schedule) {
+    return slp_min((int32_t)((schedule->progress_q15 << 15) / share_q15(SLP_SETTLE_FROM_PCT)),
+                   SLP_WHOLE_Q15);
+}
+
+/* Toward the width at which the round has its number of sweeps. */
+static void adjust_width(slp_schedule *schedule) {
+    const uint64_t sweep_work = (uint64_t)(schedule->spent - schedule->sweep_from) + 1U;
+    const uint64_t sweeps_q4 = slp_divide((uint64_t)schedule->round_work << 4, sweep_work);
+    const uint32_t most_q4 = 2U * 16U * SLP_SWEEPS_A_ROUND;
+    const uint32_t width_q4 =
+        (schedule->width_q4 * ((sweeps_q4 < most_q4) ? (uint32_t)sweeps_q4 : most_q4)) /
+        (16U * SLP_SWEEPS_A_ROUND);
+    schedule->width_q4 = (uint32_t)slp_min(
+        slp_max((int32_t)width_q4, (int32_t)SLP_LEAST_WIDTH * 16), (int32_t)SLP_BEAM_WIDTH * 16);
+}
+
+bool slp_schedule_advance(slp_schedule *schedule, slp_job *job, slp_tour *tour) {
+    const uint32_t before = schedule->phase;
+    const bool retimes =
+        (job->problem->torque_cost_per_ms_q16 != 0U) || slp_rewards_vary(job->problem);
+    if (before == (uint32_t)SLP_NEGOTIATE) {
+        const int32_t fall_q15 =
+            (int32_t)share_q15(SLP_FIRST_STEP_PCT - (SLP_FIRST_STEP_PCT * SLP_LAST_STEP_PCT) / 100);
+        slp_prices_update(tour, (int32_t)share_q15(SLP_FIRST_STEP_PCT) -
+                                    ((fall_q15 * negotiated_q15(schedule)) >> 15));
     }
-    return (spent_q16 < before_q16) || ((before_q16 < FINISH_FROM) && (spent_q16 >= FINISH_FROM)) ||
-           (is_polishing(job, spent_q16) && !is_polishing(job, before_q16));
-}
-
-static uint32_t kind_of_turn(uint32_t turn, bool bidding) {
-    const uint32_t place = turn % (BEAM_TURNS + ANNEAL_TURNS + (bidding ? BID_TURNS : 0U));
-    uint32_t kind = SLP_SWEEP_BID;
-    if (place < (BEAM_TURNS + ANNEAL_TURNS)) {
-        kind = (place < BEAM_TURNS) ? (uint32_t)SLP_SWEEP_BEAM : (uint32_t)SLP_SWEEP_ANNEAL;
+    if ((before != (uint32_t)SLP_RETIME) &&
+        ((before != (uint32_t)SLP_OPEN) || (schedule->sweeps == 0U))) {
+        adjust_width(schedule);
     }
-    return kind;
-}
-
-/* Where a store or the cap binds, thrift rises and falls in waves. Each crest frees what is spent
- * on poor targets, and as it falls the best of those left out are the first to take it. */
-static int32_t thrift_q8(const slp_schedule *schedule) {
-    const uint32_t wave_q16 = ((schedule->spent_q16 << 16) / (POLISH_FROM / WAVES)) & 0xFFFFU;
-    const uint32_t waved_q8 = (0xFFFFU - wave_q16) >> 9;
-    const int32_t left_q10 = (int32_t)((SLP_SPENT - schedule->spent_q16) >> 6);
-    return (schedule->anneal_only != 0U) ? (int32_t)waved_q8 : slp_min(100, left_q10);
-}
-
-/* A small budget is better spent on many narrow beams than on one wide one. */
-static uint32_t beam_width(const slp_job *job, const slp_scales *scales) {
-    const uint64_t affordable =
-        slp_divide((uint64_t)job->budget, WORK_A_WINDOW_AND_WIDTH * (uint64_t)scales->usable);
-    const uint64_t width = NARROWEST_BEAM + ((job->generations == 1U) ? 0U : affordable);
-    return (width < SLP_BEAM_WIDTH) ? (uint32_t)width : SLP_BEAM_WIDTH;
-}
-
-void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const slp_scales *scales,
-                         slp_orders *orders) {
-    const bool anneal_only = schedule->anneal_only != 0U;
-    const uint32_t spent_q16 = schedule->spent_q16;
-    const uint32_t hot_until_q16 = anneal_only ? FINISH_FROM : AUCTION_FROM;
-    const uint32_t finished_q16 = (spent_q16 > FINISH_FROM) ? (spent_q16 - FINISH_FROM) : 0U;
-    slp_weather *weather = &orders->weather;
-    orders->kind = SLP_SWEEP_ANNEAL;
-    orders->bid_q16 = slp_decay(0x2900, (spent_q16 * 9U) / 2U); /* from 16 % to 0.7 % */
-    /* Not from the usual slew, which moves during a sweep: a restore must find the same orders. */
-    orders->spare_ms = (scales->duration_ms + job->problem->model.settle_ms) /
-                       ((finished_q16 == 0U) ? 1000 : 2000);
-    orders->beam_width = beam_width(job, scales);
-    weather->thrift_q8 = thrift_q8(schedule);
-    if (job->generations == 0U) {
-        weather->temperature = 0;
-        weather->thrift_q8 = 0;
-    } else if (job->generations == 1U) {
-        orders->kind = SLP_SWEEP_BEAM;
-    } else if (is_polishing(job, spent_q16)) {
-        orders->kind = SLP_SWEEP_POLISH;
-    } else if (spent_q16 < hot_until_q16) {
-        /* A small problem can afford to start so hot that it visits every plan. */
-        const int32_t hottest = (scales->points / 6) + ((8 * scales->points) / scales->usable);
-        const uint32_t part_q16 = (spent_q16 << 16) / hot_until_q16;
-        weather->temperature = 1 + slp_decay(hottest, (part_q16 * (anneal_only ? 9U : 5U)) / 2U);
+    schedule->sweeps++;
+    schedule->sweep_from = schedule->spent;
+    schedule->seed = slp_random_next(&job->random);
+    const uint64_t by_work_q15 =
+        slp_divide((uint64_t)schedule->spent << 12, (uint64_t)schedule->round_work) << 3;
+    const uint32_t most_sweeps = (tour->scales.usable <= SLP_SMALL_PROBLEM) ? 50U : SLP_MOST_SWEEPS;
+    const uint64_t by_sweeps_q15 = (schedule->sweeps * SLP_SPENT) / most_sweeps;
+    const uint64_t progress_q15 = (by_work_q15 > by_sweeps_q15) ? by_work_q15 : by_sweeps_q15;
+    if (progress_q15 >= SLP_SPENT) {
+        slp_schedule_begin(schedule, job, &tour->scales);
+        return true;
+    }
+    schedule->progress_q15 = (uint32_t)progress_q15;
+    if (retimes && (progress_q15 >= share_q15(SLP_RETIME_FROM_PCT))) {
+        schedule->phase = SLP_RETIME;
+    } else if (progress_q15 >= share_q15(SLP_DESCEND_FROM_PCT)) {
+        schedule->phase = SLP_DESCEND;
+    } else if (progress_q15 >= share_q15(SLP_SETTLE_FROM_PCT)) {
+        schedule->phase = SLP_SETTLE;
     } else {
-        weather->temperature = 1 + slp_decay(scales->points / (anneal_only ? 38 : 19),
-                                             (2U * spent_q16) + (28U * finished_q16));
-        if (job->generations >= SLP_OPENING_SWEEPS) {
-            orders->kind = kind_of_turn(schedule->turn, (finished_q16 == 0U) &&
-                                                            (orders->beam_width > NARROWEST_BEAM));
+        schedule->phase = SLP_NEGOTIATE;
+    }
+    return (schedule->phase != before) && (schedule->phase >= (uint32_t)SLP_DESCEND);
+}
+
+void slp_schedule_pricing(const slp_schedule *schedule, slp_tour *tour) {
+    slp_pricing *pricing = &tour->pricing;
+    const slp_pricing plain = {SLP_WHOLE_Q15, 0, 0U, 0};
+    *pricing = plain;
+    if (schedule->phase == (uint32_t)SLP_NEGOTIATE) {
+        const slp_scales *scales = &tour->scales;
+        const int32_t done_q15 = slp_min(negotiated_q15(schedule), SLP_WHOLE_Q15);
+        /* A small problem can afford so much noise that it visits every plan. */
+        const uint32_t noise_q15 = (share_q15(SLP_NOISE_PERMILLE) / 10U) +
+                                   (share_q15(SLP_SMALL_NOISE_PCT) / (scales->usable + 4U));
+        pricing->exclusion_q15 = slp_percent((done_q15 * done_q15) >> 15, SLP_LAST_EXCLUSION_PCT);
+        pricing->noise_q15 = ((int32_t)noise_q15 * (SLP_WHOLE_Q15 - done_q15)) >> 15;
+        pricing->noise_seed = schedule->seed;
+        if (tour->problem->has_stores) {
+            pricing->barrier_points =
+                slp_decay(slp_min(slp_percent(scales->points, SLP_BARRIER_PCT), SLP_POINTS),
+                          2U * SLP_BARRIER_HALVINGS * (uint32_t)done_q15);
         }
     }
 }

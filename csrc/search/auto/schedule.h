@@ -1,46 +1,54 @@
-/* What each sweep does, by the share of the budget that is spent.
+/* What each sweep does, by the share of its round that is spent.
  *
- *     opening       a greedy sweep for a whole plan at once, a narrow beam, and annealing
- *     anneal        hot sweeps sort the targets among the passes
- *     auction       beam sweeps that bid for targets, between plain ones and cool annealing
- *     finish        from the best plan: plain beam sweeps and cool annealing
- *     polish        from the best plan: starts move to where the slews cost least
+ *     open        a narrow beam, for a whole plan at once
+ *     negotiate   targets have prices and may be visited twice; the stores have a barrier
+ *     settle      each target once, at its full reward
+ *     descend     the same, from the best plan
+ *     retime      starts move to where they earn the most
  *
- * The beam is of little use where the cap or a store decides the plan, or where windows are so long
- * that time order means little; and annealing alone can visit every plan of a small problem. In
- * these cases annealing takes the auction's share too. */
+ * The schedule keeps a clock of its own, so that a replan does not set it back. */
 #ifndef SLP_SCHEDULE_H
 #define SLP_SCHEDULE_H
 
-#include "search/auto/anneal.h"
+#include "search/auto/tour.h"
+#include "search/job.h"
 
-#define SLP_SPENT 0x10000U /* all of the budget */
+#define SLP_SPENT 0x8000U /* all of a round */
 
-#define SLP_OPENING_SWEEPS 3U
-
-enum { SLP_SWEEP_ANNEAL, SLP_SWEEP_BEAM, SLP_SWEEP_BID, SLP_SWEEP_POLISH };
+enum { SLP_OPEN, SLP_NEGOTIATE, SLP_SETTLE, SLP_DESCEND, SLP_RETIME, SLP_PHASES };
 
 typedef struct slp_schedule {
-    uint32_t spent_q16; /* when the sweep in hand began */
-    uint32_t turn;      /* sweeps since the annealing ended */
-    uint32_t anneal_only;
+    int64_t round_work; /* the length of the round */
+    int64_t spent;      /* of it */
+    int64_t sweep_from; /* what was spent when the sweep began */
+    int64_t record_at;  /* when a plan is next taken in mid-sweep */
+    uint32_t phase;
+    uint32_t progress_q15;
+    uint32_t sweeps;       /* of this round */
+    uint32_t opening_from; /* the first sweep that may be an opening one again */
+    uint32_t width_q4;
+    uint32_t seed; /* of the sweep's noise */
 } slp_schedule;
 
-typedef struct slp_orders {
-    uint32_t kind;
-    slp_weather weather;
-    uint32_t beam_width;
-    int32_t bid_q16;
-    int32_t spare_ms;
-} slp_orders;
+/* The job's budget, or if it has none the default for the problem. */
+int64_t slp_budget(const slp_job *job, const slp_scales *scales);
 
-/* In work, for a problem with so many usable windows. */
-int64_t slp_default_budget(const slp_scales *scales);
+/* Begins a round that fits what is left of the job's budget. */
+void slp_schedule_begin(slp_schedule *schedule, const slp_job *job, const slp_scales *scales);
 
 /* Moves on to the next sweep. True if it is to begin from the best plan. */
-bool slp_schedule_advance(slp_schedule *schedule, const slp_job *job, const slp_scales *scales);
+bool slp_schedule_advance(slp_schedule *schedule, slp_job *job, slp_tour *tour);
 
-void slp_schedule_orders(const slp_schedule *schedule, const slp_job *job, const slp_scales *scales,
-                         slp_orders *orders);
+/* Makes the sweep in hand an opening one. */
+void slp_schedule_open(slp_schedule *schedule);
+
+/* After a plan of so many visits was taken from the tour. */
+void slp_schedule_next_record(slp_schedule *schedule, const slp_job *job, uint32_t visits);
+
+/* Safe on any contents. */
+bool slp_schedule_is_valid(const slp_schedule *schedule);
+
+/* Sets the tour's pricing for the sweep in hand. */
+void slp_schedule_pricing(const slp_schedule *schedule, slp_tour *tour);
 
 #endif

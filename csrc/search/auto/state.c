@@ -1,142 +1,155 @@
-/* Saving SLP_AUTO, and vetting what comes back. */
-#include "search/auto/auto.h"
+#include "search/auto/state.h"
+
+#include "model/packing.h"
+
+/* The square root of 10 degrees: the first guess of a slew, until there is a plan to measure. */
+#define USUAL_ROOT_ANGLE_Q29 224289000U
+
+/* The rest of the fixed part of SLP_AUTO_BYTES is for alignment. */
+#define SCRATCH_BYTES (SLP_AUTO_BYTES(0U, 0U) - 16U)
+SLP_STATIC_ASSERT(scratch_fits, sizeof(slp_auto_scratch) <= SCRATCH_BYTES);
+SLP_STATIC_ASSERT(rows_fit,
+                  (8U * ((SLP_VISITS_A_TARGET * sizeof(slp_visit)) + sizeof(slp_demand))) <=
+                      (SLP_AUTO_BYTES(8U, 0U) - SLP_AUTO_BYTES(0U, 0U)));
+
+void slp_auto_lay_out(slp_auto *search, const slp_job *job, uint8_t **memory) {
+    const size_t targets = job->problem->capacity.targets;
+    search->tour.problem = job->problem;
+    search->tour.plan = job->plan;
+    search->tour.visits = slp_take(memory, SLP_VISITS_A_TARGET * targets * sizeof(slp_visit));
+    search->tour.demands = slp_take(memory, targets * sizeof(slp_demand));
+    search->scratch = slp_take(memory, SCRATCH_BYTES);
+}
+
+void slp_auto_begin(slp_job *job, slp_auto *search) {
+    (void)memset(search, 0, offsetof(slp_auto, tour.problem));
+    search->slew_ms = slp_turn_ms(&job->problem->agility, USUAL_ROOT_ANGLE_Q29);
+    search->edited = 1U;
+}
+
+void slp_auto_interrupt(const slp_job *job, slp_auto *search, bool edited) {
+    if ((search->stage >= (uint32_t)SLP_AUTO_REROUTE) && (search->haste < SLP_MOST_HASTE)) {
+        search->haste++;
+    }
+    if (job->done != 0U) {
+        search->schedule.round_work = 0;
+        search->haste = 0U;
+    }
+    search->edited |= edited ? 1U : 0U;
+    search->stage = SLP_AUTO_ADAPT;
+    search->moves = 0U;
+}
+
+void slp_auto_insert_target(slp_auto *search, uint32_t place) {
+    slp_demand *demands = search->tour.demands;
+    if (place < search->priced) {
+        (void)memmove(&demands[place + 1U], &demands[place],
+                      (search->priced - place) * sizeof(slp_demand));
+        demands[place].price_q15 = 0U;
+        search->priced++;
+    }
+}
+
+void slp_auto_retire(slp_job *job, slp_auto *search) {
+    slp_tour *tour = &search->tour;
+    uint32_t kept = 0U;
+    for (uint32_t i = 0U; i < search->priced; i++) {
+        tour->demands[kept].price_q15 = tour->demands[i].price_q15;
+        kept += (slp_target_new_index(job->plan, i) != SLP_NO_INDEX) ? 1U : 0U;
+    }
+    search->priced = kept;
+    kept = 0U;
+    for (uint32_t i = 0U; i < job->order.progress; i++) {
+        const uint32_t window = slp_window_new_index(job->problem, job->order.windows[i]);
+        job->order.windows[kept] = (uint16_t)window;
+        kept += (window != SLP_NO_INDEX) ? 1U : 0U;
+    }
+    job->order.progress = kept;
+    for (uint32_t i = 0U; i < tour->count; i++) {
+        slp_visit *visit = &tour->visits[i];
+        if (visit->window != SLP_NO_INDEX) {
+            visit->window = (uint16_t)slp_window_new_index(job->problem, visit->window);
+        }
+    }
+}
+
+static int32_t shifted(int32_t time_ms, int32_t shift_ms) {
+    return (time_ms < SLP_TIME_BOUND_MS) ? slp_max(time_ms - shift_ms, -1) : time_ms;
+}
+
+void slp_auto_shift(slp_auto *search, int32_t shift_ms) {
+    for (uint32_t i = 0U; i < search->tour.count; i++) {
+        search->tour.visits[i].start_ms = shifted(search->tour.visits[i].start_ms, shift_ms);
+    }
+    search->sweep_ms = shifted(search->sweep_ms, shift_ms);
+}
 
 bool slp_auto_transfer(slp_stream *stream, slp_job *job, slp_auto *search) {
-    static const slp_layout node = {sizeof(slp_node), 2U, 13U, 2U};
-    SLP_STREAM_WORDS(stream, *search, phase, schedule);
-    SLP_STREAM_WORDS(stream, search->sweep, admitted, next_victim);
-    slp_stream_wide(stream, &search->chain.score, 1U);
-    SLP_STREAM_WORDS(stream, search->chain, count, torque_points_per_ms_q16);
-    const bool fits = search->sweep.open_count <= job->problem->window_count;
-    if (fits && (search->phase > (uint32_t)SLP_AUTO_LOAD)) {
-        slp_stream_records(stream, search->chain.nodes, job->problem->target_count + 1U, &node);
-        slp_stream_halves(stream, search->sweep.open, search->sweep.open_count);
+    static const slp_layout visit = {sizeof(slp_visit), 2U, 1U, 2U};
+    static const slp_layout demand = {sizeof(slp_demand), 0U, 0U, 1U};
+    const slp_problem *problem = job->problem;
+    slp_tour *tour = &search->tour;
+    SLP_STREAM_WORDS(stream, *search, stage, edited);
+    SLP_STREAM_WIDE(stream, search->schedule, round_work, record_at);
+    SLP_STREAM_WORDS(stream, search->schedule, phase, seed);
+    slp_stream_wide(stream, tour->levels.of, SLP_STORES);
+    SLP_STREAM_WORDS(stream, *tour, count, needs_from);
+    const bool fits = (tour->count <= (SLP_VISITS_A_TARGET * problem->capacity.targets)) &&
+                      (search->priced <= problem->target_count) &&
+                      (job->order.progress <= problem->window_count);
+    if (fits) {
+        slp_stream_records(stream, tour->visits, tour->count, &visit);
+        slp_stream_records(stream, tour->demands, search->priced, &demand);
+        slp_stream_halves(stream, job->order.windows, job->order.progress);
     }
     return fits;
 }
 
-static bool settings_are_valid(const slp_job *job, const slp_auto *search) {
-    const slp_scales *scales = &search->scales;
-    return (job->budget != 0) && (search->reward_bits != 0U) &&
-           (search->schedule.spent_q16 <= SLP_SPENT) && slp_within(scales->points, 1, SLP_POINTS) &&
-           slp_within(scales->duration_ms, 1, SLP_MAX_DURATION_MS) &&
-           slp_within(scales->window_ms, 1, SLP_TIME_BOUND_MS) &&
-           slp_within(scales->slew_ms, 1, SLP_MAX_SLEW_MS) &&
-           slp_within(scales->usable, 1, SLP_MAX_WINDOWS) &&
-           slp_within(search->sweep.demand, 0, SLP_POINTS) &&
-           slp_within(search->sweep.best_density, 0, SLP_POINTS);
+static bool is_time(int32_t time_ms) {
+    return slp_within(time_ms, -SLP_MAX_HORIZON_MS, SLP_TIME_BOUND_MS);
 }
 
-static bool is_victim(const slp_chain *chain, uint32_t target) {
-    return (target == SLP_NO_INDEX) || (target < slp_chain_head(chain));
+static SLP_ONE_COPY bool are_levels(const slp_levels *levels) {
+    return slp_within_wide(levels->of[SLP_BATTERY], -1, SLP_MAX_LEVEL + 1) &&
+           slp_within_wide(levels->of[SLP_RECORDER], -1, SLP_MAX_LEVEL + 1);
 }
 
-static bool sweep_is_valid(const slp_auto *search) {
-    const slp_sweep *sweep = &search->sweep;
-    const uint32_t window_count = search->chain.problem->window_count;
-    bool valid = (sweep->admitted <= window_count) && (sweep->open_count <= sweep->admitted) &&
-                 ((sweep->position == SLP_NO_INDEX) || (sweep->position <= sweep->open_count)) &&
-                 is_victim(&search->chain, sweep->victim) &&
-                 is_victim(&search->chain, sweep->next_victim);
-    for (uint32_t i = 0U; valid && (i < sweep->open_count); i++) {
-        valid = sweep->open[i] < window_count;
-    }
-    return valid;
-}
-
-/* Counts the planned nodes in `*planned`. */
-static bool node_is_valid(const slp_chain *chain, const slp_node *node, uint32_t *planned) {
-    bool valid = slp_within(node->points, 0, SLP_POINTS) &&
-                 slp_within(node->price, 0, node->points) &&
-                 slp_within(node->removal_gain, -SLP_MOST_GAIN, SLP_MOST_GAIN);
-    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
-        const int64_t capacity = chain->problem->model.stores[i].capacity;
-        valid = valid && slp_within_wide(node->levels.of[i], -1, capacity + 1);
-    }
-    *planned += slp_node_is_planned(node) ? 1U : 0U;
-    return valid;
-}
-
-/* Times the node afresh from its window and start, and adds it to `*score`. */
-static bool retime_node(slp_chain *chain, uint32_t before, uint32_t target, int64_t *score) {
-    const slp_problem *problem = chain->problem;
-    slp_node *node = &chain->nodes[target];
-    const slp_entry entry = {node->shot.start.time_ms, 0, node->shot.window};
-    if ((node->before != before) || (entry.window >= problem->window_count) ||
-        (problem->windows[entry.window].target != target) ||
-        !slp_entry_is_in_window(problem, &entry)) {
-        return false;
-    }
-    slp_shot_time(chain, &node->shot, entry.start_ms);
-    node->shot.slew_ms = slp_chain_join(chain, &chain->nodes[before].shot.end, target);
-    *score +=
-        problem->targets[target].reward - slp_slew_cost(problem, slp_max(node->shot.slew_ms, 0));
-    return node->shot.slew_ms >= 0;
-}
-
-/* Each node starts after the one before has ended, so the walk cannot go round. Every listed node
- * is planned, so equal counts show that no other is. */
-static bool list_is_valid(const slp_job *job, slp_chain *chain) {
-    const uint32_t head = slp_chain_head(chain);
-    uint32_t planned = 0U;
-    uint32_t listed = 0U;
-    int64_t score = 0;
-    bool valid = (job->plan->committed + chain->count) <= slp_plan_room(job->problem);
-    bool has_cursor = chain->cursor == head;
-    for (uint32_t i = 0U; i <= head; i++) {
-        valid = valid && node_is_valid(chain, &chain->nodes[i], &planned);
-    }
-    chain->nodes[head].shot.end = job->plan->origin.pose;
-    uint32_t before = head;
-    while (valid && (chain->nodes[before].after != SLP_NO_INDEX)) {
-        const uint32_t target = chain->nodes[before].after;
-        valid = (target < head) && retime_node(chain, before, target, &score);
-        has_cursor = has_cursor || (target == chain->cursor);
-        before = target;
-        listed++;
-    }
-    return valid && has_cursor && (planned == listed) && (listed == chain->count) &&
-           (score == chain->score);
-}
-
-static bool fixed_entries_are_valid(const slp_job *job, const slp_chain *chain) {
+static bool arrays_are_valid(const slp_job *job, const slp_auto *search) {
+    const slp_tour *tour = &search->tour;
+    const uint32_t windows = job->problem->window_count;
+    const bool adapted = search->stage != (uint32_t)SLP_AUTO_ADAPT;
     bool valid = true;
-    for (uint32_t i = 0U; valid && (i < job->plan->count); i++) {
-        const slp_entry *entry = &job->plan->entries[i];
-        const slp_node *node = &chain->nodes[job->problem->windows[entry->window].target];
-        if (i < job->plan->committed) {
-            valid = !slp_node_is_planned(node) && (node->points == 0);
-        } else {
-            valid = !slp_entry_is_pinned(job->problem, entry) ||
-                    (slp_node_is_planned(node) && (node->shot.start.time_ms == entry->start_ms));
-        }
+    for (uint32_t i = 0U; valid && (i < tour->count); i++) {
+        const slp_visit *visit = &tour->visits[i];
+        valid = are_levels(&visit->needs) && is_time(visit->start_ms) &&
+                (adapted ? slp_tour_is_in_window(tour, visit)
+                         : ((visit->window < windows) || (visit->window == SLP_NO_INDEX)));
+    }
+    for (uint32_t i = 0U; valid && (i < search->priced); i++) {
+        valid = tour->demands[i].price_q15 <= (uint32_t)SLP_WHOLE_Q15;
+    }
+    for (uint32_t i = 0U; valid && (i < job->order.progress); i++) {
+        valid = job->order.windows[i] < windows;
     }
     return valid;
 }
 
-bool slp_auto_is_valid(slp_job *job, slp_auto *search) {
-    const uint32_t moves = search->moves;
-    slp_chain *chain = &search->chain;
-    chain->problem = job->problem;
-
-    bool valid = search->phase < (uint32_t)SLP_AUTO_PHASES;
-    if (search->phase == (uint32_t)SLP_AUTO_SURVEY) {
-        /* The rest is as slp_auto_begin left it. */
-        (void)memset(&search->resumes, 0,
-                     offsetof(slp_auto, sweep.open) - offsetof(slp_auto, resumes));
-    } else {
-        valid = valid && settings_are_valid(job, search);
+bool slp_auto_is_valid(const slp_job *job, slp_auto *search) {
+    slp_tour *tour = &search->tour;
+    bool valid = (search->stage < (uint32_t)SLP_AUTO_STAGES) && is_time(search->sweep_ms) &&
+                 slp_within(search->slew_ms, 0, SLP_MAX_SLEW_MS) &&
+                 ((search->moves == 0U) || (search->stage >= (uint32_t)SLP_AUTO_REROUTE)) &&
+                 (search->haste <= SLP_MOST_HASTE) && (tour->cursor <= tour->count) &&
+                 (tour->needs_from <= tour->count) && are_levels(&tour->levels) &&
+                 slp_schedule_is_valid(&search->schedule) && arrays_are_valid(job, search);
+    if (valid && (search->stage != (uint32_t)SLP_AUTO_ADAPT)) {
+        valid = (job->plan->status == SLP_OK) && (job->plan->withheld == 0U) &&
+                (search->schedule.round_work != 0) &&
+                (search->priced == job->problem->target_count) &&
+                (job->order.progress == job->problem->window_count);
+        slp_scales_measure(&tour->scales, job->problem, search->slew_ms);
+        slp_schedule_pricing(&search->schedule, tour);
+        slp_tour_count_visits(tour);
     }
-    if (search->phase > (uint32_t)SLP_AUTO_LOAD) {
-        valid = valid && sweep_is_valid(search) && list_is_valid(job, chain) &&
-                fixed_entries_are_valid(job, chain);
-    }
-    if (valid) {
-        slp_auto_reopen(job, search);
-    }
-    while (valid && (search->phase <= (uint32_t)SLP_AUTO_BEAM) && (search->moves < moves)) {
-        valid = slp_auto_replayed_move(job, search);
-    }
-    search->moves = moves;
     return valid;
 }

@@ -6,7 +6,7 @@ import numpy as np
 
 import flight
 from ground_sim.reference import check_against_core
-from tests.problems import fly_by, plain_problem, started_planner
+from tests.problems import fly_by, plain_problem
 
 NIMBLE = flight.Model(max_rate_nrad_s=10**9, max_accel_nrad_s2=4 * 10**9)
 
@@ -45,22 +45,3 @@ def test_a_wide_beam_that_runs_out_of_legs_still_beats_a_narrow_one():
     values, asides = rng.integers(50, 100, 160).tolist(), rng.uniform(-0.3, 0.3, 160)
     problem = seconds_each(range(1000, 113_000, 700), 9000, values, asides)
     assert best_score(problem, 4_600_000) > best_score(problem, 100_000)
-
-
-def test_one_sweep_of_the_beam_betters_the_first_plan_of_a_crowded_pass():
-    gains = []
-    for seed in range(5):
-        rng = np.random.default_rng(seed)
-        values, asides = rng.integers(50, 100, 200).tolist(), rng.uniform(-0.5, 0.5, 200)
-        problem = seconds_each(range(1000, 101_000, 500), 6000, values, asides)
-        planner = started_planner(problem, flight.Search(budget=10**6))
-        first, second = (score_after(planner, sweeps) for sweeps in (1, 2))
-        gains.append(second / first)
-    assert min(gains) > 1.15  # measured: 1.23 to 1.38
-
-
-def score_after(planner, sweeps):
-    """A sweep is counted before its plan is recorded, so this waits for the next to end."""
-    while planner.read_report().generations <= sweeps:
-        planner.step(20)
-    return planner.read_report().score

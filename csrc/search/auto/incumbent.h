@@ -1,0 +1,43 @@
+/* The segment as the beam has to beat it. A label may rejoin it at any visit that it can still
+ * reach, so one run of the beam tries every end for a better route. */
+#ifndef SLP_INCUMBENT_H
+#define SLP_INCUMBENT_H
+
+#include "search/auto/label.h"
+#include "search/auto/segment.h"
+
+/* One for each visit of the segment, and one for its stop. */
+typedef struct slp_junction {
+    uint64_t bit; /* of its target in the labels; 0 while it has none */
+    int32_t latest_ms;
+    int32_t points;  /* of the visit, less the transition from it */
+    int32_t rest;    /* the same for it and all after it */
+    int32_t barrier; /* what the segment has to spare just before it, in points */
+} slp_junction;
+
+typedef struct slp_incumbent {
+    slp_levels spare; /* the least that the segment has to spare */
+    const slp_segment *segment;
+    uint32_t first;  /* no label can reach a junction before this one */
+    uint32_t linked; /* nor has any from here on a bit */
+    slp_junction junctions[SLP_SEGMENT_VISITS + 1U];
+} slp_incumbent;
+
+/* A way back from a label to the segment. */
+typedef struct slp_rejoin {
+    uint32_t junction;
+    int32_t points; /* of the whole, as predicted */
+    int32_t bonus;  /* the part of that which is for stores left to spare */
+} slp_rejoin;
+
+/* With `rigid`, no visit is pushed later to make room. */
+void slp_incumbent_begin(slp_incumbent *incumbent, const slp_segment *segment, bool rigid);
+
+/* The first junction that a label which ends at `end_ms` might reach, and has not taken. */
+uint32_t slp_incumbent_next(const slp_incumbent *incumbent, const slp_label *label, uint32_t first);
+
+/* Makes `*best` the label's way back if that has more points, or as many and is later. */
+bool slp_incumbent_rejoin(const slp_incumbent *incumbent, const slp_label *label,
+                          const slp_pose *end, slp_rejoin *best);
+
+#endif

@@ -1,0 +1,42 @@
+/* A label is a partial route through a segment. A bucket keeps the best labels among those that end
+ * at about the same time. */
+#ifndef SLP_LABEL_H
+#define SLP_LABEL_H
+
+#include "search/auto/scales.h"
+
+/* The last observation of a label is first only estimated, and is timed if the label survives. */
+enum { SLP_ESTIMATED, SLP_DELAYED, SLP_TIMED, SLP_EXTENDED };
+
+typedef struct slp_label {
+    /* Up to the last observation that is timed. */
+    slp_levels levels;
+    int32_t points;
+    int32_t charges; /* for its use of the stores and the cap, which only steer the beam */
+    uint16_t leg;
+    /* With the last observation. */
+    uint16_t window;
+    uint8_t count;
+    uint8_t stage;
+    int32_t end_ms;
+    int32_t merit;
+    uint64_t taken; /* a bit for each target */
+} slp_label;
+
+typedef struct slp_bucket {
+    int32_t bar; /* the merit to beat */
+    uint32_t count;
+    slp_label labels[SLP_BEAM_WIDTH];
+} slp_bucket;
+
+static inline void slp_bucket_clear(slp_bucket *bucket) {
+    bucket->bar = INT32_MIN;
+    bucket->count = 0U;
+}
+
+/* Keeps the label if it is among the `width` best. Of labels that end in one window and have taken
+ * the same of the `open` targets, only the best is kept; and a few windows cannot crowd out the
+ * rest. The label's merit must be over the bar. */
+void slp_bucket_offer(slp_bucket *bucket, const slp_label *label, uint64_t open, uint32_t width);
+
+#endif

@@ -1,0 +1,26 @@
+/* Prices on targets, which settle which pass gets a target that several can see.
+ *
+ * This is Lagrangian relaxation that hardens, known in circuit routing as negotiated congestion.
+ * At first each pass takes what is worth its price, whatever the others take. A target that is
+ * visited twice grows dearer, and one that is left out cheaper. As the exclusion rises to 1, the
+ * price fades from a target's only visit, and a repeat loses all its worth. */
+#ifndef SLP_PRICES_H
+#define SLP_PRICES_H
+
+#include "search/auto/tour.h"
+
+/* Gives each target from number `first` on a price by how many windows it has. */
+void slp_prices_begin(slp_tour *tour, uint32_t first);
+
+/* Moves each price by a step, toward one visit for each target. */
+void slp_prices_update(slp_tour *tour, int32_t step_q15);
+
+/* The points for an observation that earns `reward`, from -SLP_POINTS to 2 SLP_POINTS. `repeats`
+ * says that its target has another visit. */
+int32_t slp_priced(const slp_tour *tour, const slp_window *window, int64_t reward, bool repeats);
+
+/* What it is worth to have `levels` less `needs` to spare: a logarithmic barrier, which makes a
+ * store dear wherever little of it is left. INT32_MIN if something is lacking. */
+int32_t slp_barrier_points(const slp_tour *tour, const slp_levels *levels, const slp_levels *needs);
+
+#endif

@@ -1,0 +1,105 @@
+/* The working plan of SLP_AUTO: observations ("visits") in time order, and a cursor that sweeps
+ * through them.
+ *
+ * A tour may visit a target more than once, at a price. Nothing in it is trusted: the best plan is
+ * taken from it through the model's own checks, which leave out whatever does not hold. So after
+ * an edit or a restore it needs only its indices in range. */
+#ifndef SLP_TOUR_H
+#define SLP_TOUR_H
+
+#include "search/auto/scales.h"
+
+#define SLP_VISITS_A_TARGET 2U /* room in a tour */
+#define SLP_WHOLE_Q15 0x8000
+
+typedef struct slp_visit {
+    slp_levels needs; /* at its end, for all that follows */
+    int32_t start_ms;
+    uint16_t window;
+    uint16_t cost_q6; /* of the transition to it, in units of 64 points */
+} slp_visit;
+
+/* What the search knows of a target. */
+typedef struct slp_demand {
+    uint16_t price_q15; /* a share of its reward */
+    /* Derived. */
+    uint16_t visits;
+    bool held;     /* committed or pinned, and so not to be planned again */
+    bool recorded; /* in the draft */
+} slp_demand;
+
+/* How a sweep values observations. */
+typedef struct slp_pricing {
+    int32_t
+        exclusion_q15; /* from 0, when a repeat is as good as any visit, to 1, when it is void */
+    int32_t noise_q15; /* each reward is off by up to this share */
+    uint32_t noise_seed;
+    int32_t barrier_points; /* for twice as much of a store to spare */
+} slp_pricing;
+
+typedef struct slp_tour {
+    slp_levels levels; /* after the visits before the cursor */
+    uint32_t count;
+    uint32_t cursor;
+    uint32_t needs_from; /* the visits from here on have their needs and costs up to date */
+    /* Derived. */
+    uint32_t work; /* of the move in hand */
+    slp_scales scales;
+    slp_pricing pricing;
+    const slp_problem *problem;
+    const slp_plan *plan;
+    slp_visit *visits;
+    slp_demand *demands; /* one for each target */
+} slp_tour;
+
+const slp_window *slp_tour_window(const slp_tour *tour, uint32_t index);
+
+static inline bool slp_is_pinned(const slp_problem *problem, const slp_window *window) {
+    return (problem->targets[window->target].flags & (uint32_t)SLP_TARGET_PINNED) != 0U;
+}
+
+/* How many more visits the cap allows; negative if the tour is over it. */
+int32_t slp_tour_room(const slp_tour *tour);
+
+/* Where the visit before number `index` ends, or the plan's origin. */
+void slp_tour_pose_before(slp_tour *tour, uint32_t index, slp_pose *pose);
+
+/* Whether the visit has a window, and starts inside it on the grid. */
+bool slp_tour_is_in_window(const slp_tour *tour, const slp_visit *visit);
+
+/* Takes out the visits that are not in their windows. */
+void slp_tour_sift(slp_tour *tour);
+
+/* Whether the tour has every pin of the best plan. */
+bool slp_tour_has_pins(const slp_tour *tour);
+
+/* Makes the best plan the tour. Follow it with slp_tour_rewind. */
+void slp_tour_load(slp_tour *tour);
+
+/* Brings the derived members of the demands up to date. */
+void slp_tour_count_visits(slp_tour *tour);
+
+/* Puts the cursor before the first visit. */
+void slp_tour_rewind(slp_tour *tour);
+
+/* Moves the cursor past one visit. */
+void slp_tour_advance(slp_tour *tour);
+
+/* Brings the needs of one more visit up to date. False if none after the cursor lacks them. */
+bool slp_tour_update_needs(slp_tour *tour);
+
+/* The levels that are needed at `from` to go on with the visit `index`, or to last to the end if
+ * there is none. Returns the cost of that transition in points, or -1 if it cannot be made. */
+int32_t slp_tour_needs(slp_tour *tour, const slp_pose *from, uint32_t index, int32_t start_ms,
+                       slp_levels *needs);
+
+/* Takes the stores through a transition and an observation. False if one runs out. */
+bool slp_tour_spend(slp_tour *tour, int32_t from_ms, const slp_transition *transition,
+                    const slp_window *window, int32_t start_ms, slp_levels *levels);
+
+/* Replaces `removed` visits from number `first` on by room for `added`, which the caller fills in
+ * with slp_tour_set. */
+void slp_tour_splice(slp_tour *tour, uint32_t first, uint32_t removed, uint32_t added);
+void slp_tour_set(slp_tour *tour, uint32_t index, uint32_t window, int32_t start_ms);
+
+#endif
