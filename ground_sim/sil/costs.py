@@ -79,16 +79,16 @@ def call_costs(workload: Workload) -> list[Figure]:
         meter.send("slp_check, all its slices", "CHECK", limit=None)
         meter.send("slp_save, all its slices", "SAVE", limit=None)
         meter.send("slp_restore, all its slices", "RECOVER", limit=None)
-        longest = processor.housekeeping().longest_poll
-    return [Figure("slp_link_poll, the longest", longest, CALL_INSTRUCTIONS), *meter.figures()]
+    return meter.figures()
 
 
 class _Meter:
-    """Keeps the highest cost of each call."""
+    """Keeps the highest cost of each call, and of a poll while it was carried out."""
 
     def __init__(self, planner: RemotePlanner) -> None:
         self.planner = planner
         self._figures: dict[str, Figure] = {}
+        self._note_longest_poll("RESTORE and COMMIT")
 
     def figures(self) -> list[Figure]:
         return list(self._figures.values())
@@ -106,6 +106,7 @@ class _Meter:
         """Lets the search take up the edits, so that the polls of that are measured too."""
         with contextlib.suppress(flight.CoreError):
             self.planner.run(_RUN_WORK)
+        self._note_longest_poll("a run, or the store at its end")
 
     def _keep(
         self, call: str, act: Callable[[], object], limit: int | None = CALL_INSTRUCTIONS
@@ -113,8 +114,16 @@ class _Meter:
         before = self.planner.processor.instructions
         act()
         cost = self.planner.processor.instructions - before
-        if call not in self._figures or cost > self._figures[call].value:
-            self._figures[call] = Figure(call, cost, limit)
+        self._note(Figure(call, cost, limit))
+        self._note_longest_poll(call)
+
+    def _note_longest_poll(self, during: str) -> None:
+        longest = self.planner.processor.housekeeping().longest_poll
+        self._note(Figure("slp_link_poll, the longest", longest, CALL_INSTRUCTIONS, f"in {during}"))
+
+    def _note(self, figure: Figure) -> None:
+        if figure.value > self._figures.setdefault(figure.measure, figure).value:
+            self._figures[figure.measure] = figure
 
 
 def _planned(workload: Workload) -> flight.Planner:
@@ -193,6 +202,7 @@ def _measure_sight(meter: _Meter, workload: Workload) -> None:
     meter.call("set_ephemeris", ephemeris, points)
     while meter.planner.read_report().withheld:
         meter.planner.run(_RUN_WORK)
+    meter.run()
 
 
 def _measure_replans(meter: _Meter, problem: Problem) -> None:
