@@ -53,7 +53,8 @@ static slp_status call_planner(slp_planner *planner, uint32_t code, const slp_li
     }
 }
 
-slp_status slp_link_edit(slp_link *link, uint32_t code) {
+/* Inlined, the frames of all the edits would also lie under a restore, the deepest call. */
+SLP_ONE_COPY slp_status slp_link_edit(slp_link *link, uint32_t code) {
     const bool loading = link->values.health.loading != 0U;
     const uint32_t row_code = rows_of(code);
     slp_planner *planner = loading ? link->load : link->live;

@@ -123,7 +123,8 @@ static uint32_t take_packet(slp_link *link, uint8_t *body) {
     return slp_record_write(&link->values, SLP_RECORD_ACK, body);
 }
 
-static void step_run(slp_link *link, uint32_t most_work) {
+/* Not inlined, so that the search's frames do not lie under every command. */
+static SLP_ONE_COPY void step_run(slp_link *link, uint32_t most_work) {
     slp_link_run *run = &link->values.run;
     uint32_t work = most_work;
     if ((run->slice_work != 0U) && (run->slice_work < work)) {

@@ -6,10 +6,10 @@ import argparse
 from pathlib import Path
 
 from ground_sim.cli.link_options import add_apid
-from ground_sim.cli.options import add_output, add_scenario
+from ground_sim.cli.options import add_output, add_scenario, add_share
 from ground_sim.cli.plan import deliver
+from ground_sim.cli.subject import load_subject, one_share
 from ground_sim.errors import InputError
-from ground_sim.inputs import load_scenario
 from ground_sim.inputs.formats.text import read_bytes
 from ground_sim.outputs.files import check_output
 from ground_sim.plan import Plan
@@ -22,6 +22,7 @@ _MAX_CAPTURE_BYTES = 256 << 20
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
+    add_share(parser)
     parser.add_argument(
         "capture", metavar="CAPTURE", type=Path, help="the telemetry, as the bytes that came down"
     )
@@ -32,9 +33,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    scenario, source = load_scenario(arguments.scenario), arguments.capture
+    subject, source = load_subject(arguments), arguments.capture
     capture = read_bytes(source, _MAX_CAPTURE_BYTES)
-    check_output(arguments.output, source, *scenario.files)
+    check_output(arguments.output, source, *subject.files, arguments.share)
+    scenario = one_share(subject, arguments)
     records = captured_plan(capture, str(source), arguments.apid)
     if len(unknown := records["id"][records["id"] >= len(scenario.targets)]):
         raise InputError(

@@ -10,8 +10,8 @@ from ground_sim.cli.console import count, progress_bar
 from ground_sim.cli.options import search_options
 from ground_sim.cli.plan import add_arguments as add_plan_arguments
 from ground_sim.cli.plan import deliver
+from ground_sim.cli.subject import load_subject, one_share
 from ground_sim.errors import InputError
-from ground_sim.inputs import load_scenario
 from ground_sim.outputs.files import check_output, write_bytes
 from ground_sim.plan import Run
 from ground_sim.sil import FAULTS, PROCESSORS, Faults, Processor, plan_on_processor
@@ -64,12 +64,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     faults = _faults(arguments)
-    scenario = load_scenario(arguments.scenario)
-    check_output(arguments.output, *scenario.files)
+    subject = load_subject(arguments)
+    check_output(arguments.output, *subject.files, arguments.share)
     if arguments.capture:
-        check_output(arguments.capture, *scenario.files)
+        check_output(arguments.capture, *subject.files, arguments.share)
         if arguments.capture.resolve() == arguments.output.resolve():
             raise InputError(f"{arguments.capture}: is also the plan's file; choose another name")
+    scenario = one_share(subject, arguments)
     with progress_bar() as show:
         show(f"Building and booting {arguments.processor}", None)
         with Processor.boot(

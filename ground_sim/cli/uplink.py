@@ -8,10 +8,16 @@ import flight
 from ground_sim.astro.times import format_time
 from ground_sim.cli.console import count, progress_bar, say
 from ground_sim.cli.link_options import add_apid, number_up_to
-from ground_sim.cli.options import add_output, add_scenario, add_search_options, search_options
+from ground_sim.cli.options import (
+    add_output,
+    add_scenario,
+    add_search_options,
+    add_share,
+    search_options,
+)
+from ground_sim.cli.subject import load_subject, one_share
 from ground_sim.cli.summary import describe_scenario
 from ground_sim.errors import InputError
-from ground_sim.inputs import load_scenario
 from ground_sim.outputs.files import check_output, write_bytes, write_text
 from ground_sim.planning.single import exhaustion_error
 from ground_sim.problem.build import build_problem, windows_within_limit
@@ -27,6 +33,7 @@ _C_ENDINGS = (".c", ".h")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser)
+    add_share(parser)
     add_output(parser, "uplink.bin")
     add_search_options(parser)
     parser.add_argument(
@@ -68,8 +75,9 @@ def run(arguments: argparse.Namespace) -> int:
     as_table = arguments.output.suffix.lower() in _C_ENDINGS
     if as_table and arguments.read_plan:
         raise InputError("--read-plan writes packets; give an output that does not end in .c or .h")
-    scenario = load_scenario(arguments.scenario)
-    check_output(arguments.output, *scenario.files)
+    subject = load_subject(arguments)
+    check_output(arguments.output, *subject.files, arguments.share)
+    scenario = one_share(subject, arguments)
     load, capacity = _load(scenario, arguments)
     workspace_bytes = flight.workspace_bytes(capacity)
     say(describe_scenario(scenario))

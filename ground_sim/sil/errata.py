@@ -46,12 +46,21 @@ class _Instruction:
     def jumps_by_register(self) -> bool:
         return self.bits(30, 2) == _ARITHMETIC and self.bits(19, 6) == _JUMP_AND_LINK
 
+    @property
+    def branches(self) -> bool:
+        return self.bits(30, 2) == _BRANCH and self.bits(22, 3) == _INTEGER_BRANCH
+
+    @property
+    def skips_delay_slot(self) -> bool:
+        """`ba,a`, whose annulled slot parts what is before it from what is at its target."""
+        return self.branches and self.bits(25, 4) == _ALWAYS and self.bits(29, 1) == 1
+
     def after_delay_slot(self) -> list[int]:
         """Where execution may go once the instruction after this one has run."""
         onward = [self.address + 2 * _WORD_BYTES]
         if self.bits(30, 2) == _CALL:
             return [self._target(30)]
-        if self.bits(30, 2) == _BRANCH and self.bits(22, 3) == _INTEGER_BRANCH:
+        if self.branches and not self.skips_delay_slot:
             return [self._target(22), *([] if self.bits(25, 4) == _ALWAYS else onward)]
         return onward
 
@@ -73,6 +82,8 @@ def risky_stores(disassembly: str) -> list[int]:
     }
 
     def following(this: _Instruction) -> list[_Instruction]:
+        if this.skips_delay_slot:
+            return []
         before = code.get(this.address - _WORD_BYTES)
         places = before.after_delay_slot() if before else [this.address + _WORD_BYTES]
         return [code[place] for place in places if place in code]

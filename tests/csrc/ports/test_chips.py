@@ -23,6 +23,7 @@ WORDS = {
     "retl": 0x81C3E008,
     "bne+3": 0x12800003,
     "ba+3": 0x10800003,
+    "ba,a+3": 0x30800003,
     "call-1": 0x7FFFFFFF,
 }
 
@@ -38,6 +39,7 @@ WORDS = {
         ("bne+3 std nop st", [1]),
         ("bne+3 std st nop", [1]),
         ("ba+3 std st nop", []),
+        ("st ba,a+3 std st nop", [2]),
         ("st call-1 std", [0, 2]),
         ("retl st", [1]),
     ],

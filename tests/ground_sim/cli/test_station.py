@@ -137,3 +137,26 @@ def test_a_c_table_loads_the_very_planner_that_the_packets_do(require_tools):
     assert {reply.ack["status"] for reply in replies if reply.ack} == {0}
     committed = host.slots[0][lib.SLP_LINK_SLOT_HEADER :][: len(saved)]
     assert saved == committed != b""
+
+
+def test_one_satellite_of_a_fleet_is_uplinked_flown_and_decoded_with_its_share(capsys):
+    shutil.copy(EXAMPLES / "paper50.csv", ".")
+    text = Path(PAPER50).read_text()
+    Path("a.toml").write_text(text)
+    Path("b.toml").write_text(text.replace("arg_latitude_deg = 0.0", "arg_latitude_deg = 20.0"))
+    Path("fleet.toml").write_text('scenarios = ["a.toml", "b.toml"]')
+    assert main(["plan", "fleet.toml", *SEARCH, "--jobs", "1", "-o", "all.json"]) == 0
+    assert main(["uplink", "fleet.toml"]) == 2
+    assert "with --satellite" in capsys.readouterr().err
+
+    one = ["fleet.toml", "--satellite", "b", "--share", "all.json"]
+    assert main(["uplink", *one, *SEARCH]) == 0
+    assert main(["uplink", *one, "--read-plan", "-o", "read.bin"]) == 0
+    fly("uplink.bin", "read.bin")
+    assert main(["decode", one[0], "pass.bin", *one[1:], "-o", "flown.json"]) == 0
+    assert main(["sil", *one, *SEARCH, "--processor", "host"]) == 0
+    assert observations_and_score("flown.json") == observations_and_score("plan.json")
+    others = json.loads(Path("all.json").read_text())["satellites"][0]["observations"]
+    ours, _ = observations_and_score("flown.json")
+    assert ours
+    assert not {each["target"] for each in ours} & {each["target"] for each in others}
