@@ -14,6 +14,7 @@ ENTRY = "port_main"
 # libgcc comes with no call graph. Its deepest helper here, 64-bit division on ARM, takes 48 bytes.
 _LIBGCC_BYTES = 64
 _INDIRECT = "__indirect_call"
+_COPY = ".lto_priv."
 _HOOKS = ("port_instructions", "port_stack_bytes")
 
 _NODE = re.compile(r'node: \{ title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \(([^)]+)\)')
@@ -64,12 +65,20 @@ def _frames(call_graph: str) -> dict[str, int]:
     return frames
 
 
+def _bodies(function: str, frames: dict[str, int]) -> list[str]:
+    """The linker merges equal copies of a static function, and lists only the one that it keeps."""
+    name, is_copy, _ = function.partition(_COPY)
+    if function in frames or not is_copy:
+        return [function]
+    return [kept for kept in frames if kept.partition(_COPY)[0] == name] or [function]
+
+
 def _callees(call_graph: str, frames: dict[str, int]) -> dict[str, list[str]]:
     callees = defaultdict(list)
     hooks = [function for function in frames if _short(function) in _HOOKS]
     for caller, callee, place in _EDGE.findall(call_graph):
         if callee != _INDIRECT:
-            callees[caller].append(callee)
+            callees[caller] += _bodies(callee, frames)
         elif "csrc/link/" in place:
             callees[caller] += hooks
         else:
