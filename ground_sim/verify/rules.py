@@ -11,7 +11,8 @@ import numpy as np
 from ground_sim.astro.geometry import EARTH_RADIUS_KM, angle_rad, end_verticals, vertical
 from ground_sim.astro.times import seconds_after
 from ground_sim.plan import Plan
-from ground_sim.scenario import Scenario, piece_label
+from ground_sim.scenario import Satellite, Scenario, piece_label
+from ground_sim.verify.agility import Stages
 from ground_sim.verify.attitude import attitude_violations
 from ground_sim.verify.levels import level_violations
 from ground_sim.verify.sets import earnings, stereo_violations
@@ -36,22 +37,25 @@ def verify_plan(
     *,
     battery_losses: Sequence[tuple[float, float]] = (),
     spoilt: Collection[int] = (),
+    agility_changes: Sequence[tuple[float, Satellite]] = (),
 ) -> Verdict:
     """Recompute every constraint and the score.
 
     For a plan as flown, `battery_losses` pairs a time in seconds with the Wh lost at once, and
     `spoilt` has the places in `plan.observations` of those that earned nothing, such as all the
     views of a broken stereo set. They cost as much as any other, but do not count toward the cap,
-    and their targets may be observed again.
+    and their targets may be observed again. `agility_changes` pairs a time with the satellite that
+    flies the observations from then on.
     """
-    timeline = plan_timeline(scenario, plan)
+    stages = Stages(scenario, plan, agility_changes)
+    timeline = stages.timeline
     score = _score(scenario, timeline, spoilt)
     violations = [
         *_list_violations(scenario, plan, spoilt),
         *_part_violations(scenario, plan, timeline),
         *_time_violations(scenario, timeline),
-        *view_violations(scenario, timeline),
-        *attitude_violations(scenario, timeline),
+        *stages.violations(view_violations),
+        *stages.violations(attitude_violations),
         *stereo_violations(scenario, plan, timeline, spoilt),
         *level_violations(scenario, timeline, battery_losses),
     ]

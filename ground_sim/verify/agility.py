@@ -1,0 +1,53 @@
+"""A flight in which the satellite's agility changed on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ground_sim.plan import Plan
+from ground_sim.scenario import Floats, Satellite, Scenario
+from ground_sim.verify.timeline import Timeline, plan_timeline
+from ground_sim.verify.verdict import Violation
+
+Rule = Callable[[Scenario, Timeline], Iterator[Violation]]
+
+
+class Stages:
+    """Each change is a time, and the satellite that flies the observations from then on.
+
+    `timeline` has each observation's slew as its own satellite makes it. Its `torque_s` is in
+    seconds of the first satellite's torque, so that the energy is counted in one unit.
+    """
+
+    def __init__(
+        self, scenario: Scenario, plan: Plan, changes: Sequence[tuple[float, Satellite]]
+    ) -> None:
+        changes = sorted(changes, key=lambda change: change[0])
+        self._scenarios = [scenario, *(replace(scenario, satellite=each) for _, each in changes)]
+        self._timelines = [plan_timeline(each, plan) for each in self._scenarios]
+        first = self._timelines[0]
+        self._stage = np.searchsorted([time_s for time_s, _ in changes], first.start_s, "right")
+        torques_nm = np.array([each.satellite.max_torque_nm for each in self._scenarios])
+        self.timeline = replace(
+            first,
+            slew_s=self._own("slew_s"),
+            slew_start_s=self._own("slew_start_s"),
+            home_s=self._own("home_s"),
+            torque_s=self._own("torque_s") * (torques_nm[self._stage] / torques_nm[0]) ** 2,
+        )
+
+    def violations(self, rule: Rule) -> Iterator[Violation]:
+        """What the rule finds, with each observation judged by its own satellite."""
+        for stage, timeline in enumerate(self._timelines):
+            names = np.where(self._stage == stage, np.array(timeline.names, object), "")
+            found = rule(self._scenarios[stage], replace(timeline, names=tuple(names)))
+            yield from (each for each in found if each.target != "")
+
+    def _own(self, name: str) -> Floats:
+        count = len(self._stage)
+        columns = [np.broadcast_to(getattr(each, name), count) for each in self._timelines]
+        own: Floats = np.array(columns)[self._stage, np.arange(count)]
+        return own
