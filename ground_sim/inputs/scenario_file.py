@@ -18,7 +18,7 @@ from ground_sim.inputs.formats.toml_table import Table, read_toml
 from ground_sim.inputs.limits import Range
 from ground_sim.inputs.orbits.section import lists_satellites, orbit_files, read_orbits
 from ground_sim.inputs.reading import read_options
-from ground_sim.inputs.targets.columns.headings import FIELDS
+from ground_sim.inputs.targets.columns.vocabulary import FIELDS
 from ground_sim.inputs.targets.section import read_orders
 from ground_sim.orders.cutting import cut_orders
 from ground_sim.scenario import (

@@ -34,7 +34,7 @@ _CLOCK = re.compile(
     r"(?:(?:t|,? (?:at )?|[:_/]|(?<=日))(\d\d?)[:时](\d\d?)分?(?::?(\d\d(?:[.,]\d+)?)秒?)?"
     r" ?(?:([ap])\.?m\.?)?)? ?([^\d].*)?"
 )
-_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[t ](\d\d):?(\d\d)")
+_COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)(?:[t ]?(\d\d):?(\d\d)|$)")
 _BARE_HOUR = re.compile(r"( \d\d?)(?= ?[ap]\.?m\b)")
 _ISO_UTC = re.compile(r"20\d\d-\d\d-\d\dT\d\d:\d\d:\d\dZ", re.ASCII)
 _NOT_A_TIME = "is not a date and time; write one such as 2026-03-30T06:00:00Z"
@@ -65,7 +65,7 @@ def parse_time(
     if _ISO_UTC.fullmatch(text) and not days_later:
         with suppress(ValueError):
             return datetime.fromisoformat(text)
-    text = _COMPACT.sub(r"\1-\2-\3t\4:\5", _WEEKDAY.sub("", tidy(text).lower()))
+    text = _COMPACT.sub(_spelled_out, _WEEKDAY.sub("", tidy(text).lower()))
     text = _BARE_HOUR.sub(r"\1:00", text)
     if re.fullmatch(r"\d+:\d\d(:\d\d)?([.,]\d+)?", text):
         raise ValueError(
@@ -78,6 +78,10 @@ def parse_time(
         raise ValueError(_NOT_A_TIME)
     day += timedelta(days=days_later)
     return to_utc(day + _time_of_day(clock), parse_zone(clock[5] or zone))
+
+
+def _spelled_out(compact: re.Match[str]) -> str:
+    return compact.expand(r"\1-\2-\3t\4:\5" if compact[4] else r"\1-\2-\3")
 
 
 def _date(text: str, order: str | None, year: int | None) -> tuple[datetime, int]:

@@ -25,6 +25,7 @@ _DATE_SHAPES = (
     rf"{_ORDINAL} (?:de )?[^\W\d]{{3,10}}\.? (?:de )?(?:19|20)\d\d",  # A month in any language.
     rf"{_MONTH}月{_DAY}日",
     r"(?:19|20)\d\d(?:-(?:0[1-9]|1[0-2])(?!-)|-w\d\d(?:-\d)?|-\d{3}(?=t\d))",
+    r"(?:0[1-9]|1[0-2])/(?:19|20)\d\d",
     r"(?:19|20)\d{6}t\d{4}(?:\d\d)?",
 )
 _DATE = re.compile(rf"(?<![\d.-])(?:{'|'.join(_DATE_SHAPES)})(?!\d)")
@@ -37,6 +38,11 @@ _CLOCK = re.compile(
 _MAY_BE_TIME = re.compile(
     r"\d(?:\s?[-/.:h年月时：／－]\s?[\dw]|\s?[ap]\.?m|\d{3}(?:\b|[tz]|utc))"
     "|jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec"
+)
+_ZONE = re.compile(
+    r"\(?(?:UTC|GMT)\b|[-+]\d\d?:?[034][05]$|(?:[ECMP]|A[CEWK]|NZ)[SD]T$|[CE]ES?T$|[IJKBH]ST$"
+    r"|(?:HKT|SGT|MSK|SAST|BRT)$|(?i:[\w. ]{0,30}(?:standard|daylight|summer|local|beijing) time$)"
+    "|北京时间$"
 )
 _ZONE_LETTERS = r"z|utcg?|gmt|[a-z]{1,2}[sd]t|[cew]et|hkt|sgt|msk"
 _TIME_WORDS = re.compile(
@@ -93,7 +99,7 @@ def is_calendar_word(text: str) -> bool:
 
 def is_zone(text: str) -> bool:
     """Whether a cell names a time zone, even one that cannot be used, such as CST."""
-    if re.match(r"\(?(?:UTC|GMT)\b|[-+]\d\d:?[034][05]$|[ECMP][SD]T$|[CEW]ES?T$|[IJKB]ST$", text):
+    if _ZONE.match(text):
         return True
     try:
         return bool(IANA_NAME.match(text) and parse_zone(text))

@@ -46,7 +46,7 @@ _HARMLESS = re.compile(
 _PLAIN_WORD = re.compile(
     "in|of|the|is|are|for|and|or|as|to|format|units?|optional|required|approx(?:imate)?|estimated"
     "|signed|pos(?:itive)?|neg(?:ative)?|dec|geodetic|geographic|gps|datum|cent(?:er|re|roid)"
-    "|above|over|mean|sea|level|msl|hae|ellipsoid(?:al)?|geoid|orthometric|per|each|view|image"
+    "|above|over|mean|sea|level|msl|hae|ellipsoid(?:al)?|geoid|orthometric|per|each|view|image|x|y"
 )
 # Numbers in these would pass for degrees, and be wrong.
 _NOT_DEGREES = re.compile(

@@ -155,7 +155,7 @@ class CloudForecast:
                 f"cloud cover in {quote(self._unit or units[0])}; set unit under [clouds]"
             )
         # Rounded, so that 0.2 in single precision is not over a max_cloud of 0.2.
-        return np.round(np.clip(cover, 0, 1), 6)
+        return cover.clip(0, 1).round(6)
 
     def _full_cover(self, stated: str, peak: float) -> float:
         unit = self._unit or ("percent" if "%" in stated else _UNITS.get(plain(stated)))

@@ -36,6 +36,7 @@ def open_netcdf(path: Path, name: str | None) -> Iterator[Source]:
     netcdf = import_reader("netCDF4", path)
     try:
         with netcdf.Dataset(path.resolve()) as data:
+            _check_length(data, path)
             yield _Cover(data, _variable(data, name, path), path).source(netcdf)
     except InputError:
         raise
@@ -43,6 +44,14 @@ def open_netcdf(path: Path, name: str | None) -> Iterator[Source]:
         raise InputError(
             f"{path}: not a NetCDF forecast that can be read ({quote(error)}); fetch it again"
         ) from None
+
+
+def _check_length(data: Any, path: Path) -> None:
+    """The library reads the missing end of a classic file as zeros, which would be a clear sky."""
+    if data.data_model.startswith("NETCDF3"):
+        least_bytes = sum(each.size * each.dtype.itemsize for each in data.variables.values())
+        if path.stat().st_size <= least_bytes:
+            raise InputError(f"{path}: the file is cut short; fetch it again")
 
 
 def _attribute(variable: Any, name: str) -> str:

@@ -10,7 +10,7 @@ from ground_sim.inputs.cells.periods import parse_period
 from ground_sim.inputs.formats.text import quote
 from ground_sim.inputs.formats.toml_table import Table
 from ground_sim.inputs.limits import Range
-from ground_sim.inputs.targets.columns.headings import SIDES
+from ground_sim.inputs.targets.columns.vocabulary import SIDES
 from ground_sim.inputs.targets.fields.constraints import ANGLES, CLOUD
 from ground_sim.inputs.targets.fields.times import check_period
 

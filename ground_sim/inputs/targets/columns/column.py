@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ground_sim.inputs.formats.rows import Cell, cell_text
 from ground_sim.inputs.formats.text import quote
-from ground_sim.inputs.targets.columns.headings import Meaning
+from ground_sim.inputs.targets.columns.vocabulary import Meaning
 
 _MOST_CHARS = 300
 

@@ -12,17 +12,16 @@ from ground_sim.inputs.formats.text import listing, plain, quote, suggestion
 from ground_sim.inputs.reading import Reading
 from ground_sim.inputs.targets.columns import neighbours
 from ground_sim.inputs.targets.columns.column import Column
-from ground_sim.inputs.targets.columns.headings import (
+from ground_sim.inputs.targets.columns.headings import meaning_of, split_note
+from ground_sim.inputs.targets.columns.suitability import review
+from ground_sim.inputs.targets.columns.vocabulary import (
     FIELDS,
     GUESSED_RANK,
     LIMIT_FIELDS,
     START_RANK,
     Meaning,
     Trust,
-    meaning_of,
-    split_note,
 )
-from ground_sim.inputs.targets.columns.suitability import review
 
 # A second column for one of these is usual, and changes neither place nor time.
 _OFTEN_TWICE = ("id", "priority", "value", "lat", "lon")

@@ -10,14 +10,14 @@ from ground_sim.inputs.cells.kinds import hemisphere_letters
 from ground_sim.inputs.formats.rows import cell_text
 from ground_sim.inputs.formats.text import plain
 from ground_sim.inputs.targets.columns.column import Column
-from ground_sim.inputs.targets.columns.headings import AXES, SIDES, Meaning, Trust
+from ground_sim.inputs.targets.columns.vocabulary import AXES, SIDES, Meaning, Trust
 
 _PARTS = {
     "minutes": re.compile(r"(?:arc)?min(?:ute)?s?|mm?|分|['′]", re.IGNORECASE),
-    "seconds": re.compile(r"(?:arc)?sec(?:ond)?s?|ss?|秒|\"|″|''|′′", re.IGNORECASE),
+    "seconds": re.compile(r"(?:arc)?sec(?:ond)?s?|ss?|秒|\"+|″|''|′′", re.IGNORECASE),
 }
-_HEMISPHERE_HEADING = re.compile(r"(?:n(?:orth)?(?:or)?s(?:outh)?|e(?:ast)?(?:or)?w(?:est)?)\d?")
-_HEMISPHERE_WORD = re.compile(r"hem(?:i|is|ispheres?)?\d?|半球|南北|东西")
+_HEMISPHERE_HEADING = re.compile(r"(?:n(?:orth)?(?:or)?s(?:outh)?|e(?:ast)?(?:or)?w(?:est)?|eo)\d?")
+_HEMISPHERE_WORD = re.compile(r"hem(?:i|is|ispheres?)?\d?|半球|南北纬?|东西经?")
 _BESIDE_WORD = re.compile(r"(?:dir|direction|ref|sign|side|h|card|cardinal)?\d?")
 SIGNS = {"+": 0, "+1": 0, "1": 0, "-": 1, "−": 1, "-1": 1}  # As indices into "NS" or "EW".
 
@@ -85,7 +85,7 @@ def attach_to_coordinates(columns: Sequence[Column], taken: dict[str, Column]) -
     )
     for axis in axes:
         column = beside[axis]
-        if not column or not (are_paired or _is_hemisphere_heading(column, beside=True)):
+        if not column or not (are_paired or is_hemisphere_heading(column, beside=True)):
             column = _named_hemispheres(columns, axis)
         if column and f"{axis}_hemisphere" not in taken:
             _take(column, f"{axis}_hemisphere", taken)
@@ -158,7 +158,7 @@ def _holds_hemispheres(column: Column, axis: str, signs: bool = False) -> bool:
     )
 
 
-def _is_hemisphere_heading(column: Column, beside: bool = False) -> bool:
+def is_hemisphere_heading(column: Column, beside: bool = False) -> bool:
     name = plain(column.heading)
     return bool(
         _HEMISPHERE_HEADING.fullmatch(name)
@@ -181,7 +181,7 @@ def _named_hemispheres(columns: Sequence[Column], axis: str) -> Column | None:
         column
         for column in columns
         if (column.is_free or (axis, column.use) == ("lon", "lat_hemisphere"))
-        and _is_hemisphere_heading(column)
+        and is_hemisphere_heading(column)
         and _holds_hemispheres(column, axis)
     ]
     return found[0] if len(found) == 1 and axis in ("lat", "lon") else None

@@ -7,12 +7,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ground_sim.inputs.cells import kinds
+from ground_sim.inputs.cells.dates import parse_time
 from ground_sim.inputs.cells.periods import parse_period, split_interval
 from ground_sim.inputs.cells.units import UNITS
 from ground_sim.inputs.formats.text import plain
 from ground_sim.inputs.limits import MAX_ID_CHARS
 from ground_sim.inputs.targets.columns.column import Column
-from ground_sim.inputs.targets.columns.headings import (
+from ground_sim.inputs.targets.columns.vocabulary import (
     GUESSED_RANK,
     LIMIT_FIELDS,
     SIDES,
@@ -32,6 +33,7 @@ VIEW_COUNTS = {
     "views": _VIEWS | {"1": 1, "2": 2, "3": 3},
     "stereo": _VIEWS | dict.fromkeys(_NO, 1) | dict.fromkeys(_YES, 2) | {"2": 2, "3": 3},
 }
+_EAST = re.compile(r"\+\d\d?(?:[.,]\d+)?")
 ONCE = ("once", "never", "none", "no", "false")
 
 
@@ -75,6 +77,14 @@ def _by_cells(column: Column, meaning: Meaning) -> Meaning:
     return replace(meaning, field="date" if column.has(kinds.count_dates) else "every")
 
 
+def _is_date(text: str) -> bool:
+    """Also in the spellings, such as 20260610, that only a heading tells from a number."""
+    try:
+        return bool(parse_time(text, "day-first"))
+    except ValueError:
+        return False
+
+
 def _is_hhmm(text: str, column: Column) -> bool:
     return "time" in plain(column.heading) and bool(re.fullmatch(r"[0-2]\d[0-5]\d", text))
 
@@ -86,9 +96,11 @@ def _kind(column: Column, meaning: Meaning) -> tuple[str, bool]:
         is_unique = len(column.texts) == len(column.cells)
         return "ids", is_unique and column.is_all(lambda text: len(text) <= MAX_ID_CHARS)
     if field in SIDES:
-        return "dates", column.has(kinds.count_dates)
+        return "dates", column.has(kinds.count_dates) or column.has(_is_date)
     if field.endswith("zone"):
-        return "time zones", column.has(kinds.is_zone) or not is_loose
+        return "time zones", not is_loose or column.has(kinds.is_zone) or column.has(
+            _EAST.fullmatch
+        )
     if field == "geometry":
         return "WKT", column.has(kinds.is_shape)
     if field == "every":

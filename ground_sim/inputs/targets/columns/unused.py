@@ -11,15 +11,15 @@ from itertools import takewhile
 from ground_sim.inputs.cells import kinds
 from ground_sim.inputs.formats.text import plain, warn
 from ground_sim.inputs.targets.columns.column import Column
-from ground_sim.inputs.targets.columns.headings import (
-    LIMIT_FIELDS,
-    SIDES,
-    meaning_of,
-    split_note,
-    words_of,
+from ground_sim.inputs.targets.columns.headings import meaning_of, split_note, words_of
+from ground_sim.inputs.targets.columns.neighbours import (
+    is_hemisphere_heading,
+    is_sexagesimal,
+    is_whole,
+    part_named,
 )
-from ground_sim.inputs.targets.columns.neighbours import is_sexagesimal, is_whole, part_named
 from ground_sim.inputs.targets.columns.suitability import is_number
+from ground_sim.inputs.targets.columns.vocabulary import LIMIT_FIELDS, SIDES
 
 _TIMES, _ZONES = "dates or times", "time zones"
 _HEMISPHERES, _ARCS = "hemispheres", "minutes or seconds of arc"
@@ -36,10 +36,14 @@ _TELLING_WORDS = {
 _CALENDAR = re.compile(
     "(?:start|end|begin|from|to|earliest|latest)(?:year|month|day|hour|minute)|month|day|hour"
 )
+_BOUND_WORDS = {"min", "max", "minimum", "maximum"}
+_VIEW_WORDS = {"angle", "roll", "pitch", "tilt", "sun", "cloud"}
+_OFFSET_WORDS, _OFFSET = {"zone", "offset", "utc", "gmt"}, re.compile(r"[-+]?1?\d(?:[.,]\d+)?")
 _DATUM_WORDS = {"datum", "crs", "srs", "srid", "epsg"}
 _MISSPELT = ("height_m", "priority", "value", "duration_s", "earliest", "latest")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _NEAR_DAYS = 366
+_MOST_SPELLINGS = 20
 
 
 def note_unused(columns: Sequence[Column], taken: dict[str, Column], start: datetime) -> None:
@@ -51,12 +55,12 @@ def note_unused(columns: Sequence[Column], taken: dict[str, Column], start: date
             continue
         held = _by_cells(column, start)
         if not held and column.is_free:
-            held = _by_heading(column, "lat" in taken)
+            held = _by_heading(column, taken)
         if held:
             column.doubt = f"is not used, but holds {held}"
         elif column.is_free and (field := _misspelt_field(column, taken)):
             column.doubt = f"is not used; if it holds the {field}, rename it {field}"
-    if not taken.keys() & {*SIDES, "earliest_time", "latest_time", "interval", "date"}:
+    if not _has_times(taken):
         for field, column in taken.items():
             if field.endswith("zone") and column.texts:
                 column.use, column.doubt = "", "is not used, since the targets have no times"
@@ -85,6 +89,10 @@ def is_telling(heading: str, text: str) -> bool:
     return any(test(text) for test in tests) or bool(_telling_word(heading))
 
 
+def _has_times(taken: dict[str, Column]) -> bool:
+    return any(field in taken for field in (*SIDES, "interval", "date"))
+
+
 def _by_cells(column: Column, start: datetime) -> str | None:
     # One date among remarks is a remark. Under another heading, it may be the only request.
     holds = column.is_mostly if _REMARKS.search(plain(column.heading)) else column.has
@@ -95,7 +103,8 @@ def _by_cells(column: Column, start: datetime) -> str | None:
     if "pop" not in plain(column.heading) and _counts_time(column, start):
         return f"numbers that may be {_TIMES}"
     # N is also "no", and alone it would change nothing.
-    if column.is_all(kinds.hemisphere_letters) and column.texts != ["N"]:
+    letters = set(map(kinds.hemisphere_letters, column.texts[:_MOST_SPELLINGS]))
+    if letters - {"", "N"} and column.is_mostly(kinds.hemisphere_letters):
         return _HEMISPHERES
     if column.is_mostly(kinds.is_arc):
         return _ARCS
@@ -104,7 +113,7 @@ def _by_cells(column: Column, start: datetime) -> str | None:
 
 def _counts_time(column: Column, start: datetime) -> bool:
     """Whether every cell is near the scenario as Unix time, a day's number or 20260610."""
-    if not column.is_all(re.compile(r"\d{5,13}(\.\d+)?", re.ASCII).fullmatch):
+    if not column.is_all(re.compile(r"\d{5,14}(\.\d+)?", re.ASCII).fullmatch):
         return False
     day = (start - _SPREADSHEET_EPOCH).days
     clocks = (  # The count at the start, and how much it grows in a day.
@@ -114,6 +123,8 @@ def _counts_time(column: Column, start: datetime) -> bool:
         (day + 15_018, 1),  # The modified Julian date.
         (day + 2_415_018, 1),
         (int(f"{start:%Y%m%d}"), 30),
+        (int(f"{start:%Y%m%d%H%M}"), 30e4),
+        (int(f"{start:%Y%m%d%H%M%S}"), 30e6),
     )
     numbers = [float(text) for text in column.texts]
     return any(
@@ -126,7 +137,7 @@ def _telling_word(heading: str) -> str | None:
     return next((held for held, tell in _TELLING_WORDS.items() if words & set(tell.split())), None)
 
 
-def _by_heading(column: Column, has_coordinates: bool) -> str | None:
+def _by_heading(column: Column, taken: dict[str, Column]) -> str | None:
     words, meaning = set(words_of(column.heading)), meaning_of(column.heading)
     has_numbers = column.has(lambda text: re.search(r"\d", text))
     is_about_time = (
@@ -138,8 +149,12 @@ def _by_heading(column: Column, has_coordinates: bool) -> str | None:
         return _TIMES
     if (held := _telling_word(column.heading)) and (has_numbers or held != _TIMES):
         return held
-    if column.field == "min_cloud":
+    if column.field == "min_cloud" or (words & _BOUND_WORDS and words & _VIEW_WORDS):
         return _LIMITS
+    if is_hemisphere_heading(column):
+        return _HEMISPHERES
+    if _has_times(taken) and words & _OFFSET_WORDS and column.is_all(_OFFSET.fullmatch):
+        return f"numbers that may be {_ZONES}"
     if len(column.heading) > 2 and part_named(column.heading) and column.is_all(is_sexagesimal):
         return "minutes or seconds"
     if words & {"unit", "units"} and words & {"height", "alt", "altitude", "elevation", "duration"}:
@@ -149,7 +164,7 @@ def _by_heading(column: Column, has_coordinates: bool) -> str | None:
     ):
         return _PLACES
     is_coordinate = words & {"lat", "latitude", "lon", "lng", "longitude"}
-    return _PLACES if has_coordinates and is_coordinate and column.has(is_number) else None
+    return _PLACES if "lat" in taken and is_coordinate and column.has(is_number) else None
 
 
 def _possible_arcs(columns: Sequence[Column], taken: dict[str, Column]) -> list[Column]:

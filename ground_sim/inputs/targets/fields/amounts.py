@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -53,6 +54,9 @@ def read_durations(table: TargetTable, is_scanned: Flags, default_s: float) -> F
 def read_worth(table: TargetTable, defaults: Mapping[str, float]) -> tuple[Floats, Floats]:
     """The value, and the priority of each order with no value. A row's own beat the defaults."""
     priority = table.quantities("priority", limits.PRIORITY)
+    if re.search(r"\b1\W+(?:is )?(?:high|top|most)|low\w*\W+is", table.note("priority").lower()):
+        remark = "is read with higher numbers as better, which its heading seems to deny"
+        table.warn(~np.isnan(priority), "priority", remark)
     value = table.quantities("value", limits.VALUE)
     value = or_else(value, np.where(np.isnan(priority), defaults.get("value", math.nan), math.nan))
     priority = or_else(priority, defaults.get("priority", math.nan))

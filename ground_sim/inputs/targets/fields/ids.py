@@ -12,7 +12,7 @@ from ground_sim.errors import InputError
 from ground_sim.inputs.formats.rows import cell_text
 from ground_sim.inputs.formats.text import warn
 from ground_sim.inputs.limits import MAX_ID_CHARS
-from ground_sim.inputs.targets.columns.headings import NAME_RANK
+from ground_sim.inputs.targets.columns.vocabulary import NAME_RANK
 from ground_sim.inputs.targets.fields.table import TargetTable
 
 

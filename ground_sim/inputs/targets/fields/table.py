@@ -16,7 +16,7 @@ from ground_sim.inputs.formats.text import quote, warn
 from ground_sim.inputs.limits import Range
 from ground_sim.inputs.reading import Reading
 from ground_sim.inputs.targets.columns.column import Column
-from ground_sim.inputs.targets.columns.headings import AXES, LIMIT_FIELDS
+from ground_sim.inputs.targets.columns.vocabulary import AXES, LIMIT_FIELDS
 from ground_sim.scenario import Flags, Floats
 
 T = TypeVar("T")

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 
@@ -14,16 +15,17 @@ from ground_sim.inputs import limits
 from ground_sim.inputs.cells.dates import parse_time, shown_date_order
 from ground_sim.inputs.cells.kinds import count_dates, is_clock
 from ground_sim.inputs.cells.periods import iso_period_s, parse_period, split_interval
+from ground_sim.inputs.cells.units import UNITS
 from ground_sim.inputs.cells.zones import IANA_NAME, parse_zone
 from ground_sim.inputs.formats.rows import Cell, cell_text
 from ground_sim.inputs.formats.text import plain, quote, warn
-from ground_sim.inputs.targets.columns.headings import SIDES
 from ground_sim.inputs.targets.columns.suitability import ONCE
+from ground_sim.inputs.targets.columns.vocabulary import SIDES
 from ground_sim.inputs.targets.fields.table import TargetTable
 from ground_sim.scenario import Floats
 
 _DAY_S = 86_400
-_HAS_CLOCK = re.compile(r"\d[:时Tt]\d|\d ?[ap]\.?m", re.IGNORECASE)
+_HAS_CLOCK = re.compile(r"\d[:时Tt]\d|\d ?[ap]\.?m|\d{12}", re.IGNORECASE)
 _MIDNIGHT = re.compile(r"[T ]0?0:00(?::00(?:\.0+)?)?$")
 # What a heading may say of its times, besides their zone.
 _NOT_A_ZONE = re.compile(
@@ -212,7 +214,7 @@ class _TimeReader:
         cells = [
             cell if own else "" for cell, own in zip(table.cells(field), is_unzoned, strict=True)
         ]
-        zones = table.each(field, _zone, "", cells)
+        zones = table.each(field, partial(_zone, unit=plain(table.note(field))), "", cells)
         table.warn(is_unzoned & (np.array(zones) == ""), field, "is empty, so the time is UTC")
         return zones
 
@@ -236,8 +238,10 @@ def _clock(cell: Cell) -> str:
     return re.sub(r"^(\d\d?)h?(\d\d)(?= ?(?:Z|UTC)?$)", r"\1:\2", text)
 
 
-def _zone(cell: Cell) -> str:
-    """A bare number counts hours east of Greenwich."""
+def _zone(cell: Cell, unit: str) -> str:
+    """A bare number counts east of Greenwich, in hours unless its heading has another `unit`."""
     text = re.sub(r"^(?=\d)", "+", cell_text(cell))
+    if unit in UNITS["every"] and unit and re.fullmatch(r"[-+]\d{1,9}", text):
+        text = f"{int(text) * UNITS['every'][unit] / 3600:+g}"
     parse_zone(text)
     return text

@@ -11,8 +11,9 @@ from typing import Any
 from ground_sim.errors import InputError
 from ground_sim.inputs.formats.rows import Cell, Percentage
 from ground_sim.inputs.formats.text import listing, plain, warn
-from ground_sim.inputs.targets.columns.headings import GUESSED_RANK, LIMIT_FIELDS, meaning_of
+from ground_sim.inputs.targets.columns.headings import meaning_of
 from ground_sim.inputs.targets.columns.suitability import ONCE, VIEW_COUNTS, view_key
+from ground_sim.inputs.targets.columns.vocabulary import GUESSED_RANK, LIMIT_FIELDS
 from ground_sim.inputs.targets.files.cql2 import Comparison, comparisons, is_filter
 
 _BOUNDS = {"<": "max", "<=": "max", ">": "min", ">=": "min"}

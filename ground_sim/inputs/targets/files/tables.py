@@ -14,9 +14,10 @@ from ground_sim.inputs.cells.units import UNITS, read_note
 from ground_sim.inputs.formats.rows import IsHeader, Row, Sheet, cell_text
 from ground_sim.inputs.formats.text import plain, split_lines, warn
 from ground_sim.inputs.limits import MAX_COLUMNS, MAX_TARGETS
-from ground_sim.inputs.targets.columns.headings import Trust, meaning_of
+from ground_sim.inputs.targets.columns.headings import meaning_of
 from ground_sim.inputs.targets.columns.matching import find_heading, position_indices
 from ground_sim.inputs.targets.columns.neighbours import part_named
+from ground_sim.inputs.targets.columns.vocabulary import Trust
 from ground_sim.inputs.targets.files.features import TargetRows
 
 FindSheet = Callable[[Sequence[IsHeader]], Sheet | None]

@@ -165,6 +165,12 @@ def test_a_small_file_that_claims_a_huge_array(folder, sizes):
     assert "over the limit of" in folder.refusal(more=CLOUDS)
 
 
+def test_a_classic_file_that_is_cut_short(folder):
+    write_netcdf(path := folder.path / "forecast", layout="NETCDF3_CLASSIC")
+    path.write_bytes(path.read_bytes()[:-500])
+    assert "cut short" in folder.refusal(more=CLOUDS)
+
+
 def grib(hour, edition=2, factor=1, **keys):
     message = eccodes.codes_grib_new_from_samples(f"regular_ll_sfc_grib{edition}")
     grid = {"Ni": len(LONS), "Nj": len(LATS)}

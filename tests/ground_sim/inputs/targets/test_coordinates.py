@@ -38,6 +38,7 @@ LIMA = {
         ["A", -12, 3.0, -77, 2, 24],
     ),
     "as numbers are saved": "name,lat,min,lon,min\nA,-12.0,3E+00,-77,２．４",
+    "unit first": "name,Degrees Lat,Minutes Lat,Degrees Lon,Minutes Lon\nA,-12,3,-77,2.4",
     "wkt": "name,WKT\nA,POINT (-77.04 -12.05)",
 }
 

@@ -72,7 +72,9 @@ def test_spellings_of_an_interval(read, text, span):
     "columns",
     [
         *[LOCAL | {"tz": zone} for zone in ("UTC+8", "+08:00", "GMT +8", "asia/singapore", 8)],
-        LOCAL | {"zone": "Asia/Shanghai"},
+        *[LOCAL | {"zone": zone} for zone in ("Asia/Shanghai", "+8")],
+        LOCAL | {"utc_offset_min": 480},
+        {"Start Date": "20200324", "Start Time": "02:00", "End Date": "20200324200000"},
         LOCAL | {"UTC offset (h)": "8.0"},
         {"earliest": "2020-03-24 07:45", "start_tz": 5.75, "end": "2020-03-24 16:00", "end_tz": -4},
         {"Start (local)": "2020-03-23 22:00", "End": TWENTY, "timezone": "America/New_York"},

@@ -14,9 +14,9 @@ TELLING = {
         *("25 March 2020", "Mar 25, 2020 5pm", "25 mars 2020", "2020年3月25日", "20200325T100000Z"),
         *("2020-03-25/2020-03-27", "25.03.2020-27.03.2020", "not before 25 Mar", "2020-04", "June"),
         *("10:30", "08:00-12:00", "2 PM", "0830Z", "Mon-Fri", "2020-W13", "2020-03-25 10:00 CEST"),
-        *("1585130400", "1585130400000", "43915.5", "20200325"),
+        *("1585130400", "1585130400000", "43915.5", "20200325", "20200325100000", "03/2020"),
     ],
-    "time zones": ["Asia/Shanghai", "UTC+8", "+05:30", "PDT"],
+    "time zones": ["Asia/Shanghai", "UTC+8", "+05:30", "PDT", "AEST", "China Standard Time"],
     "hemispheres": ["S", "West", "南纬"],
     "minutes or seconds of arc": ["51'", "24.5″", "48°51'24\"N"],
     "shapes": ["POINT (1 2)"],
@@ -46,7 +46,13 @@ def test_in_every_format(read, kind):
         *[("Start Date", "ASAP"), ("Survey date", "Q2 2020"), ("Month", 6), ("when", "soon")],
         *[("timezone", "Europe/Paris"), ("Dest Latitude", 3.5), ("Datum", "NAD27"), ("arcsec", 3)],
         *[("Sun azimuth", 120), ("max_of_nadir", 20), ("min_cloud", 0.2), ("Height unit", "ft")],
-        *[("views", 1523), ("heading", "Chapter one"), ("every", "so often")],
+        *[
+            ("E/O", "O"),
+            ("max_roll_deg", 9),
+            ("views", 1523),
+            ("heading", "Chapter one"),
+            ("every", "so often"),
+        ],
         *[("max_elevation", 40), ("min_elevation", 1200)],
     ],
 )
@@ -71,6 +77,17 @@ def test_one_date_counts_except_among_remarks(read):
     rows = "\nA,1,1,soon\nB,1,1,later\nC,1,1,2020-03-25"
     assert "'wish' is not used" in read.warned("id,lat,lon,wish" + rows)[1]
     assert len(read("id,lat,lon,Notes" + rows)) == 3
+
+
+def test_offsets_beside_times_and_hemispheres_with_a_gap_are_named(read):
+    assert "'Zone'" in read.warned("id,lat,lon,start,Zone\nA,1,1,2020-03-25 10:00,8")[1]
+    assert "'q'" in read.warned("id,lat,lon,q\nA,1,1,S\nB,1,1,N\nC,1,1,?")[1]
+
+
+def test_a_priority_that_counts_downward_is_named(read):
+    assert (
+        "higher numbers as better" in read.warned("id,lat,lon,Priority (1 = highest)\nA,1,1,3")[1]
+    )
 
 
 def test_small_numbers_after_whole_degrees_are_named(read):
