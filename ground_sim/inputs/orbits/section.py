@@ -27,14 +27,6 @@ _KEYS = ("file", "satellite", *circular.KEYS)
 _SATELLITE = "a satellite's name or number, or a list of them"
 
 
-def read_orbit(top: Table, start: datetime, end: datetime, reading: Reading) -> Orbit:
-    """The orbit of a scenario that has one satellite."""
-    if lists_satellites(top):
-        problem = "a list makes a fleet, and this takes one satellite; give one name or number"
-        raise top.table("orbit", _KEYS).error("satellite", problem)
-    return read_orbits(top, start, end, reading)[0]
-
-
 def read_orbits(top: Table, start: datetime, end: datetime, reading: Reading) -> tuple[Orbit, ...]:
     """One orbit for each satellite that is listed, in that order, or else the only one."""
     table = top.table("orbit", _KEYS)

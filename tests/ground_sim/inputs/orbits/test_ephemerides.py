@@ -1,3 +1,4 @@
+import json
 import pickle
 import re
 import warnings
@@ -313,7 +314,7 @@ def test_the_commands_work_from_an_ephemeris(folder, monkeypatch, capsys):
     monkeypatch.chdir(folder.path)
     scenario = commands_scenario(folder)
     assert main(["plan", scenario, "-o", "plan.json", "--budget", "1e4"]) == 0
-    assert len(re.findall('"target"', (folder.path / "plan.json").read_text())) == 3
+    assert len(json.loads((folder.path / "plan.json").read_text())["observations"]) == 3
     for command, *more in (["verify"], ["explain", "T2"], ["export", "-o", "plan.aem"], ["report"]):
         assert main([command, scenario, "plan.json", *more]) == 0
     assert main(["simulate", scenario]) == 0
