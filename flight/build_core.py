@@ -12,6 +12,7 @@ HEADERS = (
     "slewplan_inspect.h",
     "slewplan_sight.h",
     "slewplan_outcomes.h",
+    "slewplan_attitude.h",
     "slewplan_link.h",
 )
 BASELINES = CSRC / "baselines"  # for `slewplan bench`; in no flight library

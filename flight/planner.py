@@ -14,6 +14,7 @@ from flight.problem import (
     OBSERVATION,
     OUTCOME,
     Capacity,
+    Guidance,
     Model,
     Records,
     Report,
@@ -27,6 +28,7 @@ from flight.structs import (
     search_struct,
     supply_records,
     to_capacity,
+    to_guidance,
     to_report,
     to_struct,
 )
@@ -213,6 +215,12 @@ class Planner:
         revisions = ffi.new("slp_revisions *")
         self._call(lib.slp_read_revisions, revisions)
         return Revisions(plan=revisions.plan, windows=revisions.windows, edits=revisions.edits)
+
+    def read_guidance(self, time_ms: int) -> Guidance:
+        """The attitude, rate and acceleration to fly at a time, by the best plan so far."""
+        guidance = ffi.new("slp_guidance *")
+        self._call(lib.slp_read_guidance, time_ms, guidance, subject=f"guidance at {time_ms} ms")
+        return to_guidance(guidance)
 
     def read_report(self) -> Report:
         """The score, the progress of the search, and the counters."""

@@ -8,10 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from flight.sight import Ephemeris
+
 Records = NDArray[Any]
 
 ALGORITHMS = ("auto", "tssaga", "tsga", "saga", "ga")
 BATTERY, RECORDER = 0, 1
+REST_TO_REST, TRACKING = 0, 1
+PHASES = ("home", "turn_out", "direct_turn", "settling", "observing", "turn_home")
 
 TARGET = np.dtype([("id", "u4"), ("value", "i4"), ("duration_ms", "i4")])
 WINDOW = np.dtype([("id", "u4"), ("open_ms", "i8"), ("close_ms", "i8"), ("piece_count", "u4")])
@@ -54,6 +58,9 @@ class Model:
     skip_step_checks: bool = False
     stores: tuple[Store, Store] = (Store(), Store())
     verdict_ms: int = 0
+    maneuver: int = REST_TO_REST
+    guidance: bool = False
+    sun_keep_out_udeg: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +75,9 @@ class State:
     levels: tuple[int, int] = (0, 0)
     outage_ms: int = 0
     pointing_tolerance_udeg: int = 0
+    attitude_q30: tuple[int, int, int, int] = (0, 0, 0, 0)
+    rate_nrad_s: tuple[int, int, int] = (0, 0, 0)
+    rate_tolerance_nrad_s: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,7 +129,8 @@ class Problem:
     """A whole planning problem.
 
     `pieces` has the shape (pieces, 4, 3): the track of each window in turn, as `slp_add_window`
-    takes it. `supplies` is indexed by `BATTERY` and `RECORDER`.
+    takes it. `supplies` is indexed by `BATTERY` and `RECORDER`. Tracking and guidance need
+    `ephemeris` and `orbit_points`, the arguments of `Planner.set_ephemeris`.
     """
 
     model: Model
@@ -129,6 +140,8 @@ class Problem:
     pieces: NDArray[np.int32]
     supplies: tuple[Records, Records] = field(default_factory=_no_supply)
     blackouts: Records = field(default_factory=lambda: np.empty(0, BLACKOUT))
+    ephemeris: Ephemeris | None = None
+    orbit_points: NDArray[np.int32] = field(default_factory=lambda: np.empty((0, 3), np.int32))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,6 +169,18 @@ class Report:
     outcomes: int = 0
     waiting_sites: int = 0
     withheld: int = 0
+    in_keep_out: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Guidance:
+    """`slp_guidance`: what to fly at one time, with the phase by name."""
+
+    attitude_q30: tuple[int, int, int, int]
+    rate_nrad_s: tuple[int, int, int]
+    accel_nrad_s2: tuple[int, int, int]
+    phase: str
+    id: int
 
 
 @dataclass(frozen=True, kw_only=True)

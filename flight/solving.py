@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from flight.planner import Planner, size_population, workspace_bytes
 from flight.problem import Capacity, Problem, Progress, Records, Report, Search, Solution
+from flight.sight import Ephemeris
 
 # Steps begin short, so that the history shows the early gains, and grow until Ctrl-C would wait.
 FIRST_STEP_WORK = 2_000
@@ -23,6 +24,7 @@ class Loadable(Protocol):
     def add_window(self, target: int, open_ms: int, close_ms: int, pieces: ArrayLike) -> None: ...
     def set_supply(self, store: int, spans: Records) -> None: ...
     def add_blackout(self, start_ms: int, end_ms: int) -> None: ...
+    def set_ephemeris(self, ephemeris: Ephemeris, points: ArrayLike) -> None: ...
 
 
 def capacity_for(problem: Problem, search: Search | None = None) -> Capacity:
@@ -33,12 +35,15 @@ def capacity_for(problem: Problem, search: Search | None = None) -> Capacity:
         track_pieces=len(problem.pieces),
         supply_spans=max(len(spans) for spans in problem.supplies),
         blackouts=len(problem.blackouts),
+        orbit_points=len(problem.orbit_points),
     )
     return size_population(problem.model, search or Search(), tables)
 
 
 def load(planner: Loadable, problem: Problem) -> None:
-    """Adds the problem's supplies, blackouts, targets and windows to a planner."""
+    """Adds the problem's ephemeris, supplies, blackouts, targets and windows to a planner."""
+    if problem.ephemeris is not None:
+        planner.set_ephemeris(problem.ephemeris, problem.orbit_points)
     for store, spans in enumerate(problem.supplies):
         if len(spans):
             planner.set_supply(store, spans)

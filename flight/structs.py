@@ -8,7 +8,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from flight._core import ffi
 from flight.errors import STATUS_NAMES
-from flight.problem import ALGORITHMS, SUPPLY_SPAN, Capacity, Records, Report, Search
+from flight.problem import (
+    ALGORITHMS,
+    PHASES,
+    SUPPLY_SPAN,
+    Capacity,
+    Guidance,
+    Records,
+    Report,
+    Search,
+)
 
 
 def to_struct(c_name: str, record: Any) -> Any:
@@ -64,8 +73,20 @@ def to_report(struct: Any) -> Report:
     members.update(
         plan_status=STATUS_NAMES[struct.plan_status],
         done=bool(struct.done),
+        in_keep_out=bool(struct.in_keep_out),
         used=to_capacity(struct.used),
         high_water=to_capacity(struct.high_water),
         refusals={STATUS_NAMES[code]: n for code, n in enumerate(struct.refusals) if n},
     )
     return Report(**members)
+
+
+def to_guidance(struct: Any) -> Guidance:
+    """From an `slp_guidance`."""
+    return Guidance(
+        attitude_q30=tuple(struct.attitude_q30),
+        rate_nrad_s=tuple(struct.rate_nrad_s),
+        accel_nrad_s2=tuple(struct.accel_nrad_s2),
+        phase=PHASES[struct.phase],
+        id=struct.id,
+    )

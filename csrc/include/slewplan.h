@@ -30,6 +30,7 @@
  *
  *     SLP_WITH_GENETIC    the genetic algorithms, and a capacity with `genes`
  *     SLP_WITH_SIGHT      finding windows on board: slewplan_sight.h
+ *     SLP_WITH_ATTITUDE   SLP_TRACKING and guidance: slewplan_attitude.h
  *     SLP_WITH_OUTCOMES   the log and late verdicts: slewplan_outcomes.h
  *
  * Growth. Zero every struct before filling it in, and set members by name. A later release only
@@ -72,6 +73,11 @@ extern "C" {
 #define SLP_MAX_COST_PER_S 60000000
 #define SLP_MIN_RATE_NRAD_S 100000 /* 0.0057 deg/s */
 #define SLP_MIN_ACCEL_NRAD_S2 1000
+#define SLP_MIN_TRACKING_RATE_NRAD_S 2200000 /* 0.126 deg/s */
+#define SLP_MIN_TRACKING_ACCEL_NRAD_S2 20000
+#define SLP_MAX_BODY_RATE_NRAD_S                                                                   \
+    500000000 /* guidance asks for no more, whatever the model allows */
+#define SLP_MAX_KEEP_OUT_UDEG 179000000
 #define SLP_MAX_FLOW 500000000 /* 500 kW, or 500 Gbit/s */
 #define SLP_MAX_LEVEL 1000000000000000000
 #define SLP_MAX_BUDGET 1000000000000000
@@ -89,11 +95,11 @@ enum {
     SLP_E_NULL = 2,     /* a required pointer is null */
     SLP_E_MEMORY = 3,   /* the block is too small, or not aligned to 8 bytes */
     SLP_E_CAPACITY = 4, /* a capacity is past its SLP_MAX_ limit */
-    SLP_E_AGILITY = 5,  /* rate, acceleration, settling time or time step out of range */
+    SLP_E_AGILITY = 5,  /* the maneuver, or one of its limits or times, out of range */
     SLP_E_VALUE = 6,    /* a value or a cost out of range */
     SLP_E_TIME = 7,     /* times out of order, or further than the horizon limit from now */
     SLP_E_DURATION = 8, /* an observation's duration out of range */
-    SLP_E_POINTING = 9, /* the pointing vector is zero, or its tolerance out of range */
+    SLP_E_POINTING = 9, /* a pointing or attitude is lacking, or it or a tolerance out of range */
     SLP_E_STORE = 10,   /* a store's index, capacity, level or flow out of range */
     SLP_E_TRACK = 11,   /* a track has too few or too many pieces, or bends too far */
     SLP_E_TARGETS_FULL = 12,
@@ -112,7 +118,7 @@ enum {
     SLP_E_NOT_PLANNED = 25, /* the target has no observation in the plan */
     SLP_E_NO_WINDOW = 26,   /* no window of the target allows that start */
     SLP_E_EXHAUSTED = 27,   /* a store runs out even with no observation: see slp_report */
-    SLP_E_EPHEMERIS = 28,   /* the ephemeris or its view limits are out of range */
+    SLP_E_EPHEMERIS = 28,   /* the ephemeris is out of range, or does not cover what it must */
     SLP_E_SITE = 29,        /* latitude, longitude or height out of range, or a second site */
     SLP_E_SAVE_DAMAGED = 30,
     SLP_E_SAVE_VERSION = 31, /* saved by a later release */
@@ -139,7 +145,7 @@ typedef struct slp_capacity {
     uint32_t track_pieces; /* over all windows; a three-minute window in low orbit takes one */
     uint32_t supply_spans; /* for each store */
     uint32_t blackouts;
-    uint32_t orbit_points; /* 0 unless windows are found on board */
+    uint32_t orbit_points; /* 0 unless windows are found on board, or there is guidance */
     uint32_t genes;        /* 0 unless a genetic algorithm runs */
     uint32_t population;   /* likewise */
     uint32_t outcomes;     /* in the log; 0 for no log and no late verdicts */
@@ -200,11 +206,19 @@ typedef struct slp_store {
     int32_t slew_flow;    /* on top, for the slew and settling just before an observation */
 } slp_store;
 
+/* How the satellite turns. docs/attitude.md defines both.
+ *
+ *     SLP_REST_TO_REST   the paper's: the boresight alone is timed, from rest to rest
+ *     SLP_TRACKING       the whole attitude and its rate keep the limits at all times, and every
+ * turn is paid for. It needs an ephemeris: see slewplan_attitude.h. */
+enum { SLP_REST_TO_REST = 0, SLP_TRACKING = 1 };
+
 /* The satellite and the objective. A plan scores the values of its targets, less the two costs. */
 typedef struct slp_model {
     uint32_t max_rate_nrad_s;
     uint32_t max_accel_nrad_s2; /* torque / inertia */
-    int32_t settle_ms;          /* after each slew; must cover picking up the tracking rate */
+    int32_t settle_ms;          /* after each slew; for SLP_REST_TO_REST it must cover picking up
+ the target's rate */
     int32_t time_step_ms;       /* starts are multiples of this on the caller's clock; 0 for any */
     int32_t imaging_cost_per_s; /* for each second observed */
     int32_t torque_cost_per_s;  /* for each second under torque */
@@ -215,6 +229,10 @@ typedef struct slp_model {
     slp_store stores[SLP_STORES];
     int32_t verdict_ms; /* a flown target is kept this long after its observation, for slp_retry.
                            At most the horizon limit. It needs a capacity with `outcomes`. */
+    uint32_t maneuver;
+    uint32_t guidance; /* 1 for guidance with SLP_REST_TO_REST. A replan then also commits what the
+                          guidance has begun to turn toward. SLP_TRACKING always has it. */
+    int32_t sun_keep_out_udeg; /* from the boresight, outside the shadow; only with SLP_TRACKING */
 } slp_model;
 
 /* In a setting where 0 takes the default, this asks for zero. */
@@ -232,11 +250,17 @@ typedef struct slp_state {
     int64_t outage_ms; /* nothing was flown for this long before now. It implies `abandon`. */
     int32_t pointing_tolerance_udeg; /* a pointing this near the planned one counts as planned, in
                                         millionths of a degree. 0 for one degree, or SLP_NONE. */
+    /* With guidance, the measured motion, in the units of slp_guidance. It takes the place of
+     * `pointing`. All zero means as planned, or for slp_init the orbit frame. A rate that takes
+     * over two radians to brake is refused. */
+    int32_t attitude_q30[4];
+    int32_t rate_nrad_s[3];
+    int32_t rate_tolerance_nrad_s; /* 0 for a tenth of a degree a second, or SLP_NONE */
 } slp_state;
 
 /* Sets up an empty planner in `memory` and stores its handle in `*planner`.
- * Returns SLP_OK, SLP_E_CAPACITY, _LEFT_OUT, _MEMORY, _AGILITY, _VALUE, _STORE, _TIME, _POINTING or
- * _NO_LOG. Cost: an edit. */
+ * Returns SLP_OK, SLP_E_CAPACITY, _LEFT_OUT, _MEMORY, _AGILITY, _VALUE, _STORE, _TIME, _POINTING,
+ * _NO_LOG, or _EPHEMERIS for guidance without orbit_points. Cost: an edit. */
 slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
                     const slp_model *model, const slp_state *state, slp_planner **planner);
 
@@ -295,7 +319,8 @@ slp_status slp_add_blackout(slp_planner *planner, int64_t start_ms, int64_t end_
  * Returns SLP_OK, SLP_E_TIME or _BLACKOUTS_FULL. Cost: an edit. */
 slp_status slp_remove_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms);
 
-/* Replaces the model, as after a wheel has failed. The time step must stay the same.
+/* Replaces the model, as after a wheel has failed. The time step, the maneuver and `guidance` must
+ * stay the same.
  *
  * A smaller battery keeps as much of its charge as fits, and a smaller recorder keeps its data. A
  * larger store keeps its level until the next replan. A slew that is under way and can no longer be
@@ -303,7 +328,8 @@ slp_status slp_remove_blackout(slp_planner *planner, int64_t start_ms, int64_t e
  * model is still taken, as in slp_replan. A new rate limit renews the windows found on board, as a
  * corrected ephemeris does; loaded windows are the caller's to replace.
  *
- * Returns SLP_OK, SLP_E_AGILITY, _VALUE, _STORE, _TIME, _NO_LOG, or _POPULATION_FULL if the cap
+ * Returns SLP_OK, SLP_E_AGILITY, _VALUE, _STORE, _TIME, _NO_LOG, _EPHEMERIS if the table cannot
+ * serve the keep-out, or _POPULATION_FULL if the cap
  * makes a genetic search too large. Cost: an edit. */
 slp_status slp_set_model(slp_planner *planner, const slp_model *model);
 
@@ -337,7 +363,9 @@ slp_status slp_mark_failed(slp_planner *planner, uint32_t id);
  * of the plan is kept as far as it still holds.
  *
  * A pointing within the tolerance of the planned one counts as planned. Otherwise the next slew, or
- * the rest of the one under way, is timed from it.
+ * the rest of the one under way, is timed from it. With guidance the same holds for the attitude
+ * and its rate. They must be given if a pointing is out of tolerance, after an outage, and when
+ * there was no plan to fly. A body inside the Sun's cone turns home first.
  *
  * If the committed observations cannot be flown from this state, the state is still taken, and
  * slp_step and slp_read_plan return SLP_E_COMMITTED until a replan commits less.
@@ -385,8 +413,9 @@ slp_status slp_start(slp_planner *planner, const slp_search *search);
 /* Does `work` more units of work. One unit is about one line of sight and one slew time. A step
  * may overrun by one move, which the next step makes up for, so only the sum of all steps decides
  * the result.
- * Returns SLP_OK while there is more to do, then SLP_DONE; or SLP_E_NOT_STARTED, _EXHAUSTED or
- * _COMMITTED. Cost: the work, and up to two reads unless the model has `skip_step_checks`. */
+ * Returns SLP_OK while there is more to do, then SLP_DONE; or SLP_E_NOT_STARTED, _EXHAUSTED,
+ * _COMMITTED or _EPHEMERIS. Cost: the work, and up to two reads unless the model has
+ * `skip_step_checks`. */
 slp_status slp_step(slp_planner *planner, uint32_t work);
 
 /* ---- Reading ---- */
@@ -404,16 +433,18 @@ typedef struct slp_observation {
     int64_t start_ms;
     int64_t end_ms;
     uint32_t id;
-    int32_t slew_ms;   /* the slew ends settle_ms before the start */
-    int32_t torque_ms; /* the part of the slew under torque */
+    int32_t slew_ms; /* the slew ends settle_ms before the start. With SLP_TRACKING, it is 0 once it
+                        has ended. */
+    int32_t torque_ms; /* the time at full torque that the score pays for: the slew's, and with
+                          SLP_TRACKING that of a turn home before it */
     uint32_t flags;    /* SLP_TARGET_... */
 } slp_observation;
 
 /* Checks the tables and every constraint of the best plan, then copies up to `room` observations,
  * in time order from number `first` on, and stores in `*total` how many the plan has. To
  * read in pages while the search runs, see slp_read_revisions.
- * Returns SLP_OK, SLP_E_EXHAUSTED, _COMMITTED or _RENEWING. Cost: a read, and a walk along the
- * plan. */
+ * Returns SLP_OK, SLP_E_EXHAUSTED, _COMMITTED, _RENEWING or _EPHEMERIS. Cost: a read, and a walk
+ * along the plan. */
 slp_status slp_read_plan(slp_planner *planner, uint32_t first, slp_observation *observations,
                          uint32_t room, uint32_t *total);
 
@@ -445,7 +476,7 @@ typedef struct slp_report {
     int64_t evaluations;  /* chromosomes scored, or moves tried */
     int64_t exhausted_ms; /* with SLP_E_EXHAUSTED: when the store runs out */
     uint32_t exhausted_store;
-    slp_status plan_status; /* SLP_OK, SLP_E_EXHAUSTED, _COMMITTED or _RENEWING */
+    slp_status plan_status; /* SLP_OK, SLP_E_EXHAUSTED, _COMMITTED, _RENEWING or _EPHEMERIS */
     uint32_t done;          /* 1 once the search has ended */
     uint32_t generations;   /* or sweeps of SLP_AUTO */
     uint32_t observations;
@@ -459,6 +490,8 @@ typedef struct slp_report {
     uint32_t outcomes;                   /* logged so far */
     uint32_t waiting_sites; /* whose further windows will be found when there is room */
     uint32_t withheld;      /* observations kept out of the plan until their tracks are renewed */
+    uint32_t in_keep_out; /* 1 if the body is in the Sun's cone, or its turn home from where it was
+                             measured crosses it */
 } slp_report;
 
 /* Stores the score, the progress of the search and the counters.

@@ -1,5 +1,8 @@
 #include "model/plan.h"
 
+#include "model/arc.h"
+#include "model/tracking.h"
+
 void slp_plan_derive_withheld(const slp_problem *problem, slp_plan *plan) {
     uint32_t shown = slp_has_sites(problem) ? 0U : plan->count;
     while ((shown < plan->count) && (slp_window_source(problem, plan->entries[shown].window) !=
@@ -23,51 +26,82 @@ SLP_ONE_COPY uint32_t slp_plan_room(const slp_problem *problem) {
     return room;
 }
 
-bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
-                          slp_position *position, uint32_t *work) {
-    const slp_window *window = &problem->windows[entry->window];
-    const int32_t end_ms = entry->start_ms + window->duration_ms;
-    if (position->count >= slp_plan_room(problem)) {
-        return false;
-    }
-    if (problem->has_stores) {
-        const slp_activity activity = {position->pose.time_ms, slp_entry_begin_ms(problem, entry),
-                                       entry->start_ms, end_ms};
-        slp_levels levels = position->levels;
-        slp_levels needs;
-        slp_stores_reserve(problem, end_ms, &needs, work);
-        if (!slp_stores_spend(problem, &activity, &levels, work) ||
-            !slp_levels_cover(&levels, &needs)) {
-            return false;
-        }
-        position->levels = levels;
-    }
-    slp_pose_at(problem, window, end_ms, &position->pose);
-    position->score += slp_net_reward(problem, window, entry->slew_ms);
-    position->count++;
-    (*work)++;
-    return true;
-}
-
 bool slp_entry_is_in_window(const slp_problem *problem, const slp_entry *entry) {
     const slp_window *window = &problem->windows[entry->window];
     return slp_within(entry->start_ms, window->first_start_ms, window->last_start_ms) &&
            (slp_grid_up(problem, entry->start_ms) == entry->start_ms);
 }
 
-bool slp_position_append(const slp_problem *problem, slp_entry *entry, slp_position *position,
-                         uint32_t *work) {
+static bool advance(const slp_problem *problem, const slp_entry *entry,
+                    const slp_transition *transition, slp_position *position, uint32_t *work) {
     const slp_window *window = &problem->windows[entry->window];
-    slp_pose start;
-    (*work)++;
-    if (!slp_entry_is_in_window(problem, entry)) {
+    slp_pose end;
+    if (position->count >= slp_plan_room(problem)) {
         return false;
     }
-    slp_pose_at(problem, window, entry->start_ms, &start);
-    entry->slew_ms = slp_slew_ms(&problem->agility, &position->pose.sight, &start.sight);
-    return slp_slew_fits(problem, position->pose.time_ms, entry->slew_ms, entry->start_ms,
-                         window->duration_ms) &&
-           slp_position_advance(problem, entry, position, work);
+    slp_end_pose(problem, window, entry->start_ms, &end);
+    if (problem->has_stores) {
+        slp_levels levels = position->levels;
+        slp_levels needs;
+        slp_activity activity;
+        slp_transition home;
+        slp_describe_activity(problem, position->pose.time_ms, transition, window, entry->start_ms,
+                              &activity);
+        slp_finish(problem, &end, &home, &needs, work);
+        if (!slp_stores_spend(problem, &activity, &levels, work) ||
+            !slp_levels_cover(&levels, &needs)) {
+            return false;
+        }
+        position->levels = levels;
+    }
+    position->pose = end;
+    position->score += slp_reward_at(problem, window, entry->start_ms, work) -
+                       slp_transition_cost(problem, transition);
+    position->count++;
+    (*work)++;
+    return true;
+}
+
+static bool append(const slp_problem *problem, slp_entry *entry, bool committed,
+                   slp_position *position, uint32_t *work) {
+    const slp_window *window = &problem->windows[entry->window];
+    slp_transition transition;
+    if (!slp_entry_is_in_window(problem, entry)) {
+        (*work)++;
+        return false;
+    }
+    const bool fits =
+        (committed && slp_is_tracking(problem))
+            ? slp_tracking_connect(problem, &position->pose, window, entry->start_ms, true,
+                                   &transition, work)
+            : slp_connect(problem, &position->pose, window, entry->start_ms, &transition, work);
+    entry->slew_ms = transition.slew_ms;
+    return fits && advance(problem, entry, &transition, position, work);
+}
+
+bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
+                          slp_position *position, uint32_t *work) {
+    if (slp_is_tracking(problem)) {
+        /* The length of its slew does not tell what a passage costs. */
+        slp_entry again = *entry;
+        return append(problem, &again, false, position, work);
+    }
+    const slp_transition transition = {entry->slew_ms,
+                                       slp_torque_ms(&problem->agility, entry->slew_ms), 0};
+    return advance(problem, entry, &transition, position, work);
+}
+
+bool slp_position_append(const slp_problem *problem, slp_entry *entry, slp_position *position,
+                         uint32_t *work) {
+    return append(problem, entry, false, position, work);
+}
+
+void slp_position_finish(const slp_problem *problem, slp_position *position, uint32_t *work) {
+    if (slp_is_tracking(problem)) {
+        slp_transition home;
+        slp_turn_home_from(problem, &position->pose, &home, work);
+        position->score -= slp_transition_cost(problem, &home);
+    }
 }
 
 void slp_plan_adopt_draft(slp_plan *plan, const slp_position *end) {
@@ -80,9 +114,45 @@ void slp_plan_adopt_draft(slp_plan *plan, const slp_position *end) {
     plan->revision++;
 }
 
+/* Nothing is committed after `origin`, so its turn home has begun by the commit horizon, and is
+ * flown to its end. Returns when the body is free again. */
+static int32_t go_home(const slp_problem *problem, slp_position *origin, int32_t *paid_ms) {
+    slp_transition home;
+    slp_motion frame;
+    uint32_t work = 0U;
+    slp_turn_home_from(problem, &origin->pose, &home, &work);
+    const int32_t free_ms = slp_max(origin->pose.time_ms + home.home_ms, problem->commit_ms);
+    origin->pose.window = SLP_POSE_HOME;
+    if (slp_is_tracking(problem)) {
+        *paid_ms = home.home_ms;
+        origin->score -= slp_transition_cost(problem, &home);
+        if (slp_frame_motion(problem, free_ms, &frame)) {
+            slp_boresight(&frame.attitude, &origin->pose.sight);
+        }
+    }
+    return free_ms;
+}
+
+/* Moves the origin on to the commit horizon, before which no new slew begins. */
+static void wait_for_horizon(const slp_problem *problem, const slp_plan *plan,
+                             slp_position *origin) {
+    const int32_t from_ms = origin->pose.time_ms;
+    int32_t free_ms = slp_max(from_ms, problem->commit_ms);
+    int32_t home_ms = 0;
+    uint32_t work = 0U;
+    if (slp_is_guided(problem) &&
+        (((plan->committed != 0U) ? from_ms : problem->anchor.time_ms) < problem->commit_ms)) {
+        free_ms = go_home(problem, origin, &home_ms);
+    }
+    const slp_activity idle = {from_ms, free_ms, free_ms, free_ms, home_ms};
+    (void)slp_stores_spend(problem, &idle, &origin->levels, &work);
+    origin->pose.time_ms = free_ms;
+}
+
 slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *plan,
                                    slp_entry *slews, slp_position *origin) {
-    const slp_position now = {problem->levels, 0, {problem->now_ms, problem->pointing}, 0U};
+    const slp_position now = {
+        problem->levels, 0, {problem->now_ms, problem->pointing, SLP_POSE_ANCHOR}, 0U};
     uint32_t work = 0U;
     slp_levels needs;
     *origin = now;
@@ -90,17 +160,20 @@ slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *p
     if (!slp_levels_cover(&problem->levels, &needs)) {
         return SLP_E_EXHAUSTED;
     }
+    if (slp_is_guided(problem) && ((problem->anchor.flags & SLP_ANCHOR_FRAMED) == 0U)) {
+        return SLP_E_EPHEMERIS;
+    }
     if ((SLP_WITH_SIGHT != 0) && (plan->committed > slp_plan_shown(plan))) {
         return SLP_E_RENEWING;
     }
     for (uint32_t i = 0U; i < plan->committed; i++) {
         slp_entry entry = plan->entries[i];
         /* A slew that has begun, and goes as planned, keeps the time that it was given. */
-        const bool under_way =
-            (i == 0U) && (problem->off_plan == 0U) && slp_plan_is_under_way(problem, plan);
+        const bool under_way = (i == 0U) && !slp_is_tracking(problem) &&
+                               (problem->off_plan == 0U) && slp_plan_is_under_way(problem, plan);
         if (under_way ? (!slp_entry_is_in_window(problem, &entry) ||
                          !slp_position_advance(problem, &entry, origin, &work))
-                      : !slp_position_append(problem, &entry, origin, &work)) {
+                      : !append(problem, &entry, true, origin, &work)) {
             return SLP_E_COMMITTED;
         }
         if (slews != NULL) {
@@ -110,10 +183,7 @@ slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *p
             return SLP_E_CORRUPT;
         }
     }
-    const int32_t free_ms = slp_max(origin->pose.time_ms, problem->commit_ms);
-    const slp_activity idle = {origin->pose.time_ms, free_ms, free_ms, free_ms};
-    (void)slp_stores_spend(problem, &idle, &origin->levels, &work);
-    origin->pose.time_ms = free_ms;
+    wait_for_horizon(problem, plan, origin);
     return SLP_OK;
 }
 
@@ -128,6 +198,7 @@ bool slp_plan_is_valid(const slp_problem *problem, const slp_plan *plan) {
             valid = slp_position_append(problem, &entry, &position, &work) &&
                     (entry.slew_ms == plan->entries[i].slew_ms);
         }
+        slp_position_finish(problem, &position, &work);
         valid = valid && (position.score == plan->score);
     }
     return valid;

@@ -62,7 +62,10 @@ bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
 bool slp_position_append(const slp_problem *problem, slp_entry *entry, slp_position *position,
                          uint32_t *work);
 
-/* Makes the draft the plan. `end` is the position after its last entry. */
+/* Takes the last turn home off the score, which is then that of a whole plan. */
+void slp_position_finish(const slp_problem *problem, slp_position *position, uint32_t *work);
+
+/* Makes the draft the plan. `end` is the finished position after its last entry. */
 void slp_plan_adopt_draft(slp_plan *plan, const slp_position *end);
 
 /* Walks the committed entries, and says whether they and the stores can last. Stores the position

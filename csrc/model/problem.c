@@ -1,5 +1,7 @@
 #include "model/problem.h"
 
+#include "attitude/sun.h"
+
 #include "model/verdict.h"
 
 static bool store_is_valid(const slp_store *store) {
@@ -42,6 +44,11 @@ void slp_problem_derive_model(slp_problem *problem) {
     problem->torque_cost_per_ms_q16 = per_ms_q16(model->torque_cost_per_s);
     problem->has_stores =
         (model->stores[SLP_BATTERY].capacity != 0) || (model->stores[SLP_RECORDER].capacity != 0);
+    if (slp_is_guided(problem)) {
+        slp_turn_limits_init(&problem->turn_limits, model->max_rate_nrad_s,
+                             model->max_accel_nrad_s2);
+        problem->keep_out_chord_q27 = slp_keep_out_chord_q27(model->sun_keep_out_udeg);
+    }
 }
 
 SLP_ONE_COPY void slp_target_derive(const slp_problem *problem, slp_target *target) {

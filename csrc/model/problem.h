@@ -3,6 +3,7 @@
 #ifndef SLP_PROBLEM_H
 #define SLP_PROBLEM_H
 
+#include "attitude/turn.h"
 #include "geometry/scan.h"
 #include "model/maneuver.h"
 
@@ -88,6 +89,18 @@ typedef struct slp_log_entry {
     uint32_t kind;
 } slp_log_entry;
 
+/* See model/anchor.h. */
+typedef struct slp_anchor {
+    int32_t time_ms;
+    uint32_t flags;
+    slp_motion body;
+    slp_motion frame; /* the orbit frame at that time */
+} slp_anchor;
+
+#define SLP_ANCHOR_AWAY 1U      /* the body is not in the orbit frame */
+#define SLP_ANCHOR_HOMEBOUND 2U /* no direct turn may leave from it */
+#define SLP_ANCHOR_FRAMED 4U    /* `frame` is known, and with it `body` */
+
 /* The tables that have one row for each target, or for each window. They are kept in step: a new
  * target or window gets a row of zeros in each, and its rows move and go together. */
 #define SLP_ROW_TABLES 6U
@@ -149,6 +162,10 @@ typedef struct slp_problem {
     slp_log_entry *log;   /* a ring */
     int64_t *verdicts_ms; /* for each target; see slp_verdict_time_ms */
     uint32_t logged;
+
+    slp_anchor anchor;
+    slp_turn_limits turn_limits; /* derived */
+    int32_t keep_out_chord_q27;  /* derived */
 } slp_problem;
 
 SLP_INLINE bool slp_has_orbit(const slp_problem *problem) {
@@ -157,6 +174,18 @@ SLP_INLINE bool slp_has_orbit(const slp_problem *problem) {
 
 SLP_INLINE bool slp_has_sites(const slp_problem *problem) {
     return (SLP_WITH_SIGHT != 0) && (problem->sites != NULL);
+}
+
+SLP_INLINE bool slp_is_tracking(const slp_problem *problem) {
+    return (SLP_WITH_ATTITUDE != 0) && (problem->model.maneuver != (uint32_t)SLP_REST_TO_REST);
+}
+
+SLP_INLINE bool slp_model_is_guided(const slp_model *model) {
+    return (SLP_WITH_ATTITUDE != 0) && ((model->maneuver | model->guidance) != 0U);
+}
+
+SLP_INLINE bool slp_is_guided(const slp_problem *problem) {
+    return slp_model_is_guided(&problem->model);
 }
 
 SLP_INLINE bool slp_has_log(const slp_problem *problem) {

@@ -48,6 +48,7 @@ static uint32_t walk_to_broken_pin(const slp_problem *problem, slp_plan *plan,
         }
     }
     slp_plan_remove(plan, kept, next);
+    slp_position_finish(problem, &position, &work);
     plan->score = position.score;
     return kept;
 }

@@ -89,6 +89,14 @@ static int64_t level_before(const drain *store, int64_t after, int32_t from_ms, 
     return (need <= store->capacity) ? need : (store->capacity + 1);
 }
 
+SLP_INLINE bool turns_home(const slp_activity *activity) {
+    return (SLP_WITH_ATTITUDE != 0) && (activity->home_ms != 0);
+}
+
+SLP_INLINE int32_t idle_from_ms(const slp_activity *activity) {
+    return activity->from_ms + ((SLP_WITH_ATTITUDE != 0) ? activity->home_ms : 0);
+}
+
 bool slp_stores_spend(const slp_problem *problem, const slp_activity *activity, slp_levels *levels,
                       uint32_t *work) {
     bool lasts = true;
@@ -96,8 +104,13 @@ bool slp_stores_spend(const slp_problem *problem, const slp_activity *activity, 
         const slp_store *flows = &problem->model.stores[i];
         if (flows->capacity != 0) {
             const drain store = drain_of(problem, i);
-            int64_t level = level_after(&store, levels->of[i], activity->from_ms,
-                                        activity->slew_begin_ms, flows->idle_flow, work);
+            int64_t level = levels->of[i];
+            if (turns_home(activity)) {
+                level = level_after(&store, level, activity->from_ms, idle_from_ms(activity),
+                                    flows->idle_flow + flows->slew_flow, work);
+            }
+            level = level_after(&store, level, idle_from_ms(activity), activity->slew_begin_ms,
+                                flows->idle_flow, work);
             level = level_after(&store, level, activity->slew_begin_ms, activity->start_ms,
                                 flows->idle_flow + flows->slew_flow, work);
             level = level_after(&store, level, activity->start_ms, activity->end_ms,
@@ -119,8 +132,13 @@ void slp_stores_demand(const slp_problem *problem, const slp_activity *activity,
                                         flows->idle_flow + flows->imaging_flow, work);
             need = level_before(&store, need, activity->slew_begin_ms, activity->start_ms,
                                 flows->idle_flow + flows->slew_flow, work);
-            needs->of[i] = level_before(&store, need, activity->from_ms, activity->slew_begin_ms,
-                                        flows->idle_flow, work);
+            need = level_before(&store, need, idle_from_ms(activity), activity->slew_begin_ms,
+                                flows->idle_flow, work);
+            if (turns_home(activity)) {
+                need = level_before(&store, need, activity->from_ms, idle_from_ms(activity),
+                                    flows->idle_flow + flows->slew_flow, work);
+            }
+            needs->of[i] = need;
         }
     }
 }
@@ -172,7 +190,7 @@ void slp_stores_derive_reserves(slp_problem *problem) {
 }
 
 static bool lasts_idle(const slp_problem *problem, int32_t time_ms, slp_levels *levels) {
-    const slp_activity idle = {problem->now_ms, time_ms, time_ms, time_ms};
+    const slp_activity idle = {problem->now_ms, time_ms, time_ms, time_ms, 0};
     uint32_t work = 0U;
     *levels = problem->levels;
     return slp_stores_spend(problem, &idle, levels, &work);

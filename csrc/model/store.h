@@ -5,12 +5,14 @@
 
 #include "model/problem.h"
 
-/* Idle from `from_ms`, then slewing and settling, then imaging from `start_ms` to `end_ms`. */
+/* From `from_ms`, turning home for `home_ms`, then idle, then slewing and settling, then imaging
+ * from `start_ms` to `end_ms`. */
 typedef struct slp_activity {
     int32_t from_ms;
     int32_t slew_begin_ms;
     int32_t start_ms;
     int32_t end_ms;
+    int32_t home_ms;
 } slp_activity;
 
 /* Each of these adds its cost to `*work`. */

@@ -1,8 +1,11 @@
 #include "model/timing.h"
 
+#include "model/tracking.h"
+
 #define MAX_PROBES 64U
 #define SECANT_PROBES 40U /* bisection takes over from here */
 #define FEW_BLACKOUTS 16U
+#define ROUGH_SPARE_MS 200
 
 /* A root search in a time that runs away from the fixed neighbour: forward from a predecessor, and
  * backward, with `sign` -1, from a successor. The unknown is the start of the observation. */
@@ -22,33 +25,11 @@ void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t t
     const uint64_t pieces_q52 = (uint32_t)(time_ms - window->open_ms) * window->pieces_per_ms_q52;
     const int32_t x_q32 = (int32_t)((int64_t)(uint32_t)(pieces_q52 >> 20) + INT32_MIN);
     pose->time_ms = time_ms;
+    if (SLP_WITH_ATTITUDE != 0) {
+        pose->window = (uint32_t)(window - problem->windows);
+    }
     slp_cubic_direction(&problem->cubics[window->first_piece + (uint32_t)(pieces_q52 >> 52)], x_q32,
                         &pose->sight);
-}
-
-static SLP_ONE_COPY uint32_t blackouts_before(const slp_problem *problem, int32_t time_ms) {
-    uint32_t low = 0U;
-    uint32_t high = problem->blackout_count;
-    while (low < high) {
-        const uint32_t middle = (low + high) / 2U;
-        if (problem->blackouts[middle].start_ms < time_ms) {
-            low = middle + 1U;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
-int32_t slp_clear_since(const slp_problem *problem, int32_t time_ms) {
-    const uint32_t count = blackouts_before(problem, time_ms);
-    return (count > 0U) ? problem->blackouts[count - 1U].end_ms : INT32_MIN;
-}
-
-int32_t slp_clear_until(const slp_problem *problem, int32_t time_ms) {
-    const uint32_t count = blackouts_before(problem, time_ms);
-    return (count < problem->blackout_count) ? problem->blackouts[count].start_ms
-                                             : SLP_TIME_BOUND_MS;
 }
 
 bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms, int32_t start_ms,
@@ -62,22 +43,44 @@ bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms,
 static void rest_to_rest(const slp_problem *problem, int32_t slew_ms, slp_transition *transition) {
     transition->slew_ms = slew_ms;
     transition->torque_ms = slp_torque_ms(&problem->agility, slew_ms);
+    transition->home_ms = 0;
+}
+
+/* With rest_to_rest and guidance, a body that has gone home needs time to turn out as well. The
+ * paper's slew is then timed as it is without guidance, from the commit horizon. */
+SLP_INLINE bool has_gone_home(const slp_pose *from) {
+    return (SLP_WITH_ATTITUDE != 0) && (from->window == SLP_POSE_HOME);
+}
+
+SLP_INLINE int32_t free_ms(const slp_problem *problem, const slp_pose *from) {
+    return has_gone_home(from) ? problem->commit_ms : from->time_ms;
+}
+
+static SLP_SELDOM bool can_turn_out(const slp_problem *problem, const slp_pose *from,
+                                    const slp_window *window, int32_t start_ms, uint32_t *work) {
+    slp_transition transition;
+    return slp_tracking_connect(problem, from, window, start_ms, false, &transition, work);
 }
 
 bool slp_connect(const slp_problem *problem, const slp_pose *from, const slp_window *window,
                  int32_t start_ms, slp_transition *transition, uint32_t *work) {
     slp_pose start;
+    if (slp_is_tracking(problem)) {
+        return slp_tracking_connect(problem, from, window, start_ms, false, transition, work);
+    }
     slp_start_pose(problem, window, start_ms, &start);
     rest_to_rest(problem, slp_slew_ms(&problem->agility, &from->sight, &start.sight), transition);
     (*work)++;
-    return slp_slew_fits(problem, from->time_ms, transition->slew_ms, start_ms,
-                         window->duration_ms);
+    return slp_slew_fits(problem, free_ms(problem, from), transition->slew_ms, start_ms,
+                         window->duration_ms) &&
+           (!has_gone_home(from) || can_turn_out(problem, from, window, start_ms, work));
 }
 
 void slp_describe_activity(const slp_problem *problem, int32_t from_ms,
                            const slp_transition *transition, const slp_window *window,
                            int32_t start_ms, slp_activity *activity) {
     activity->from_ms = from_ms;
+    activity->home_ms = transition->home_ms;
     activity->slew_begin_ms = slp_slew_begin_ms(problem, start_ms, transition->slew_ms);
     activity->start_ms = start_ms;
     activity->end_ms = start_ms + window->duration_ms;
@@ -143,14 +146,15 @@ static bool find_root(const slp_problem *problem, const root_search *search,
     return found;
 }
 
-bool slp_earliest_start(const slp_problem *problem, const slp_window *window, const slp_pose *from,
-                        const slp_effort *effort, slp_fit *start, uint32_t *work) {
+static bool earliest_from_rest(const slp_problem *problem, const slp_window *window,
+                               const slp_pose *from, const slp_effort *effort, slp_fit *start,
+                               uint32_t *work) {
     const int32_t settle_ms = problem->model.settle_ms;
     root_search search = {window,
                           &from->sight,
                           1,
                           0,
-                          from->time_ms + settle_ms,
+                          free_ms(problem, from) + settle_ms,
                           slp_max(window->first_start_ms, effort->not_before_ms),
                           window->last_start_ms};
     const uint32_t most_passed = effort->every_blackout ? problem->blackout_count : FEW_BLACKOUTS;
@@ -159,13 +163,42 @@ bool slp_earliest_start(const slp_problem *problem, const slp_window *window, co
             return false;
         }
         const int32_t start_ms = start->pose.time_ms;
-        if (slp_slew_fits(problem, from->time_ms, start->transition.slew_ms, start_ms,
+        if (slp_slew_fits(problem, free_ms(problem, from), start->transition.slew_ms, start_ms,
                           window->duration_ms)) {
             return true;
         }
         search.ready_ms = slp_clear_since(problem, start_ms + window->duration_ms) + settle_ms;
     }
     return false;
+}
+
+static SLP_SELDOM bool earliest_guided(const slp_problem *problem, const slp_window *window,
+                                       const slp_pose *from, const slp_effort *effort,
+                                       slp_fit *start, uint32_t *work) {
+    slp_effort again = *effort;
+    if (again.guess_slew_ms == 0) {
+        /* A probe of the whole attitude is dear, so the paper's slew shows where to begin. */
+        again.spare_ms = ROUGH_SPARE_MS;
+        again.guess_slew_ms = earliest_from_rest(problem, window, from, &again, start, work)
+                                  ? start->transition.slew_ms
+                                  : 0;
+        again.spare_ms = effort->spare_ms;
+    }
+    if (!slp_tracking_earliest_start(problem, window, from, &again, start, work)) {
+        return false;
+    }
+    again.not_before_ms = start->pose.time_ms;
+    slp_start_pose(problem, window, again.not_before_ms, &start->pose);
+    return slp_is_tracking(problem) ||
+           (earliest_from_rest(problem, window, from, &again, start, work) &&
+            can_turn_out(problem, from, window, start->pose.time_ms, work));
+}
+
+bool slp_earliest_start(const slp_problem *problem, const slp_window *window, const slp_pose *from,
+                        const slp_effort *effort, slp_fit *start, uint32_t *work) {
+    return (slp_is_tracking(problem) || has_gone_home(from))
+               ? earliest_guided(problem, window, from, effort, start, work)
+               : earliest_from_rest(problem, window, from, effort, start, work);
 }
 
 bool slp_latest_end(const slp_problem *problem, const slp_window *window, const slp_pose *to,
@@ -177,5 +210,27 @@ bool slp_latest_end(const slp_problem *problem, const slp_window *window, const 
                                 problem->model.settle_ms + window->duration_ms - to->time_ms,
                                 -window->last_start_ms,
                                 -window->first_start_ms};
-    return find_root(problem, &search, effort, end, work);
+    bool found = find_root(problem, &search, effort, end, work);
+    if (found && slp_is_tracking(problem)) {
+        found = slp_tracking_latest_end(problem, window, to, end, work);
+        slp_pose_at(problem, window, end->pose.time_ms, &end->pose);
+    }
+    return found;
+}
+
+void slp_finish(const slp_problem *problem, const slp_pose *from, slp_transition *home,
+                slp_levels *needs, uint32_t *work) {
+    slp_activity turning = {from->time_ms, from->time_ms, from->time_ms, from->time_ms, 0};
+    rest_to_rest(problem, 0, home);
+    if (slp_is_tracking(problem)) {
+        /* The stores are not modelled past the end. */
+        slp_turn_home_from(problem, from, home, work);
+        turning.start_ms =
+            slp_max(slp_min(from->time_ms + home->home_ms, problem->end_ms), from->time_ms);
+        turning.end_ms = turning.start_ms;
+    }
+    slp_stores_reserve(problem, turning.end_ms, needs, work);
+    if (turning.end_ms != from->time_ms) {
+        slp_stores_demand(problem, &turning, needs, work);
+    }
 }

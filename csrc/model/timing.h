@@ -6,33 +6,9 @@
 #ifndef SLP_TIMING_H
 #define SLP_TIMING_H
 
+#include "model/blackouts.h"
 #include "model/store.h"
-
-/* Where the boresight is at one end of an observation. */
-typedef struct slp_pose {
-    int32_t time_ms;
-    slp_direction sight;
-} slp_pose;
-
-/* What the satellite does between two observations. */
-typedef struct slp_transition {
-    int32_t slew_ms;   /* of the slew that ends settle_ms before the second */
-    int32_t torque_ms; /* the delta t that the score pays for */
-} slp_transition;
-
-/* The start of an observation, and the transition that leads to it. */
-typedef struct slp_fit {
-    slp_pose pose;
-    slp_transition transition;
-} slp_fit;
-
-/* How to look for a start. All zero gives the earliest, to a millisecond or two. */
-typedef struct slp_effort {
-    int32_t guess_slew_ms;
-    int32_t spare_ms;      /* any start with no more than this to spare will do */
-    int32_t not_before_ms; /* on the time grid */
-    bool every_blackout;   /* otherwise the search gives up after passing 16 */
-} slp_effort;
+#include "model/transition.h"
 
 /* When the slew to an observation begins: as late as it can, and still leave time to settle. */
 SLP_INLINE int32_t slp_slew_begin_ms(const slp_problem *problem, int32_t start_ms,
@@ -55,18 +31,12 @@ static inline void slp_end_pose(const slp_problem *problem, const slp_window *wi
     slp_pose_at(problem, window, start_ms + window->duration_ms, pose);
 }
 
-/* The end of the last blackout that begins before `time_ms`, or a time long past. */
-int32_t slp_clear_since(const slp_problem *problem, int32_t time_ms);
-
-/* The start of the first blackout that does not begin before `time_ms`, or a time far off. */
-int32_t slp_clear_until(const slp_problem *problem, int32_t time_ms);
-
 /* Whether a slew fits between `from_ms` and an observation, with both clear of blackouts. */
 bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms, int32_t start_ms,
                    int32_t duration_ms);
 
 /* Whether an observation can start at `start_ms`, which is in its window, after one that ends at
- * `from`. Stores the transition either way. */
+ * `from`. Stores a transition either way. */
 bool slp_connect(const slp_problem *problem, const slp_pose *from, const slp_window *window,
                  int32_t start_ms, slp_transition *transition, uint32_t *work);
 
@@ -79,6 +49,11 @@ bool slp_earliest_start(const slp_problem *problem, const slp_window *window, co
  * searches take it as a hint, and confirm it with slp_connect. */
 bool slp_latest_end(const slp_problem *problem, const slp_window *window, const slp_pose *to,
                     const slp_effort *effort, slp_fit *end, uint32_t *work);
+
+/* What follows the last observation, which ends at `from`: the turn home, with SLP_TRACKING. Stores
+ * that, and the levels at `from` that last through it and on to the end. */
+void slp_finish(const slp_problem *problem, const slp_pose *from, slp_transition *home,
+                slp_levels *needs, uint32_t *work);
 
 /* What the stores see from `from_ms`, through a transition, to the end of an observation. */
 void slp_describe_activity(const slp_problem *problem, int32_t from_ms,

@@ -55,7 +55,10 @@ static bool transfer_plan(slp_stream *stream, const slp_problem *problem, slp_pl
 /* The single numbers that version 2 adds. */
 static void transfer_additions(slp_stream *stream, slp_planner *planner) {
     slp_problem *problem = &planner->problem;
-    slp_stream_words(stream, &problem->model.verdict_ms, 1U);
+    SLP_STREAM_WORDS(stream, problem->model, verdict_ms, sun_keep_out_udeg);
+    if ((problem->model.maneuver | problem->model.guidance) != 0U) {
+        slp_stream_words(stream, &problem->anchor, sizeof(slp_anchor) / sizeof(uint32_t));
+    }
     SLP_STREAM_WORDS(stream, *problem, off_plan, window_revision);
     slp_stream_words(stream, &planner->plan.revision, 1U);
     slp_stream_words(stream, &planner->edits, 1U);

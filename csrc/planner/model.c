@@ -1,4 +1,5 @@
 /* slp_set_model. */
+#include "model/anchor.h"
 #include "model/pointing.h"
 #include "planner/change.h"
 #include "planner/parts.h"
@@ -6,8 +7,15 @@
 static slp_status replacement_check(slp_planner *planner, const slp_model *model) {
     slp_problem *problem = &planner->problem;
     slp_status status = slp_parts_model_check(&problem->capacity, model);
-    if ((status == SLP_OK) && (slp_max(model->time_step_ms, 1) != problem->grid_ms)) {
+    if ((status == SLP_OK) && ((slp_max(model->time_step_ms, 1) != problem->grid_ms) ||
+                               (model->maneuver != problem->model.maneuver) ||
+                               (model->guidance != problem->model.guidance))) {
         status = SLP_E_AGILITY;
+    }
+    if ((status == SLP_OK) && slp_is_guided(problem) && slp_has_orbit(problem) &&
+        !slp_table_can_guide(problem, &problem->orbit, problem->orbit.points,
+                             model->sun_keep_out_udeg)) {
+        status = SLP_E_EPHEMERIS;
     }
     if ((SLP_WITH_GENETIC != 0) && (status == SLP_OK)) {
         /* The cap is all of the model that sizes a genetic search. */
@@ -43,7 +51,10 @@ static void fit_levels(slp_problem *problem, const slp_model *old) {
 static void replace_model(slp_planner *planner, const slp_model *model) {
     slp_problem *problem = &planner->problem;
     const slp_model old = problem->model;
-    if (slows_first_slew(problem, &planner->plan, model)) {
+    if (slp_is_guided(problem)) {
+        slp_anchor_before_model(problem, &planner->plan, model);
+    }
+    if (!slp_is_tracking(problem) && slows_first_slew(problem, &planner->plan, model)) {
         slp_direction pointing;
         slp_planned_pointing(problem, &planner->plan, &pointing);
         slp_depart_from(problem, &pointing);

@@ -1,5 +1,6 @@
 /* slp_set_ephemeris. */
 #include "geometry/agreement.h"
+#include "model/anchor.h"
 #include "model/finder.h"
 #include "model/renewal.h"
 #include "model/sight.h"
@@ -20,7 +21,11 @@ static uint32_t replace_table(slp_problem *problem, const slp_orbit *orbit,
         slp_renewal_follow_table(problem, old_start_ms);
         slp_finder_wake(problem);
     }
-    return (problem->window_revision != revision) ? SLP_CHANGED_RULES : 0U;
+    if (slp_is_guided(problem)) {
+        slp_anchor_settle(problem, slp_is_tracking(problem));
+    }
+    return (slp_is_guided(problem) || (problem->window_revision != revision)) ? SLP_CHANGED_RULES
+                                                                              : 0U;
 }
 
 slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeris,
@@ -43,6 +48,10 @@ slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeri
             orbit.given = *ephemeris;
             orbit.count = count;
             status = slp_orbit_check(problem, &orbit, points, &limits);
+        }
+        if ((status == SLP_OK) && slp_is_guided(problem) &&
+            !slp_table_can_guide(problem, &orbit, points, problem->model.sun_keep_out_udeg)) {
+            status = SLP_E_EPHEMERIS;
         }
         if (status == SLP_OK) {
             changes = replace_table(problem, &orbit, points);

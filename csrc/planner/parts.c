@@ -1,5 +1,6 @@
 #include "planner/parts.h"
 
+#include "model/anchor.h"
 #include "model/eviction.h"
 #include "model/finder.h"
 #include "model/outcomes.h"
@@ -48,6 +49,11 @@ slp_status slp_parts_model_check(const slp_capacity *capacity, const slp_model *
     if ((status == SLP_OK) && (model->verdict_ms != 0) && (capacity->outcomes == 0U)) {
         status = SLP_E_NO_LOG;
     }
+    if ((status == SLP_OK) &&
+        ((model->maneuver | model->guidance | (uint32_t)model->sun_keep_out_udeg) != 0U)) {
+        status =
+            (SLP_WITH_ATTITUDE != 0) ? slp_attitude_model_check(capacity, model) : SLP_E_LEFT_OUT;
+    }
     return status;
 }
 
@@ -56,6 +62,9 @@ void slp_parts_follow_model(slp_problem *problem, const slp_model *old) {
         (problem->model.max_rate_nrad_s != old->max_rate_nrad_s)) {
         (void)slp_limits_derive(&problem->orbit, problem->model.max_rate_nrad_s, &problem->limits);
         slp_renewal_begin(problem, slp_now_clock_ms(problem));
+    }
+    if (slp_is_guided(problem)) {
+        slp_anchor_settle(problem, false);
     }
 }
 
@@ -107,11 +116,16 @@ bool slp_parts_are_valid(slp_problem *problem, uint32_t *work) {
         valid = valid && slp_sight_is_valid(problem);
         *work += problem->target_count / 8U;
     }
+    if (slp_is_guided(problem)) {
+        valid = valid && slp_anchor_is_valid(problem);
+        *work += problem->orbit.count;
+    }
     return valid;
 }
 
 bool slp_parts_can_serve(const slp_problem *problem) {
-    bool serves = true;
+    const slp_model *model = &problem->model;
+    bool serves = (SLP_WITH_ATTITUDE != 0) || ((model->maneuver | model->guidance) == 0U);
     if (SLP_WITH_ORBIT && (SLP_WITH_SIGHT == 0) && (problem->sites != NULL)) {
         for (uint32_t i = 0U; i < problem->target_count; i++) {
             serves = serves && (problem->sites[i].present == 0U);

@@ -1,4 +1,6 @@
 /* Handing out the plan, the report and the log. */
+#include "model/anchor.h"
+#include "model/guidance.h"
 #include "model/outcomes.h"
 #include "planner/workspace.h"
 
@@ -11,7 +13,9 @@ static void describe_entry(const slp_planner *planner, uint32_t index,
     observation->end_ms = observation->start_ms + target->duration_ms;
     observation->id = target->id;
     observation->slew_ms = entry->slew_ms;
-    observation->torque_ms = slp_torque_ms(&problem->agility, entry->slew_ms);
+    observation->torque_ms = slp_is_tracking(problem)
+                                 ? slp_entry_torque_ms(problem, &planner->plan, index)
+                                 : slp_torque_ms(&problem->agility, entry->slew_ms);
     observation->flags = target->flags | slp_plan_flags(&planner->plan, index);
 }
 
@@ -56,6 +60,7 @@ static void fill_report(const slp_planner *planner, slp_report *report) {
     report->observations = (report->plan_status == SLP_OK) ? slp_plan_shown(&planner->plan) : 0U;
     report->withheld = planner->plan.withheld;
     report->outcomes = problem->logged;
+    report->in_keep_out = (slp_is_tracking(problem) && slp_anchor_is_in_cone(problem)) ? 1U : 0U;
     report->committed = planner->plan.committed;
     for (uint32_t i = 0U; i < problem->target_count; i++) {
         if ((problem->targets[i].flags & (uint32_t)SLP_TARGET_PIN_LOST) != 0U) {

@@ -1,4 +1,5 @@
 /* Loading what happens in spans of time: supply and blackouts. */
+#include "model/tracking.h"
 #include "planner/change.h"
 
 static slp_status supply_check(const slp_problem *problem, const slp_supply_span *spans,
@@ -48,13 +49,25 @@ slp_status slp_set_supply(slp_planner *planner, uint32_t store, const slp_supply
     return slp_leave_edit(planner, status, SLP_CHANGED_RULES);
 }
 
+/* When the body must be home if there is a blackout after this observation. */
+static int32_t busy_until_ms(const slp_problem *problem, const slp_entry *entry) {
+    slp_pose end = {slp_entry_end_ms(problem, entry), {{0, 0, 0}}, entry->window};
+    if (slp_is_tracking(problem)) {
+        slp_transition home;
+        uint32_t work = 0U;
+        slp_turn_home_from(problem, &end, &home, &work);
+        end.time_ms += home.home_ms;
+    }
+    return end.time_ms;
+}
+
 static bool hits_committed(const slp_planner *planner, const slp_blackout *span) {
     const slp_problem *problem = &planner->problem;
     bool hits = false;
     for (uint32_t i = 0U; i < planner->plan.committed; i++) {
         const slp_entry *entry = &planner->plan.entries[i];
-        hits = hits || ((span->start_ms < slp_entry_end_ms(problem, entry)) &&
-                        (span->end_ms > slp_entry_begin_ms(problem, entry)));
+        hits = hits || ((span->end_ms > slp_entry_begin_ms(problem, entry)) &&
+                        (span->start_ms < busy_until_ms(problem, entry)));
     }
     return hits;
 }

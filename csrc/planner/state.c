@@ -1,4 +1,6 @@
 /* slp_init and slp_replan: telling the planner where things stand. */
+#include "model/anchor.h"
+#include "model/guidance.h"
 #include "model/pointing.h"
 #include "model/retire.h"
 #include "planner/change.h"
@@ -18,18 +20,24 @@ static slp_status state_check(const slp_model *model, const slp_state *state) {
     } else if (!slp_within(state->pointing_tolerance_udeg, SLP_NONE,
                            SLP_MAX_POINTING_TOLERANCE_UDEG)) {
         status = SLP_E_POINTING;
+    } else if (slp_model_is_guided(model)) {
+        status = slp_measured_motion_check(model, state);
     } else {
-        /* All in range. */
+        status = slp_state_has_attitude(state) ? SLP_E_POINTING : SLP_OK;
     }
     return status;
 }
 
 static uint32_t count_committed(const slp_problem *problem, const slp_plan *plan) {
+    /* Such guidance may begin a turn before the paper's slew would. */
+    const bool guides_rest_to_rest = slp_is_guided(problem) && !slp_is_tracking(problem);
     uint32_t count = 0U;
     /* While no plan could be handed out, only what was committed before can be in force. */
     const uint32_t most = slp_plan_is_in_force(plan) ? plan->count : plan->committed;
     while ((count < most) &&
-           (slp_entry_begin_ms(problem, &plan->entries[count]) < problem->commit_ms)) {
+           ((slp_entry_begin_ms(problem, &plan->entries[count]) < problem->commit_ms) ||
+            (guides_rest_to_rest &&
+             slp_turn_begins_before(problem, plan, count, problem->commit_ms)))) {
         count++;
     }
     return count;
@@ -46,9 +54,25 @@ static bool confirms_plan(const slp_planner *planner, const slp_state *state,
            slp_pointing_is_planned(problem, plan, pointing, state->pointing_tolerance_udeg);
 }
 
-/* `pointing` is null for the planned one. */
+/* What a state says of the body. */
+typedef struct measurement {
+    bool has_pointing;
+    slp_direction pointing;
+    /* With guidance, as slp_anchor_for gives them. */
+    bool departs;
+    slp_anchor anchor;
+} measurement;
+
+static void take_anchor(slp_problem *problem, const measurement *body) {
+    problem->anchor = body->anchor;
+    problem->anchor.time_ms += problem->now_ms;
+    problem->off_plan |= body->departs ? 1U : 0U;
+    slp_anchor_settle(problem, body->departs && (slp_is_tracking(problem) ||
+                                                 ((body->anchor.flags & SLP_ANCHOR_AWAY) != 0U)));
+}
+
 static slp_status take_state(slp_planner *planner, const slp_state *state,
-                             const slp_direction *pointing) {
+                             const measurement *body) {
     slp_problem *problem = &planner->problem;
     slp_plan *plan = &planner->plan;
     const uint8_t *members = &((const uint8_t *)problem)[offsetof(slp_problem, origin_ms)];
@@ -64,9 +88,13 @@ static slp_status take_state(slp_planner *planner, const slp_state *state,
     problem->end_ms = (int32_t)(state->end_ms - problem->origin_ms);
     problem->commit_ms = slp_min(problem->now_ms + state->commit_ms, problem->end_ms);
     (void)memmove(problem->levels.of, state->levels, sizeof(state->levels));
+    if (slp_is_guided(problem)) {
+        take_anchor(problem, body);
+    }
     plan->committed = slp_state_abandons(state) ? 0U : count_committed(problem, plan);
-    if ((pointing != NULL) && !confirms_plan(planner, state, pointing)) {
-        slp_depart_from(problem, pointing);
+    if (!slp_is_guided(problem) && body->has_pointing &&
+        !confirms_plan(planner, state, &body->pointing)) {
+        slp_depart_from(problem, &body->pointing);
     }
     const bool same = slp_same_bytes(before, members, STATE_BYTES) && (plan->count == count) &&
                       (plan->committed == committed) && (problem->off_plan == 0U);
@@ -75,7 +103,7 @@ static slp_status take_state(slp_planner *planner, const slp_state *state,
 
 slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
                     const slp_model *model, const slp_state *state, slp_planner **planner) {
-    slp_direction pointing;
+    measurement body;
     if ((memory == NULL) || (capacity == NULL) || (model == NULL) || (state == NULL) ||
         (planner == NULL)) {
         return SLP_E_NULL;
@@ -87,21 +115,32 @@ slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
     if (status == SLP_OK) {
         status = state_check(model, state);
     }
-    if ((status == SLP_OK) && !slp_direction_from(state->pointing, &pointing)) {
-        status = SLP_E_POINTING;
+    if (status == SLP_OK) {
+        static const slp_direction any = {{0, 0, SLP_UNIT}};
+        body.pointing = any;
+        body.has_pointing = slp_direction_from(state->pointing, &body.pointing);
+        const bool needless =
+            slp_model_is_guided(model) &&
+            ((model->maneuver == (uint32_t)SLP_TRACKING) || slp_state_has_attitude(state));
+        status = (body.has_pointing || needless) ? SLP_OK : SLP_E_POINTING;
     }
     if (status == SLP_OK) {
         *planner = slp_workspace_lay_out(memory, capacity);
         (*planner)->problem.model = *model;
         slp_problem_derive_model(&(*planner)->problem);
         (*planner)->plan.status = SLP_E_NOT_STARTED; /* no plan is in force yet */
-        status = take_state(*planner, state, &pointing);
+        (*planner)->problem.pointing = body.pointing;
+        if (slp_model_is_guided(model)) {
+            (void)slp_anchor_for(&(*planner)->problem, &(*planner)->plan, state, &body.anchor,
+                                 &body.departs);
+        }
+        status = take_state(*planner, state, &body);
     }
     return status;
 }
 
 slp_status slp_replan(slp_planner *planner, const slp_state *state) {
-    slp_direction pointing;
+    measurement body;
     slp_status status = slp_enter(planner, SLP_EVERYTHING);
     if (status != SLP_OK) {
         return status;
@@ -109,14 +148,17 @@ slp_status slp_replan(slp_planner *planner, const slp_state *state) {
     const slp_problem *problem = &planner->problem;
     status = (state == NULL) ? SLP_E_NULL : state_check(&problem->model, state);
     if (status == SLP_OK) {
-        const bool given = slp_direction_from(state->pointing, &pointing);
+        body.has_pointing = slp_direction_from(state->pointing, &body.pointing);
         if (state->now_ms < slp_now_clock_ms(problem)) {
             status = SLP_E_TIME;
-        } else if (!given && (slp_state_abandons(state) || !slp_plan_is_in_force(&planner->plan))) {
+        } else if (slp_is_guided(problem)) {
+            status = slp_anchor_for(problem, &planner->plan, state, &body.anchor, &body.departs);
+        } else if (!body.has_pointing &&
+                   (slp_state_abandons(state) || !slp_plan_is_in_force(&planner->plan))) {
             status = SLP_E_POINTING;
         } else {
-            return take_state(planner, state, given ? &pointing : NULL);
+            /* The pointing is known. */
         }
     }
-    return slp_leave(planner, status, 0U);
+    return (status == SLP_OK) ? take_state(planner, state, &body) : slp_leave(planner, status, 0U);
 }

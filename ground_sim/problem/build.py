@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,15 +25,23 @@ from flight.problem import (
     Solution,
     State,
 )
-from ground_sim.astro.geometry import unit
 from ground_sim.astro.times import moment_at, whole_ms
+from ground_sim.attitude import check_attitude_limits
 from ground_sim.errors import InputWarning
 from ground_sim.orders.features import refuse_features
 from ground_sim.plan import Observation, Plan, Run
+from ground_sim.problem.onboard import guidance_table
 from ground_sim.problem.stores import check_supply_counts, core_levels, core_stores, core_supplies
 from ground_sim.problem.tracks import fit_tracks
-from ground_sim.problem.units import ceil_ms, floor_ms, past_limit, round_down, round_up
-from ground_sim.scenario import Floats, Indices, Scenario, Windows
+from ground_sim.problem.units import (
+    ceil_ms,
+    core_pointing,
+    floor_ms,
+    past_limit,
+    round_down,
+    round_up,
+)
+from ground_sim.scenario import Indices, Scenario, Windows
 from ground_sim.windows.targets import join_windows, window_batches
 
 _VALUE_HEADROOM = 16  # for urgent targets, and values raised in flight
@@ -98,6 +106,9 @@ def build_problem(scenario: Scenario, windows: Windows) -> ScaledProblem:
         supplies=supplies,
         blackouts=blackouts,
     )
+    if model.maneuver == flight.TRACKING:
+        ephemeris, points = guidance_table(scenario, 0, state.end_ms)
+        problem = replace(problem, ephemeris=ephemeris, orbit_points=points)
     return ScaledProblem(scenario, problem, scale)
 
 
@@ -155,6 +166,8 @@ def core_model(scenario: Scenario, scale: float) -> Model:
     rate = ("satellite.max_rate_deg_s", satellite.max_rate_deg_s, _NRAD_PER_DEG)
     accel = ("satellite.max_torque_nm", satellite.max_torque_nm, 1e9 / satellite.inertia_kg_m2)
     settle = ("satellite.settle_s", satellite.settle_s, 1000)
+    check_attitude_limits(scenario)
+    keep_out = ("satellite.sun_keep_out_deg", satellite.sun_keep_out_deg or 0.0, 1e6)
     imaging_cost, torque_cost = _costs_per_s(scenario)
     return Model(
         max_rate_nrad_s=round_down(scenario, *rate, limits["SLP_MIN_RATE_NRAD_S"], _UINT32_MAX),
@@ -167,6 +180,8 @@ def core_model(scenario: Scenario, scale: float) -> Model:
         torque_cost_per_s=round(torque_cost * scale),
         max_observations=_cap(scenario),
         stores=core_stores(scenario),
+        maneuver=flight.TRACKING if satellite.maneuver == "tracking" else flight.REST_TO_REST,
+        sun_keep_out_udeg=round_up(scenario, *keep_out, 0, limits["SLP_MAX_KEEP_OUT_UDEG"]),
     )
 
 
@@ -185,12 +200,6 @@ def _cap(scenario: Scenario) -> int:
     if cap is not None and cap < 1:
         raise past_limit(scenario, "objective.max_observations", "use 1 or more, or leave it out")
     return min(cap or 0, _UINT32_MAX)
-
-
-def core_pointing(direction: Floats) -> tuple[int, int, int]:
-    """A direction of any length, as `State.pointing`."""
-    x, y, z = np.rint(unit(direction) * 2**30)
-    return int(x), int(y), int(z)
 
 
 def core_state(scenario: Scenario) -> State:

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 import flight
 from ground_sim.astro.geometry import EARTH_RADIUS_KM, gmst_rad, norm, sun_direction
-from ground_sim.problem.build import core_pointing
-from ground_sim.problem.units import ceil_ms, floor_ms, past_limit, round_down
+from ground_sim.attitude.limits import Agility
+from ground_sim.problem.units import ceil_ms, core_pointing, floor_ms, past_limit, round_down
 from ground_sim.scenario import Floats, Scenario
 
 _STEPS_S = (3600, 1800, 900, 600, 420, 300, 240, 180, 120, 90, 60, 40, 30, 20, 10)
@@ -29,6 +29,8 @@ def ephemeris_table(
     """The arguments of `Planner.set_ephemeris`: the coarsest table that covers this time."""
     for step_s in _STEPS_S:
         steps = max(math.ceil((until_ms - from_ms) / (1000 * step_s)), 2)
+        if steps * 1000 * step_s > flight.LIMITS["SLP_MAX_HORIZON_MS"] and step_s != _STEPS_S[-1]:
+            continue
         time_s = from_ms / 1000 + step_s * np.arange(-_SPARE_POINTS, steps + _SPARE_POINTS + 1.0)
         position_km, _ = scenario.orbit.state(time_s)
         _check_radius(scenario, norm(position_km))
@@ -50,12 +52,25 @@ def ephemeris_table(
     raise past_limit(scenario, "orbit", "it is too uneven for an ephemeris table")
 
 
+def guidance_table(
+    scenario: Scenario, from_ms: int, until_ms: int
+) -> tuple[flight.Ephemeris, NDArray[np.int32]]:
+    """The same, but going on until any turn home that begins in this time has ended."""
+    home_ms = math.ceil(1000 * Agility.of(scenario.satellite).for_turns().longest_home_s())
+    last_ms = min(until_ms + home_ms, from_ms + flight.LIMITS["SLP_MAX_HORIZON_MS"])
+    return ephemeris_table(scenario, from_ms, last_ms)
+
+
 def _check_radius(scenario: Scenario, radius_km: Floats) -> None:
     low_km = flight.LIMITS["SLP_MIN_ORBIT_RADIUS_DM"] / _DM_PER_KM
     high_km = flight.LIMITS["SLP_MAX_ORBIT_RADIUS_DM"] / _DM_PER_KM
     if not low_km < radius_km.min() <= radius_km.max() < high_km:
         reach = f"{low_km:,.0f} to {high_km:,.0f} km from the Earth's centre"
-        raise past_limit(scenario, "orbit", f"windows are found on board only at {reach}")
+        raise past_limit(
+            scenario,
+            "orbit",
+            f"the core tracks, and finds windows, only at {reach}",
+        )
 
 
 def _without_corners(position_km: Floats) -> Floats:

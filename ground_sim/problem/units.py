@@ -7,8 +7,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ground_sim.astro.geometry import unit
 from ground_sim.errors import InputError
-from ground_sim.scenario import Indices, Scenario
+from ground_sim.scenario import Floats, Indices, Scenario
 
 # A decimal such as 0.007 s is a hair off in binary, which must not cost a whole unit.
 _HAIR = 1e-5
@@ -32,6 +33,12 @@ def round_up(scenario: Scenario, key: str, value: float, per: float, low: int, h
     """As `round_down`, but up."""
     _check(scenario, key, value, per, low, high)
     return min(math.ceil(value * per - _HAIR), high)
+
+
+def core_pointing(direction: Floats) -> tuple[int, int, int]:
+    """A direction of any length, as `State.pointing`."""
+    x, y, z = np.rint(unit(direction) * 2**30)
+    return int(x), int(y), int(z)
 
 
 def past_limit(scenario: Scenario, key: str, problem: str) -> InputError:

@@ -48,19 +48,18 @@ def adopt_observations(mission: Mission, observations: Records) -> None:
             )
         # Where windows of one target overlap, only the slew tells which one the core took.
         position = min(ends, key=lambda end: abs(end.entries[-1].slew_ms - slew_ms))
-    mission.adopt(position)
+    mission.adopt(mission.walker.finish(position))
 
 
 def compare_plan(mission: Mission, observations: Records, score: int) -> None:
     """Raises PlanError unless the core's plan is the mission's."""
-    torque_ms = mission.walker.timing.agility.torque_ms
     for number, (record, entry) in enumerate(zip(observations, mission.entries, strict=False)):
         expected = {
             "id": entry.window.target,
             "start_ms": entry.start_ms,
             "end_ms": entry.end_ms,
             "slew_ms": entry.slew_ms,
-            "torque_ms": torque_ms(entry.slew_ms),
+            "torque_ms": mission.torque_ms(number),
         }
         for name, value in expected.items():
             _compare(f"observation {number}, {name}", int(record[name]), value)

@@ -24,7 +24,7 @@ class Decoder:
                     break
         end = self.walker.append_all(position, pins)
         assert end is not None, "no gene is placed unless the pins after it hold"
-        return end
+        return self.walker.finish(end)
 
     def _place(
         self, position: Position, pins: list[Entry], window: Window

@@ -21,7 +21,7 @@ def best_by_exhaustion(problem: Problem) -> Position:
     windows = mission.open_windows()
 
     def best_from(position: Position, left: frozenset[int]) -> Position:
-        ends = [position]
+        ends = [mission.walker.finish(position)]
         for target in sorted(left):
             for window in windows[target]:
                 if after := mission.walker.append_earliest(position, window):

@@ -11,11 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flight.limits import OutcomeKind
-from flight.problem import BATTERY, RECORDER, Model, Problem, Records, State
+from flight.problem import BATTERY, RECORDER, TRACKING, Guidance, Model, Problem, Records, State
+from flight.sight import Ephemeris
 from flight.solving import load
+from ground_sim.reference.attitude.rotation import boresight
 from ground_sim.reference.fixed import Vector
+from ground_sim.reference.guided.guidance import Flight, settled
+from ground_sim.reference.guided.passage import Anchor
+from ground_sim.reference.guided.sky import Sky
+from ground_sim.reference.guided.timing import GuidedTiming
 from ground_sim.reference.pointing import is_near, pointing_under_way
 from ground_sim.reference.repair import lost_pins, repaired, walk_committed
+from ground_sim.reference.sight.motion import Orbit
 from ground_sim.reference.stores import Supply
 from ground_sim.reference.timing import Entry, Pose, Window
 from ground_sim.reference.track import Track, direction_from
@@ -33,7 +40,13 @@ class Mission:
 
     def __init__(self, problem: Problem) -> None:
         self.model, self.state = problem.model, problem.state
-        self.pointing = direction_from(problem.state.pointing)
+        self.pointing = direction_from(
+            self.state.pointing if any(self.state.pointing) else (0, 0, 1)
+        )
+        self.tracking = self.model.maneuver == TRACKING
+        self.guided = self.tracking or self.model.guidance
+        self.orbit: Orbit | None = None
+        self.anchor = Anchor(self.state.now_ms)
         self.targets: dict[int, Target] = {}
         self.windows: list[Window] = []
         self.supplies: list[Supply] = [[], []]
@@ -47,6 +60,9 @@ class Mission:
         self.not_before_ms: dict[int, int] = {}
         self.outcomes: list[tuple[int, int, OutcomeKind]] = []
         self.off_plan = False
+        if self.guided:
+            flight = Flight(self._sky(), self.anchor, ())
+            self._take_anchor(*flight.anchor_for(self.state, in_force=False, under_way=False))
         self._repair()
         load(self, problem)
 
@@ -54,6 +70,18 @@ class Mission:
     def pins(self) -> list[Entry]:
         """The pinned entries after the committed ones."""
         return [e for e in self.entries[self.committed :] if e.window.target in self.pinned]
+
+    def torque_ms(self, number: int) -> int:
+        """Of all the turns before an entry, with a turn home that the origin has paid for."""
+        timing, before = self.walker.timing, Pose(self.state.now_ms, self.pointing)
+        if number:
+            before = Pose(
+                self.entries[number - 1].end_ms, self.pointing, self.entries[number - 1].window
+            )
+        gone_home = number == self.committed and self.origin.pose.at_home
+        return timing.torque_ms(self.entries[number]) + (
+            timing.turn_home(before).torque_ms if gone_home else 0
+        )
 
     def open_windows(self) -> dict[int, list[Window]]:
         """Each target's windows in order of opening; none if it is committed or pinned."""
@@ -80,6 +108,15 @@ class Mission:
         track = Track(close_ms - open_ms, np.asarray(pieces).tolist())
         duration_ms = self.targets[target].duration_ms
         self.windows.append(Window(target, duration_ms, open_ms, close_ms, track))
+
+    def set_ephemeris(self, ephemeris: Ephemeris, points: ArrayLike) -> None:
+        self.orbit = Orbit(ephemeris, np.asarray(points).tolist())
+        if self.guided:
+            self._settle_anchor(points=self.tracking)
+            self._repair()
+
+    def read_guidance(self, time_ms: int) -> Guidance:
+        return self._flight().guide(time_ms).public()
 
     def set_supply(self, store: int, spans: Records) -> None:
         self.supplies[store] = spans.tolist()
@@ -111,14 +148,17 @@ class Mission:
             model.max_rate_nrad_s < old.max_rate_nrad_s
             or model.max_accel_nrad_s2 < old.max_accel_nrad_s2
         )
-        if (slower and left_ms > old.settle_ms) or (
-            model.settle_ms > old.settle_ms and left_ms > 0
-        ):
+        if self.guided:
+            self.anchor = self._flight().anchor_before(model, self.state.now_ms)
+        longer = model.settle_ms > old.settle_ms
+        if not self.tracking and ((slower and left_ms > old.settle_ms) or (longer and left_ms > 0)):
             self.pointing, self.off_plan = self.planned_pointing(), True
         lost = max(old.stores[RECORDER].capacity - model.stores[RECORDER].capacity, 0)
         charge = min(levels[BATTERY], model.stores[BATTERY].capacity)
         self.state = replace(self.state, levels=(charge, max(levels[RECORDER] - lost, 0)))
         self.model = model
+        if self.guided:
+            self._settle_anchor(points=False)
         self._repair()
 
     def set_value(self, target: int, value: int) -> None:
@@ -165,17 +205,25 @@ class Mission:
 
     def replan(self, state: State) -> None:
         abandons = state.abandon or state.outage_ms != 0
+        if self.guided:
+            taken = self._flight().anchor_for(state, self.status == "SLP_OK", self._under_way())
         self._close_observations(state, abandons)
         self._forget_finished(state.now_ms)
         self.state = state
+        if self.guided:
+            self._take_anchor(*taken)
         # While no plan could be handed out, only what was committed before can be in force.
         in_force = self.entries if self.status == "SLP_OK" else self.entries[: self.committed]
         self.committed = 0
         for entry in [] if abandons else in_force:
-            if self.walker.timing.slew_begin_ms(entry) >= self._commit_ms():
+            begun = self.walker.timing.slew_begin_ms(entry) < self._commit_ms()
+            if self.guided and not (begun or self.tracking):
+                flight = Flight(self._sky(), self.anchor, in_force)
+                begun = flight.turn_begins_before(self.committed, self._commit_ms())
+            if not begun:
                 break
             self.committed += 1
-        if any(state.pointing):
+        if any(state.pointing) and not self.guided:
             measured = direction_from(state.pointing)
             known = not (abandons or self.off_plan) and (
                 self.status == "SLP_OK" or self._under_way()
@@ -193,6 +241,22 @@ class Mission:
         return pointing_under_way(
             self.walker.timing, self.pointing, self.entries[0], self.state.now_ms
         )
+
+    def _sky(self) -> Sky:
+        return Sky(self.model, self.orbit)
+
+    def _flight(self) -> Flight:
+        flown = self.entries if self.status == "SLP_OK" else self.entries[: self.committed]
+        return Flight(self._sky(), self.anchor, flown)
+
+    def _take_anchor(self, anchor: Anchor, departs: bool) -> None:
+        self.anchor, self.off_plan = anchor, self.off_plan or departs
+        self._settle_anchor(points=departs and (self.tracking or anchor.body is not None))
+
+    def _settle_anchor(self, points: bool) -> None:
+        self.anchor = settled(self._sky(), self.anchor, self.state.now_ms)
+        if points and (self.anchor.body or self.anchor.frame):
+            self.pointing = boresight(self.anchor.motion.attitude)
 
     def _under_way(self) -> bool:
         begin_ms = self.walker.timing.slew_begin_ms
@@ -252,19 +316,29 @@ class Mission:
         # A target that is marked failed keeps the observation that it has.
         put_off = {key: ms for key, ms in self.not_before_ms.items() if key not in self.failed}
         put_off |= dict.fromkeys(self.flown_ms, _NEVER_MS)
+        timing = (
+            GuidedTiming(self._sky(), self.anchor, state, self.blackouts, put_off)
+            if self.guided
+            else None
+        )
         walker = Walker(
-            self.model, state, self.targets, self.supplies, self.blackouts, room, put_off
+            self.model, state, self.targets, self.supplies, self.blackouts, room, put_off, timing
         )
         now = Position(Pose(state.now_ms, self.pointing), state.levels, 0, ())
         committed = self.entries[: self.committed]
-        origin = walk_committed(walker, now, committed, self._commit_ms(), self.off_plan)
+        lost_sky = self.guided and not self.anchor.frame
+        origin = (
+            None
+            if lost_sky
+            else walk_committed(walker, now, committed, self._commit_ms(), self.off_plan)
+        )
         self.walker: Walker = walker
         self.origin: Position = origin or now
         self.score = 0
         if not walker.lasts(state.levels, state.now_ms):
             self.status: str = "SLP_E_EXHAUSTED"
         elif origin is None:
-            self.status = "SLP_E_COMMITTED"
+            self.status = "SLP_E_EPHEMERIS" if lost_sky else "SLP_E_COMMITTED"
         else:
             self.status, self.off_plan = "SLP_OK", False
             lost = lost_pins(walker, origin, self.pins)

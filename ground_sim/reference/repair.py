@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from ground_sim.reference.timing import Entry, Pose
+from flight.problem import TRACKING
+from ground_sim.reference.timing import Entry
 from ground_sim.reference.walk import Position, Walker
 
 
@@ -23,19 +24,19 @@ def walk_committed(
     end: Position | None
     if (
         committed
-        and not off_plan
+        and not (off_plan or walker.model.maneuver == TRACKING)
         and timing.slew_begin_ms(first := committed[0]) < now.pose.time_ms
     ):
         # A slew that has begun, and goes as planned, keeps the time that it was given.
         end = walker.advance(now, first) if first.start_ms in timing.starts(first.window) else None
         end = end and walker.append_all(end, committed[1:])
     else:
-        end = walker.append_all(now, committed)
+        end = walker.append_all(now, committed, committed=True)
     if end is None:
         return None
-    free_ms = max(end.pose.time_ms, commit_ms)
-    levels = walker.idle(end.levels, end.pose.time_ms, free_ms)
-    return end._replace(pose=Pose(free_ms, end.pose.sight), levels=levels)
+    pose, home = timing.wait_for_horizon(end.pose, commit_ms)
+    levels = walker.idle(end.levels, end.pose.time_ms, pose.time_ms, home.length_ms)
+    return walker.paying(end._replace(pose=pose, levels=levels), home.torque_ms)
 
 
 def lost_pins(walker: Walker, origin: Position, pins: Sequence[Entry]) -> set[int]:
@@ -68,4 +69,4 @@ def repaired(
             dropped = [each for each in kept if each.window.target not in pinned][-drop:]
             position, rest = origin, [each for each in kept if each not in dropped] + rest
             drop *= 2
-    return position
+    return walker.finish(position)

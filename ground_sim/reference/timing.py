@@ -19,10 +19,19 @@ MAX_SLEW_MS = 1 << 26
 
 
 class Pose(NamedTuple):
-    """Where the boresight is at one moment."""
+    """Where the boresight is at one moment: in a window, or else at the anchor or at home."""
 
     time_ms: int
     sight: Vector
+    window: Window | None = None
+    at_home: bool = False
+
+
+class TurnHome(NamedTuple):
+    """What the stores and the score pay for one."""
+
+    length_ms: int = 0
+    torque_ms: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +47,13 @@ class Window:
 
 
 class Entry(NamedTuple):
-    """One observation of a plan, and the slew that leads to it."""
+    """One observation of a plan, and the slew that leads to it. The last two are for tracking."""
 
     window: Window
     start_ms: int
     slew_ms: int
+    torque_ms: int = 0
+    home_ms: int = 0
 
     @property
     def end_ms(self) -> int:
@@ -79,7 +90,20 @@ class Timing:
     def slew_begin_ms(self, entry: Entry) -> int:
         return entry.start_ms - self.settle_ms - entry.slew_ms
 
-    def entry_at(self, window: Window, start_ms: int, before: Pose) -> Entry | None:
+    def torque_ms(self, entry: Entry) -> int:
+        return self.agility.torque_ms(entry.slew_ms)
+
+    def turn_home(self, pose: Pose) -> TurnHome:
+        """After the last observation."""
+        return TurnHome()
+
+    def wait_for_horizon(self, pose: Pose, commit_ms: int) -> tuple[Pose, TurnHome]:
+        """Where and when a new slew can begin, and what is flown until then."""
+        return pose._replace(time_ms=max(pose.time_ms, commit_ms)), TurnHome()
+
+    def entry_at(
+        self, window: Window, start_ms: int, before: Pose, committed: bool = False
+    ) -> Entry | None:
         """The observation at this start, if it and its slew fit."""
         if start_ms not in self.starts(window):
             return None
@@ -89,9 +113,25 @@ class Timing:
 
     def earliest_entry(self, window: Window, before: Pose) -> Entry | None:
         """The observation at its earliest start, if the window has one."""
+        return self.search(window, before)
+
+    def search(
+        self,
+        window: Window,
+        before: Pose,
+        guess_ms: int = 0,
+        spare_ms: int = 0,
+        first_ms: int | None = None,
+    ) -> Entry | None:
+        """The same from a guess of the slew, to within `spare_ms`, and from `first_ms` on."""
+        starts = self.starts(window)
+        if first_ms is not None:
+            starts = range(max(first_ms, starts.start), starts.stop, starts.step)
         free_ms = before.time_ms
         for _ in range(MAX_BLACKOUTS_PASSED + 1):
-            entry = self._find_root(window, before.sight, free_ms + self.settle_ms)
+            entry = self._find_root(
+                window, starts, before.sight, free_ms + self.settle_ms, guess_ms, spare_ms
+            )
             if entry is None or (blocked_ms := self._blocked_until(entry)) is None:
                 return entry
             free_ms = blocked_ms
@@ -109,15 +149,22 @@ class Timing:
                 return end_ms
         return None
 
-    def _find_root(self, window: Window, sight: Vector, ready_ms: int) -> Entry | None:
+    def _find_root(
+        self,
+        window: Window,
+        starts: range,
+        sight: Vector,
+        ready_ms: int,
+        guess_ms: int,
+        spare_ms: int,
+    ) -> Entry | None:
         """The first start that is at least its own slew time after `ready_ms`."""
-        starts = self.starts(window)
         if not starts:
             return None
         # The starts that are still in question.
         low_ms, high_ms = max(starts[0], grid_up(ready_ms, self.grid_ms)), starts[-1]
         unsteady_ms = self.unsteady_ms(window)
-        aim_ms, before_ms, lack_before_ms = ready_ms, 0, 0
+        aim_ms, before_ms, lack_before_ms = ready_ms + guess_ms, 0, 0
         found = None
         for probe in range(MAX_PROBES):
             if low_ms > high_ms:
@@ -126,14 +173,14 @@ class Timing:
             given_ms = time_ms - ready_ms
             slew_ms = self.agility.slew_ms(sight, window.sight(time_ms))
             lack_ms = slew_ms - given_ms
-            if lack_ms == 0:
+            if -spare_ms <= lack_ms <= 0:
                 return Entry(window, time_ms, slew_ms)
             if lack_ms < 0:
                 found, high_ms = Entry(window, time_ms, slew_ms), time_ms - self.grid_ms
             else:
                 low_ms = time_ms + self.grid_ms
 
-            wanted_ms = max(lack_ms, -MAX_SLEW_MS)
+            wanted_ms = max(lack_ms, -MAX_SLEW_MS) + spare_ms // 2
             gain_ms = (lack_before_ms - lack_ms) * (1 if time_ms > before_ms else -1)
             if not found and given_ms < unsteady_ms and slew_ms <= 2 * unsteady_ms:
                 aim_ms = time_ms + self._careful_step_ms(unsteady_ms, given_ms, slew_ms)

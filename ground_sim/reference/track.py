@@ -66,7 +66,7 @@ class Track:
 
     def __init__(self, window_ms: int, pieces: Sequence[Sequence[Sequence[int]]]) -> None:
         self.cubics = [fit_cubic(samples) for samples in pieces]
-        piece_ms = 4 * (window_ms // (4 * len(pieces)) + 1)
+        self.piece_ms = piece_ms = 4 * (window_ms // (4 * len(pieces)) + 1)
         self.pieces_per_ms_q52 = (1 << 52) // piece_ms
         self.fastest_nrad_s = max(map(turn_q16, self.cubics)) * 10**12 // (piece_ms << 16)
 

@@ -44,6 +44,7 @@ class Walker:
         blackouts: list[tuple[int, int]],
         room: int,
         not_before_ms: Mapping[int, int] | None = None,
+        timing: Timing | None = None,
     ) -> None:
         self.model, self.state, self.targets, self.room = model, state, targets, room
         self.stores = [
@@ -51,7 +52,7 @@ class Walker:
             for number, store in enumerate(model.stores)
             if store.capacity
         ]
-        self.timing = Timing(model, state.end_ms, blackouts, not_before_ms)
+        self.timing = timing or Timing(model, state.end_ms, blackouts, not_before_ms)
         # Both are pure, and a search asks the same again and again.
         self.earliest_entry = lru_cache(_REMEMBERED)(self.timing.earliest_entry)
         self._outcome = lru_cache(_REMEMBERED)(self._end_and_gain)
@@ -63,15 +64,19 @@ class Walker:
         entry = self.earliest_entry(window, position.pose)
         return self.advance(position, entry) if entry else None
 
-    def append(self, position: Position, window: Window, start_ms: int) -> Position | None:
+    def append(
+        self, position: Position, window: Window, start_ms: int, committed: bool = False
+    ) -> Position | None:
         """The position after observing at this start."""
-        entry = self.timing.entry_at(window, start_ms, position.pose)
+        entry = self.timing.entry_at(window, start_ms, position.pose, committed)
         return self.advance(position, entry) if entry else None
 
-    def append_all(self, position: Position, entries: Iterable[Entry]) -> Position | None:
+    def append_all(
+        self, position: Position, entries: Iterable[Entry], committed: bool = False
+    ) -> Position | None:
         """The position after observing at each entry's start."""
         for entry in entries:
-            after = self.append(position, entry.window, entry.start_ms)
+            after = self.append(position, entry.window, entry.start_ms, committed)
             if after is None:
                 return None
             position = after
@@ -81,19 +86,37 @@ class Walker:
         """Past an entry that fits in time; None if the cap or a store rules it out."""
         if len(position.entries) >= self.room:
             return None
-        levels = position.levels
+        levels, (end, gain) = position.levels, self._outcome(entry)
         if self.stores:
             levels = self._spend(position, self.timing.slew_begin_ms(entry), entry)
-            if not self.lasts(levels, entry.end_ms):
+            # The stores are not modelled past the end.
+            home_ms = max(
+                min(self.timing.turn_home(end).length_ms, self.state.end_ms - end.time_ms), 0
+            )
+            until_ms = max(self.state.end_ms, end.time_ms)
+            if min(self.idle(levels, end.time_ms, until_ms, home_ms)) < 0:
                 return None
-        end, gain = self._outcome(entry)
         return Position(end, levels, position.score + gain, (*position.entries, entry))
 
-    def idle(self, levels: tuple[int, ...], from_ms: int, to_ms: int) -> tuple[int, ...]:
-        """The levels after doing nothing; negative where a store ran out."""
+    def finish(self, position: Position) -> Position:
+        """With the last turn home taken off the score, which is then that of a whole plan."""
+        return self.paying(position, self.timing.turn_home(position.pose).torque_ms)
+
+    def paying(self, position: Position, torque_ms: int) -> Position:
+        return position._replace(
+            score=position.score - _cost(self.model.torque_cost_per_s, torque_ms)
+        )
+
+    def idle(
+        self, levels: tuple[int, ...], from_ms: int, to_ms: int, home_ms: int = 0
+    ) -> tuple[int, ...]:
+        """The levels after doing nothing but a turn home; negative where a store ran out."""
         after = list(levels)
         for number, store, supply in self.stores:
-            after[number] = level_after(store, supply, after[number], from_ms, to_ms)
+            level = level_after(
+                store, supply, after[number], from_ms, from_ms + home_ms, store.slew_flow
+            )
+            after[number] = level_after(store, supply, level, from_ms + home_ms, to_ms)
         return tuple(after)
 
     def lasts(self, levels: tuple[int, ...], time_ms: int) -> bool:
@@ -101,7 +124,9 @@ class Walker:
         return min(self.idle(levels, time_ms, self.state.end_ms)) >= 0
 
     def _spend(self, position: Position, slew_begin_ms: int, entry: Entry) -> tuple[int, ...]:
-        levels = list(self.idle(position.levels, position.pose.time_ms, slew_begin_ms))
+        levels = list(
+            self.idle(position.levels, position.pose.time_ms, slew_begin_ms, entry.home_ms)
+        )
         for number, store, supply in self.stores:
             for from_ms, to_ms, flow in (
                 (slew_begin_ms, entry.start_ms, store.slew_flow),
@@ -117,9 +142,9 @@ class Walker:
         gain = (
             self.targets[window.target].value
             - _cost(self.model.imaging_cost_per_s, window.duration_ms)
-            - _cost(self.model.torque_cost_per_s, self.timing.agility.torque_ms(entry.slew_ms))
+            - _cost(self.model.torque_cost_per_s, self.timing.torque_ms(entry))
         )
-        return Pose(entry.end_ms, window.sight(entry.end_ms)), gain
+        return Pose(entry.end_ms, window.sight(entry.end_ms), window), gain
 
 
 def _cost(per_s: int, time_ms: int) -> int:

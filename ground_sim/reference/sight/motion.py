@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from flight.sight import Ephemeris, Site
 from ground_sim.reference.fixed import Vector
-from ground_sim.reference.sight.vectors import ONE, Angle, mul, turn_of_udeg
+from ground_sim.reference.sight.vectors import ONE, Angle, mul, normalised, turn_of_udeg
+from ground_sim.reference.track import direction_from
 
 STRIDE_MS = 8000  # a velocity is held as the way gone in this time
 EARTH_RAD_PER_MS = 7.2921158553e-8
@@ -29,15 +30,21 @@ class Orbit:
         """The position and the stride, from the polynomial through the eight nearest points."""
         step = min(time_ms, self.last_ms - 1) // self.given.step_ms
         index = max(step, 3)  # renewal may look one step before the table
-        part = self._in_steps(time_ms - step * self.given.step_ms) - (index - step) * ONE
+        part = self.in_steps(time_ms - step * self.given.step_ms) - (index - step) * ONE
         axes = [_gauss(row, part) for row in zip(*self.points[index - 3 : index + 5], strict=True)]
-        stride = tuple(mul(slope, self._in_steps(STRIDE_MS)) for _, slope in axes)
+        stride = tuple(mul(slope, self.in_steps(STRIDE_MS)) for _, slope in axes)
         return tuple(value for value, _ in axes), stride
 
     def earth_turn(self, time_ms: int) -> int:
         return self.given.earth_angle + (time_ms * round(EARTH_RAD_PER_MS / math.tau * 2**64) >> 32)
 
-    def _in_steps(self, span_ms: int) -> int:
+    def sun(self, time_ms: int) -> Vector:
+        """Along the chord between the two given directions."""
+        first, last = map(direction_from, (self.given.first_sun, self.given.last_sun))
+        share = time_ms * ((1 << 60) // ((len(self.points) - 1) * self.given.step_ms)) >> 30
+        return normalised([a + mul(b - a, share) for a, b in zip(first, last, strict=True)])[0]
+
+    def in_steps(self, span_ms: int) -> int:
         return (span_ms * ((1 << 52) // self.given.step_ms)) >> 22
 
 

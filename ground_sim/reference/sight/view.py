@@ -16,7 +16,6 @@ from ground_sim.reference.sight.vectors import (
     mul,
     normalised,
 )
-from ground_sim.reference.track import direction_from
 
 _GUARD_UDEG = 1000
 _GUARD_DM = 3
@@ -85,10 +84,7 @@ class SiteView:
         return Margins(tuple(margin - _GUARD_DM for margin in each), range_dm)
 
     def _sun_margin(self, up: Vector, time_ms: int) -> int:
-        first, last = map(direction_from, (self._orbit.given.first_sun, self._orbit.given.last_sun))
-        share = (time_ms * ((1 << 60) // self._span_ms)) >> 30
-        sun, _ = normalised([a + mul(b - a, share) for a, b in zip(first, last, strict=True)])
-        return (dot(sun, up) >> 1) - (self._sun_elevation.sine >> 1)
+        return (dot(self._orbit.sun(time_ms), up) >> 1) - (self._sun_elevation.sine >> 1)
 
 
 def _less(one: Vector, other: Vector) -> Vector:

@@ -1,0 +1,63 @@
+#include "attitude/sun.h"
+
+/* Twice the grace, and some for the table's Sun and for the errors of the turns. */
+#define MARGIN_UDEG 120000
+#define EARTH_RADIUS_DM 63781370
+
+int32_t slp_keep_out_chord_q27(int32_t keep_out_udeg) {
+    slp_angle half;
+    slp_angle_of_turn(slp_turn_of_udeg((keep_out_udeg + MARGIN_UDEG) / 2), &half);
+    return half.sine_q30 >> 2;
+}
+
+/* How far the satellite is inside the shadow; not positive if it is outside. */
+static int32_t shadow_depth_dm(const int32_t position_dm[3], const int32_t sun_q30[3]) {
+    int32_t aside_dm[3];
+    slp_cross(position_dm, sun_q30, 30U, aside_dm);
+    const int32_t behind_dm = slp_held(-slp_dot(position_dm, sun_q30) >> 30);
+    return (behind_dm > 0) ? (EARTH_RADIUS_DM - slp_size(aside_dm) - (behind_dm / 2048)) : 0;
+}
+
+int32_t slp_sun_clear_ms(const slp_orbit *orbit, int32_t chord_q27, int32_t time_ms,
+                         const slp_rotation *attitude, int32_t top_rate) {
+    int32_t sun_q30[3];
+    int32_t apart_q27[3];
+    slp_sun_at(orbit, time_ms, sun_q30);
+    slp_scaled(sun_q30, 1, 3U, apart_q27);
+    slp_rotation_into_body(attitude, apart_q27, apart_q27);
+    apart_q27[2] -= SLP_UNIT;
+    /* An angle changes at least as much as its chord. */
+    const int32_t clearance_q27 = slp_size(apart_q27) - chord_q27;
+    const int32_t clear_ms = (clearance_q27 >= 0) ? slp_ratio(clearance_q27 + SLP_SUN_GRACE_Q27,
+                                                              SLP_RATE_SHIFT, top_rate)
+                                                  : -1;
+    if (clearance_q27 >= (SLP_UNIT / 8)) {
+        return clear_ms;
+    }
+    int32_t position_dm[3];
+    int32_t stride_dm[3];
+    slp_orbit_at(orbit, time_ms, position_dm, stride_dm);
+    const int32_t depth_dm = shadow_depth_dm(position_dm, sun_q30);
+    return (depth_dm > 0) ? slp_max(depth_dm / SLP_TOP_SPEED_DM_MS, clear_ms) : clear_ms;
+}
+
+bool slp_home_avoids_sun(const slp_orbit *orbit, const slp_orbit_point *points,
+                         int32_t keep_out_udeg) {
+    slp_angle keep_out;
+    bool avoids = true;
+    slp_angle_of_turn(slp_turn_of_udeg(keep_out_udeg), &keep_out);
+    for (int32_t time_ms = orbit->first_ms; avoids && (time_ms <= orbit->last_ms);
+         time_ms += orbit->given.step_ms) {
+        const int32_t *position_dm = points[time_ms / orbit->given.step_ms].position_dm;
+        const int32_t radius_dm = slp_size(position_dm);
+        /* Nearer the Earth than this, all of the cone lies behind it. */
+        if ((keep_out.cosine_q30 < 0) ||
+            (slp_product(radius_dm, keep_out.sine_q30, 30U) > EARTH_RADIUS_DM)) {
+            int32_t sun_q30[3];
+            slp_sun_at(orbit, time_ms, sun_q30);
+            avoids = (shadow_depth_dm(position_dm, sun_q30) > 0) ||
+                     (-slp_dot(position_dm, sun_q30) <= ((int64_t)radius_dm * keep_out.cosine_q30));
+        }
+    }
+    return avoids;
+}

@@ -1,0 +1,22 @@
+/* The Sun's keep-out cone. Times are those of the ephemeris table, which must cover them. */
+#ifndef SLP_SUN_H
+#define SLP_SUN_H
+
+#include "attitude/frame.h"
+
+/* A body that is clear of the cone is trusted until it has turned this much more: 0.05 degrees. */
+#define SLP_SUN_GRACE_Q27 117000
+
+/* The chord between unit vectors that are a little more than the keep-out apart. */
+int32_t slp_keep_out_chord_q27(int32_t keep_out_udeg);
+
+/* For how long a body that has this attitude, and turns no faster than `top_rate`, surely keeps its
+ * boresight out of the cone or stays in the shadow. Negative if it is in the cone. */
+int32_t slp_sun_clear_ms(const slp_orbit *orbit, int32_t chord_q27, int32_t time_ms,
+                         const slp_rotation *attitude, int32_t top_rate);
+
+/* Whether the orbit frame keeps out of the cone at each point that the table covers. */
+bool slp_home_avoids_sun(const slp_orbit *orbit, const slp_orbit_point *points,
+                         int32_t keep_out_udeg);
+
+#endif

@@ -1,0 +1,300 @@
+#include "attitude/turn.h"
+
+/* No Earth orbit's frame turns faster, or changes its rate faster: 1.75e-3 and 2e-6 in seconds. */
+#define FRAME_RATE 1924145
+#define FRAME_ACCEL 2252
+#define MOST_NANO ((uint32_t)SLP_MAX_BODY_RATE_NRAD_S) /* the same for an acceleration */
+
+/* How far two ends may be from the truth, together: 5e-5 radians, and 4e-6 radians a second. */
+#define ANGLE_MARGIN 6711
+#define RATE_MARGIN 4398
+#define ROUNDING_MS 2
+
+/* Past this the short way round is in doubt: pi less 2e-4. */
+#define WIDEST_ANGLE 421630585
+/* How far to either side of a rotation vector its rate is followed, for the acceleration. */
+#define BEND_SHIFT 7U
+
+enum { FIRST = 0, CRUISE = 1, LAST = 2 };
+
+static uint32_t within(uint32_t nano, uint32_t least) {
+    const uint32_t raised = (nano > least) ? nano : least;
+    return (raised < MOST_NANO) ? raised : MOST_NANO;
+}
+
+static int32_t squared_share_q30(int32_t accel, uint32_t accel_nrad_s2) {
+    const int64_t limit = ((int64_t)accel_nrad_s2 * SLP_ACCEL_PER_NRAD_S2_Q30) >> 30;
+    const int32_t share_q30 = slp_share_q30(accel, limit);
+    return slp_product(share_q30, share_q30, 30U);
+}
+
+/* Rounded down, and no longer than any turn. */
+static int32_t time_ms(int64_t amount, uint32_t shift, int32_t pace) {
+    return slp_min(slp_ratio(amount, shift, slp_max(pace, 1)), SLP_LONGEST_TURN_MS);
+}
+
+/* Gives the turn the cruising rate that takes it along `way`. */
+static void set_cruise(slp_turn *turn, const int32_t way[3]) {
+    const int32_t twice_ms = (2 * turn->length_ms) - turn->first_ramp_ms - turn->last_ramp_ms;
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        const int64_t twice_way = ((int64_t)way[axis] * (2 << SLP_RATE_SHIFT)) -
+                                  ((int64_t)turn->rates[FIRST][axis] * turn->first_ramp_ms) -
+                                  ((int64_t)turn->rates[LAST][axis] * turn->last_ramp_ms);
+        turn->rates[CRUISE][axis] = slp_ratio(twice_way, 0U, twice_ms);
+    }
+}
+
+/* A direct turn, as the way that is left over when the rate is the weighted mean of the two ends.
+ */
+typedef struct split {
+    int32_t mean[3];
+    int32_t excess[3];
+    int32_t size;       /* of the excess */
+    int32_t shares[2];  /* of the two ramps in their sum, Q30 */
+    int32_t room;       /* how fast the excess can be gone, on top of the mean */
+    int32_t speed;      /* and how fast it is */
+    int32_t changes[2]; /* of the rate, in each ramp */
+} split;
+
+/* The ramp with the larger change of rate gets more of the time, so that both use full torque. */
+static void split_way(const slp_turn *turn, const int32_t way[3], split *parts) {
+    const int32_t *first = turn->rates[FIRST];
+    int32_t change[3];
+    int32_t spread[3];
+    slp_plus(turn->rates[LAST], first, -1, 0U, change);
+    slp_plus(first, change, 1, 1U, parts->mean);
+    slp_plus(way, parts->mean, -turn->length_ms, SLP_RATE_SHIFT, parts->excess);
+    slp_scaled(change, turn->length_ms, SLP_RATE_SHIFT + 2U, spread);
+    const int32_t half_skew_q30 =
+        slp_share_q30(slp_dot(parts->excess, spread) / 2,
+                      slp_dot(parts->excess, parts->excess) + slp_dot(spread, spread) + 1);
+    parts->shares[0] = (SLP_ONE_Q30 / 2) + half_skew_q30;
+    parts->shares[1] = (SLP_ONE_Q30 / 2) - half_skew_q30;
+    slp_plus(parts->mean, change, -half_skew_q30, 30U, parts->mean);
+    slp_plus(parts->excess, spread, half_skew_q30, 28U, parts->excess);
+    parts->size = slp_size(parts->excess);
+}
+
+static void choose_speed(const slp_turn_limits *limits, const slp_turn *turn, split *parts) {
+    const int32_t size = slp_max(parts->size, 1);
+    const int32_t along = slp_ratio(slp_dot(parts->mean, parts->excess), 0U, size);
+    const int64_t spare =
+        ((int64_t)limits->rate * limits->rate) - slp_dot(parts->mean, parts->mean);
+    const int32_t reach = slp_root(((int64_t)along * along) + ((spare > 0) ? spare : 0));
+    parts->room = slp_max(reach - along, 1);
+    parts->speed = slp_min(slp_ratio(size, SLP_RATE_SHIFT + 1U, turn->length_ms), parts->room);
+
+    int32_t cruise[3];
+    const uint32_t shift = (parts->speed < size) ? 30U : 15U; /* their ratio is at most 2^14 */
+    slp_plus(parts->mean, parts->excess, slp_ratio(parts->speed, shift, size), shift, cruise);
+    for (uint32_t end = 0U; end < 2U; end++) {
+        int32_t change[3];
+        slp_plus(cruise, turn->rates[2U * end], -1, 0U, change);
+        parts->changes[end] = slp_size(change);
+    }
+}
+
+/* A body's acceleration differs from that of its rotation vector r by at most |r x r'| |r'| / 6,
+ * and along this profile |r x r'| is at most end_rate (5/4 angle + end_rate time / 2). */
+static int32_t coupling(int32_t end_rate, int32_t top_rate, int32_t angle, int32_t length_ms) {
+    const int32_t arm =
+        slp_held(((int64_t)angle * 5 / 4) + slp_product(end_rate, length_ms, SLP_RATE_SHIFT + 1U));
+    return slp_product(slp_product(end_rate, top_rate, 30U), arm / 6, 27U) + 1;
+}
+
+/* The mean length of the ramps that leaves time to go `size`. */
+static int32_t allowed_ramp_ms(int32_t length_ms, int32_t size, int32_t room) {
+    return slp_min(length_ms - time_ms(size, SLP_RATE_SHIFT, room) - 1, length_ms / 2);
+}
+
+static int32_t ramp_torque_ms(const slp_turn_limits *limits, int32_t change, int32_t ramp_ms) {
+    const int32_t full_ms = time_ms(change, SLP_ACCEL_SHIFT, limits->accel);
+    return time_ms((int64_t)full_ms * full_ms, 0U, ramp_ms);
+}
+
+void slp_turn_directly(const slp_turn_limits *limits, const slp_motion *from, const slp_motion *to,
+                       int32_t length_ms, slp_direct_turn *direct) {
+    slp_turn *turn = &direct->turn;
+    slp_rotation between;
+    int32_t way[3];
+    split parts;
+    slp_rotation_between(&from->attitude, &to->attitude, &between);
+    slp_rotation_vector(&between, way);
+    turn->base = from->attitude;
+    turn->length_ms = length_ms;
+    (void)memmove(turn->rates[FIRST], from->rate, sizeof(from->rate));
+    slp_vector_rate(&between, way, to->rate, turn->rates[LAST]);
+    split_way(turn, way, &parts);
+    choose_speed(limits, turn, &parts);
+
+    /* Where time is short, the rate gives way before the torque does. */
+    const int32_t change = slp_max(slp_ratio(parts.changes[0], 29U, parts.shares[0]),
+                                   slp_ratio(parts.changes[1], 29U, parts.shares[1]));
+    const int32_t needed_ms = time_ms(change, SLP_ACCEL_SHIFT, limits->accel);
+    const int32_t allowed_ms = allowed_ramp_ms(length_ms, parts.size, parts.room);
+    const int32_t ramp_ms = slp_min(slp_max(allowed_ms, needed_ms), length_ms / 2);
+    direct->bare_lack_ms = needed_ms - allowed_ms;
+    turn->first_ramp_ms = slp_product(ramp_ms, parts.shares[0], 29U);
+    turn->last_ramp_ms = (2 * ramp_ms) - turn->first_ramp_ms;
+    set_cruise(turn, way);
+    direct->torque_ms =
+        slp_product(ramp_torque_ms(limits, parts.changes[0], turn->first_ramp_ms) +
+                        ramp_torque_ms(limits, parts.changes[1], turn->last_ramp_ms),
+                    limits->torque_q30, 30U);
+
+    const int32_t angle = slp_size(way);
+    const bool slows = slp_dot(turn->rates[FIRST], turn->rates[FIRST]) >
+                       slp_dot(turn->rates[LAST], turn->rates[LAST]);
+    const int32_t end_rate = slp_size(turn->rates[slows ? FIRST : LAST]);
+    const int32_t doubt = ANGLE_MARGIN + slp_product(RATE_MARGIN, length_ms, SLP_RATE_SHIFT);
+    direct->top_rate = slp_min(end_rate + parts.speed, limits->rate);
+    const int32_t usable =
+        limits->accel - coupling(end_rate, direct->top_rate, slp_max(angle, parts.size), length_ms);
+    const int64_t safe_change = (int64_t)change + slp_ratio(doubt, SLP_RATE_SHIFT + 1U, length_ms);
+    direct->lack_ms = time_ms(safe_change, SLP_ACCEL_SHIFT, slp_max(usable, limits->accel / 4)) +
+                      ROUNDING_MS - allowed_ramp_ms(length_ms, parts.size + doubt, parts.room);
+    if ((end_rate > (limits->rate - RATE_MARGIN)) || (angle > WIDEST_ANGLE) ||
+        (usable < (limits->accel / 4))) {
+        direct->lack_ms = slp_max(direct->lack_ms, (length_ms / 16) + 1);
+    }
+}
+
+/* The ramp, and the whole time, of a turn from rest to rest. Both are rounded down. */
+static int32_t swing_ms(const slp_turn_limits *limits, int32_t angle, int32_t *ramp_ms) {
+    const int32_t full_ms = time_ms(limits->home_rate, SLP_ACCEL_SHIFT, limits->home_accel);
+    const int32_t cruise_ms = time_ms(angle, SLP_RATE_SHIFT, limits->home_rate);
+    if (cruise_ms > full_ms) {
+        *ramp_ms = full_ms;
+        return cruise_ms + full_ms;
+    }
+    /* The peak rate, and from that the time to reach it. */
+    const int32_t peak = slp_root((int64_t)angle * limits->home_accel * 8);
+    *ramp_ms = time_ms(peak, SLP_ACCEL_SHIFT, limits->home_accel);
+    return 2 * *ramp_ms;
+}
+
+SLP_SELDOM void slp_turn_limits_init(slp_turn_limits *limits, uint32_t rate_nrad_s,
+                                     uint32_t accel_nrad_s2) {
+    const uint32_t rate = within(rate_nrad_s, SLP_MIN_TRACKING_RATE_NRAD_S);
+    const uint32_t accel = within(accel_nrad_s2, SLP_MIN_TRACKING_ACCEL_NRAD_S2);
+    limits->rate = slp_product((int32_t)rate, SLP_RATE_PER_NRAD_S_Q30, 30U);
+    limits->accel = slp_product((int32_t)accel, SLP_ACCEL_PER_NRAD_S2_Q30, 30U);
+    limits->home_rate =
+        slp_min(limits->rate - FRAME_RATE, slp_ratio(limits->accel, 30U, 4 * FRAME_RATE));
+    limits->home_accel = limits->accel - FRAME_ACCEL -
+                         slp_product(limits->home_rate + (2 * FRAME_RATE), FRAME_RATE, 30U);
+    limits->torque_q30 = squared_share_q30(limits->accel, accel_nrad_s2);
+    limits->home_torque_q30 = squared_share_q30(limits->home_accel, accel_nrad_s2);
+    limits->following_rate = limits->home_rate + FRAME_RATE;
+    int32_t ramp_ms = 0;
+    const int32_t brake_ms =
+        time_ms(limits->following_rate + (2 * FRAME_RATE), SLP_ACCEL_SHIFT, limits->home_accel);
+    limits->longest_home_ms =
+        brake_ms + swing_ms(limits, WIDEST_ANGLE + (SLP_UNIT / 64), &ramp_ms) + (4 * ROUNDING_MS);
+}
+
+int32_t slp_least_home_ms(const slp_turn_limits *limits, const slp_motion *body, int32_t angle) {
+    /* The brake covers drift^2 / 2 accel, and the drift is within FRAME_RATE of the body's rate. */
+    const int64_t square = slp_dot(body->rate, body->rate);
+    const int64_t drift_squared = square + (square / 8) + (9 * (int64_t)FRAME_RATE * FRAME_RATE);
+    int32_t ramp_ms = 0;
+    return swing_ms(limits,
+                    slp_max(angle - slp_ratio(drift_squared / 16, 0U, limits->home_accel), 0),
+                    &ramp_ms);
+}
+
+void slp_turn_home(const slp_turn_limits *limits, const slp_motion *body, const slp_motion *frame,
+                   bool outward, slp_home_turn *home) {
+    static const slp_rotation level = {{0, 0, 0, SLP_MOST}};
+    slp_turn *brake = &home->brake;
+    slp_turn *swing = &home->swing;
+    int32_t *drift = brake->rates[FIRST];
+    int32_t way[3];
+    (void)memset(home, 0, sizeof(*home));
+    slp_rotation_between(&frame->attitude, &body->attitude, &brake->base);
+    slp_rotation_into_body(&brake->base, frame->rate, drift);
+    slp_plus(body->rate, drift, -1, 0U, drift);
+    slp_scaled(drift, outward ? -1 : 1, 0U, drift);
+    const int32_t speed = slp_size(drift);
+    const int32_t brake_doubt_ms = time_ms(RATE_MARGIN, SLP_ACCEL_SHIFT, limits->home_accel) + 1;
+    brake->length_ms = time_ms(speed, SLP_ACCEL_SHIFT, limits->home_accel) + brake_doubt_ms + 1;
+    brake->first_ramp_ms = brake->length_ms;
+    slp_scaled(drift, brake->length_ms, SLP_RATE_SHIFT + 1U, way);
+    slp_rotation_turned(&brake->base, way, &swing->base);
+
+    slp_rotation back;
+    int32_t ramp_ms = 0;
+    slp_rotation_between(&swing->base, &level, &back);
+    slp_rotation_vector(&back, way);
+    const int32_t angle = slp_size(way);
+    const int32_t doubt =
+        ANGLE_MARGIN + slp_min(slp_product(speed, 2 * brake_doubt_ms, SLP_RATE_SHIFT), SLP_UNIT);
+    const int32_t least_ms = swing_ms(limits, slp_max(angle - doubt, 0), &ramp_ms);
+    swing->length_ms = swing_ms(limits, angle + doubt, &ramp_ms) + ROUNDING_MS;
+    swing->first_ramp_ms = ramp_ms + 1;
+    swing->last_ramp_ms = ramp_ms + 1;
+    set_cruise(swing, way);
+
+    home->length_ms = slp_min(brake->length_ms + swing->length_ms, SLP_LONGEST_TURN_MS);
+    home->doubt_ms =
+        slp_min((swing->length_ms - least_ms) + (2 * brake_doubt_ms) + 1, home->length_ms);
+    home->torque_ms = slp_product(brake->length_ms + (2 * ramp_ms), limits->home_torque_q30, 30U);
+    home->top_rate = slp_max(speed, limits->home_rate) + FRAME_RATE;
+}
+
+/* The rotation vector, its rate and its acceleration. */
+static void follow(const slp_turn *turn, int32_t elapsed_ms, int32_t path[3][3]) {
+    const int32_t lengths_ms[3] = {turn->first_ramp_ms,
+                                   turn->length_ms - turn->first_ramp_ms - turn->last_ramp_ms,
+                                   turn->last_ramp_ms};
+    uint32_t leg = 0U;
+    int32_t left_ms = elapsed_ms;
+    int64_t twice_way[3] = {0, 0, 0};
+    for (; (leg < 2U) && (left_ms >= lengths_ms[leg]); leg++) {
+        for (uint32_t axis = 0U; axis < 3U; axis++) {
+            twice_way[axis] +=
+                (int64_t)(turn->rates[leg][axis] + turn->rates[CRUISE][axis]) * lengths_ms[leg];
+        }
+        left_ms -= lengths_ms[leg];
+    }
+    const int32_t length_ms = slp_max(lengths_ms[leg], 1);
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        const int32_t first = turn->rates[(leg == 0U) ? FIRST : CRUISE][axis];
+        const int64_t change = turn->rates[(leg == 2U) ? LAST : CRUISE][axis] - first;
+        path[1][axis] = slp_held((int64_t)first + slp_ratio(change * left_ms, 0U, length_ms));
+        path[2][axis] = slp_ratio(change, SLP_ACCEL_SHIFT, length_ms);
+        twice_way[axis] += (int64_t)(first + path[1][axis]) * left_ms;
+        path[0][axis] = slp_held(twice_way[axis] >> (SLP_RATE_SHIFT + 1U));
+    }
+}
+
+void slp_turn_at(const slp_turn *turn, int32_t elapsed_ms, bool moving, slp_steering *steering) {
+    int32_t path[3][3];
+    follow(turn, elapsed_ms, path);
+    slp_rotation_turned(&turn->base, path[0], &steering->motion.attitude);
+    if (moving) {
+        slp_body_rate(path[0], path[1], steering->motion.rate);
+        slp_body_rate(path[0], path[2], steering->accel);
+        /* Even a steady rate of the vector is a changing rate of the body. */
+        for (int32_t side = -1; side <= 1; side += 2) {
+            int32_t moved[3];
+            slp_plus(path[0], path[1], side, SLP_RATE_SHIFT - BEND_SHIFT, moved);
+            slp_body_rate(moved, path[1], moved);
+            slp_plus(moved, steering->motion.rate, -1, 0U, moved);
+            slp_plus(steering->accel, moved, side * (1 << (SLP_ACCEL_SHIFT - BEND_SHIFT - 1U)), 0U,
+                     steering->accel);
+        }
+    }
+}
+
+void slp_add_frame_motion(const slp_steering *frame, slp_steering *steering) {
+    slp_motion *motion = &steering->motion;
+    int32_t carried[3];
+    int32_t part[3];
+    slp_rotation_into_body(&motion->attitude, frame->motion.rate, carried);
+    slp_cross(carried, motion->rate, 30U, part);
+    slp_plus(steering->accel, part, 1, 0U, steering->accel);
+    slp_rotation_into_body(&motion->attitude, frame->accel, part);
+    slp_plus(steering->accel, part, 1, 0U, steering->accel);
+    slp_plus(motion->rate, carried, 1, 0U, motion->rate);
+}

@@ -1,0 +1,211 @@
+#include "model/anchor.h"
+
+#include "attitude/sun.h"
+#include "model/clearance.h"
+#include "model/guidance.h"
+#include "model/retire.h"
+
+/* Any turn home is over after this, so an older anchor is as good. */
+#define OLDEST_MS (2 * SLP_LONGEST_TURN_MS)
+#define DEFAULT_TOLERANCE_UDEG 1000000
+#define DEFAULT_RATE_TOLERANCE_NRAD_S 1745329 /* 0.1 degrees a second */
+#define HALF_ANGLE_Q30_PER_UDEG_Q16 614083
+#define ALL_FLAGS (SLP_ANCHOR_AWAY | SLP_ANCHOR_HOMEBOUND | SLP_ANCHOR_FRAMED)
+
+slp_status slp_attitude_model_check(const slp_capacity *capacity, const slp_model *model) {
+    const bool tracking = model->maneuver == (uint32_t)SLP_TRACKING;
+    const bool agile = (model->max_rate_nrad_s >= (uint32_t)SLP_MIN_TRACKING_RATE_NRAD_S) &&
+                       (model->max_accel_nrad_s2 >= (uint32_t)SLP_MIN_TRACKING_ACCEL_NRAD_S2);
+    if ((model->maneuver > (uint32_t)SLP_TRACKING) || (model->guidance > 1U) ||
+        (tracking && !agile) ||
+        !slp_within(model->sun_keep_out_udeg, 0, tracking ? SLP_MAX_KEEP_OUT_UDEG : 0)) {
+        return SLP_E_AGILITY;
+    }
+    return (capacity->orbit_points != 0U) ? SLP_OK : SLP_E_EPHEMERIS;
+}
+
+bool slp_table_can_guide(const slp_problem *problem, const slp_orbit *orbit,
+                         const slp_orbit_point *points, int32_t keep_out_udeg) {
+    return ((orbit->given.start_ms + orbit->first_ms) <= slp_now_clock_ms(problem)) &&
+           ((keep_out_udeg == 0) ||
+            (orbit->has_sun && slp_home_avoids_sun(orbit, points, keep_out_udeg)));
+}
+
+static bool are_within(const int32_t *numbers, uint32_t count, int32_t most) {
+    bool within = true;
+    for (uint32_t i = 0U; i < count; i++) {
+        within = within && slp_within(numbers[i], -most, most);
+    }
+    return within;
+}
+
+/* Returns the length that the quaternion had, in Q29. */
+static int32_t measured_motion(const slp_state *state, slp_motion *motion) {
+    for (uint32_t i = 0U; i < 4U; i++) {
+        motion->attitude.parts[i] = state->attitude_q30[i] / 2;
+    }
+    slp_scaled(state->rate_nrad_s, SLP_RATE_PER_NRAD_S_Q30, 30U, motion->rate);
+    return slp_make_unit(motion->attitude.parts, 4U);
+}
+
+slp_status slp_measured_motion_check(const slp_model *model, const slp_state *state) {
+    slp_motion motion;
+    bool sound = are_within(state->rate_nrad_s, 3U, 0);
+    if (slp_state_has_attitude(state)) {
+        /* A body that needs over two radians to stop is tumbling, and no turn is defined for it. */
+        const int64_t accel_nrad_s2 = slp_hold_wide(
+            model->max_accel_nrad_s2, SLP_MIN_TRACKING_ACCEL_NRAD_S2, SLP_MAX_BODY_RATE_NRAD_S);
+        sound =
+            (slp_abs(measured_motion(state, &motion) - (SLP_ONE_Q30 / 2)) < (SLP_ONE_Q30 / 200)) &&
+            are_within(state->rate_nrad_s, 3U, SLP_MAX_BODY_RATE_NRAD_S) &&
+            (slp_dot(state->rate_nrad_s, state->rate_nrad_s) <= (accel_nrad_s2 * 4000000000));
+    }
+    return (sound && slp_within(state->rate_tolerance_nrad_s, SLP_NONE, SLP_MAX_BODY_RATE_NRAD_S))
+               ? SLP_OK
+               : SLP_E_POINTING;
+}
+
+static int32_t tolerance(int32_t given, int32_t fallback, int32_t factor, uint32_t shift) {
+    return slp_product((given == 0) ? fallback : slp_max(given, 0), factor, shift);
+}
+
+/* Whether what the state has measured, if anything, is the planned motion within the tolerances. */
+static bool confirms(const slp_state *state, const slp_motion *planned) {
+    const int32_t half_angle_q30 = tolerance(state->pointing_tolerance_udeg, DEFAULT_TOLERANCE_UDEG,
+                                             HALF_ANGLE_Q30_PER_UDEG_Q16, 16U);
+    slp_motion measured;
+    slp_direction pointing;
+    slp_direction boresight;
+    if (measured_motion(state, &measured) != 0) {
+        slp_rotation_between(&planned->attitude, &measured.attitude, &measured.attitude);
+        slp_plus(measured.rate, planned->rate, -1, 0U, measured.rate);
+        return (slp_size(measured.attitude.parts) <= half_angle_q30) &&
+               (slp_size(measured.rate) <= tolerance(state->rate_tolerance_nrad_s,
+                                                     DEFAULT_RATE_TOLERANCE_NRAD_S,
+                                                     SLP_RATE_PER_NRAD_S_Q30, 30U));
+    }
+    slp_boresight(&planned->attitude, &boresight);
+    return !slp_direction_from(state->pointing, &pointing) ||
+           (slp_distance(pointing.axis, boresight.axis) <= (uint32_t)(half_angle_q30 / 4));
+}
+
+static void frame_anchor(const slp_problem *problem, slp_anchor *anchor) {
+    if (((anchor->flags & SLP_ANCHOR_FRAMED) == 0U) &&
+        slp_frame_motion(problem, anchor->time_ms, &anchor->frame)) {
+        anchor->flags |= SLP_ANCHOR_FRAMED;
+        if ((anchor->flags & SLP_ANCHOR_AWAY) == 0U) {
+            anchor->body = anchor->frame;
+        }
+    }
+}
+
+/* The end of the last observation that is over by `now_ms`, or else the anchor that there is. */
+static void planned_anchor(const slp_problem *problem, const slp_plan *plan, int32_t now_ms,
+                           slp_anchor *anchor) {
+    const uint32_t over = slp_plan_is_in_force(plan) ? slp_entries_over(problem, plan, now_ms) : 0U;
+    *anchor = problem->anchor;
+    if (over != 0U) {
+        const slp_entry *entry = &plan->entries[over - 1U];
+        anchor->time_ms = slp_entry_end_ms(problem, entry);
+        anchor->flags = SLP_ANCHOR_AWAY;
+        (void)slp_observing_motion(problem, &problem->windows[entry->window], entry->start_ms,
+                                   anchor->time_ms, &anchor->body, NULL);
+        frame_anchor(problem, anchor);
+    }
+}
+
+slp_status slp_anchor_for(const slp_problem *problem, const slp_plan *plan, const slp_state *state,
+                          slp_anchor *anchor, bool *departs) {
+    const int32_t now_ms = (int32_t)slp_hold_wide(state->now_ms - problem->origin_ms, 0,
+                                                  SLP_TIME_BOUND_MS + OLDEST_MS);
+    const bool given = slp_state_has_attitude(state);
+    const bool flying = (state->outage_ms == 0) &&
+                        (slp_plan_is_in_force(plan) ||
+                         ((state->abandon == 0U) && slp_plan_is_under_way(problem, plan)));
+    slp_guide guide;
+    const bool known = flying && slp_guide_at(problem, plan, now_ms, &guide);
+    const bool homing = known && ((guide.phase == (uint32_t)SLP_PHASE_HOME) ||
+                                  (guide.phase == (uint32_t)SLP_PHASE_TURN_HOME));
+    /* Past the end of the table, the plan is trusted as long as nothing says otherwise. */
+    const bool on_plan = known ? confirms(state, &guide.steering.motion)
+                               : (flying && !given && (state->abandon == 0U));
+
+    planned_anchor(problem, plan, now_ms, anchor);
+    anchor->time_ms = slp_max(anchor->time_ms - now_ms, -OLDEST_MS);
+    *departs = !on_plan || ((state->abandon != 0U) && !homing);
+    if (!*departs) {
+        return SLP_OK;
+    }
+    /* A planner that has had no table has given no guidance, and is still as it was set up. */
+    const bool unguided = ((problem->anchor.flags & SLP_ANCHOR_FRAMED) == 0U) && !given;
+    anchor->time_ms = 0;
+    anchor->flags = unguided ? (problem->anchor.flags & SLP_ANCHOR_AWAY) : SLP_ANCHOR_AWAY;
+    if (on_plan) {
+        anchor->body = guide.steering.motion;
+    } else if (given) {
+        (void)measured_motion(state, &anchor->body);
+    } else {
+        return unguided ? SLP_OK : SLP_E_POINTING;
+    }
+    return SLP_OK;
+}
+
+void slp_anchor_before_model(slp_problem *problem, const slp_plan *plan, const slp_model *model) {
+    const slp_model *old = &problem->model;
+    const bool settles_alike = model->settle_ms == old->settle_ms;
+    const bool turns_alike = settles_alike && (model->max_rate_nrad_s == old->max_rate_nrad_s) &&
+                             (model->max_accel_nrad_s2 == old->max_accel_nrad_s2);
+    slp_guide guide;
+    if (!turns_alike && slp_guide_at(problem, plan, problem->now_ms, &guide) &&
+        (guide.phase != (uint32_t)SLP_PHASE_OBSERVING) &&
+        ((guide.phase != (uint32_t)SLP_PHASE_SETTLING) || !settles_alike)) {
+        problem->anchor.time_ms = problem->now_ms;
+        problem->anchor.flags = (guide.phase == (uint32_t)SLP_PHASE_HOME) ? 0U : SLP_ANCHOR_AWAY;
+        problem->anchor.body = guide.steering.motion;
+    }
+}
+
+void slp_anchor_settle(slp_problem *problem, bool points) {
+    slp_anchor *anchor = &problem->anchor;
+    int32_t table_ms = 0;
+    frame_anchor(problem, anchor);
+    if (points && ((anchor->flags & (SLP_ANCHOR_AWAY | SLP_ANCHOR_FRAMED)) != 0U)) {
+        slp_boresight(&anchor->body.attitude, &problem->pointing);
+    }
+    if ((problem->model.sun_keep_out_udeg != 0) && (anchor->time_ms == problem->now_ms) &&
+        slp_covered_time(problem, anchor->time_ms, &table_ms) &&
+        (slp_sun_clear_ms(&problem->orbit, problem->keep_out_chord_q27 - SLP_SUN_GRACE_Q27,
+                          table_ms, &anchor->body.attitude, 1) < 0)) {
+        anchor->flags |= SLP_ANCHOR_HOMEBOUND;
+    }
+}
+
+bool slp_anchor_is_in_cone(const slp_problem *problem) {
+    const slp_pose anchor = {problem->now_ms, {{0, 0, 0}}, SLP_POSE_ANCHOR};
+    slp_passage passage;
+    slp_arc home;
+    uint32_t work = 0U;
+    if (!slp_passage_leave(problem, &anchor, &passage, &work) ||
+        !slp_passage_find_home(problem, &passage, &work)) {
+        return false;
+    }
+    slp_passage_home_turn(&passage, &home);
+    return !slp_avoids_sun(problem, &home, home.zero_ms,
+                           (home.zero_ms + passage.home.length_ms) - 1, passage.home.top_rate, true,
+                           &work);
+}
+
+static bool motion_is_valid(const slp_motion *motion) {
+    return are_within(motion->attitude.parts, 4U, SLP_MOST) &&
+           are_within(motion->rate, 3U, SLP_MOST);
+}
+
+bool slp_anchor_is_valid(const slp_problem *problem) {
+    const slp_anchor *anchor = &problem->anchor;
+    return slp_within(anchor->time_ms, problem->now_ms - OLDEST_MS, problem->now_ms) &&
+           (anchor->flags <= ALL_FLAGS) && motion_is_valid(&anchor->body) &&
+           motion_is_valid(&anchor->frame) &&
+           (!slp_has_orbit(problem) ||
+            slp_table_can_guide(problem, &problem->orbit, problem->orbit.points,
+                                problem->model.sun_keep_out_udeg));
+}

@@ -1,0 +1,134 @@
+#include "model/arc.h"
+
+/* A track that is run further backward strays too far from the truth. */
+#define REACH_PIECES 4
+#define LONGEST_REACH_MS 30000
+/* An acceleration is the change of a rate over this time. */
+#define DIFFERENCE_MS 128
+
+bool slp_covered_time(const slp_problem *problem, int32_t time_ms, int32_t *table_ms) {
+    const slp_orbit *orbit = &problem->orbit;
+    const int64_t since_ms = (problem->origin_ms + time_ms) - orbit->given.start_ms;
+    const bool covered =
+        (orbit->count != 0U) && slp_within_wide(since_ms, orbit->first_ms, orbit->last_ms);
+    *table_ms = covered ? (int32_t)since_ms : 0;
+    return covered;
+}
+
+static int32_t piece_ms(const slp_window *window) {
+    return SLP_PIECE_MS(window->close_ms - window->open_ms, (int32_t)window->piece_count);
+}
+
+int32_t slp_track_reach_ms(const slp_window *window) {
+    return window->open_ms -
+           (REACH_PIECES * slp_min(piece_ms(window), LONGEST_REACH_MS / REACH_PIECES));
+}
+
+/* The law of an observation's attitude, `ahead_ms` after `time_ms` on the piece that holds that. */
+static bool observe(const slp_problem *problem, const slp_window *window, int32_t time_ms,
+                    int32_t ahead_ms, slp_motion *motion, int32_t *pace) {
+    int32_t table_ms = 0;
+    int32_t y[3];
+    slp_aim aim;
+    if (!slp_covered_time(problem, time_ms, &table_ms)) {
+        return false;
+    }
+    const int32_t length_ms = piece_ms(window);
+    const int32_t since_ms = time_ms - window->open_ms;
+    const int32_t piece = slp_max(since_ms, 0) / length_ms;
+    const int64_t past_middle_ms = (since_ms + ahead_ms) - (piece * length_ms) - (length_ms / 2);
+    slp_aim_on_track(&problem->cubics[window->first_piece + (uint32_t)piece],
+                     (int32_t)((past_middle_ms * (int64_t)window->pieces_per_ms_q52) >> 26),
+                     length_ms, &aim);
+    slp_orbit_y(&problem->orbit, table_ms, y);
+    if (pace != NULL) {
+        *pace = slp_aim_pace(&aim);
+    }
+    return slp_aimed_motion(&aim, y, motion);
+}
+
+bool slp_observing_motion(const slp_problem *problem, const slp_window *window, int32_t start_ms,
+                          int32_t time_ms, slp_motion *motion, int32_t *pace) {
+    (void)start_ms; /* a point is followed the same way whenever it starts */
+    return observe(problem, window, time_ms, 0, motion, pace);
+}
+
+bool slp_frame_motion(const slp_problem *problem, int32_t time_ms, slp_motion *motion) {
+    int32_t table_ms = 0;
+    return slp_covered_time(problem, time_ms, &table_ms) &&
+           slp_home_motion(&problem->orbit, table_ms, motion);
+}
+
+static void differentiate(const slp_motion *later, int32_t ahead_ms, slp_steering *steering) {
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        steering->accel[axis] =
+            slp_ratio(later->rate[axis] - steering->motion.rate[axis], SLP_ACCEL_SHIFT, ahead_ms);
+    }
+}
+
+static bool follow_target(const slp_problem *problem, const slp_arc *arc, int32_t time_ms,
+                          bool moving, slp_steering *steering) {
+    const int32_t ahead_ms = slp_min(piece_ms(arc->window), DIFFERENCE_MS);
+    slp_motion later;
+    const bool known = observe(problem, arc->window, time_ms, 0, &steering->motion, NULL);
+    if (known && moving) {
+        (void)observe(problem, arc->window, time_ms, ahead_ms, &later, NULL);
+        differentiate(&later, ahead_ms, steering);
+    }
+    return known;
+}
+
+static bool follow_frame(const slp_problem *problem, int32_t time_ms, bool moving,
+                         slp_steering *steering) {
+    int32_t table_ms = 0;
+    const bool known = slp_covered_time(problem, time_ms, &table_ms) &&
+                       slp_home_motion(&problem->orbit, table_ms, &steering->motion);
+    if (known && moving) {
+        /* A longer difference than on a track, since the table's velocity is coarser. */
+        slp_motion later;
+        (void)slp_home_motion(&problem->orbit, table_ms + (7 * DIFFERENCE_MS), &later);
+        differentiate(&later, 7 * DIFFERENCE_MS, steering);
+    }
+    return known;
+}
+
+static bool follow_home_turn(const slp_problem *problem, const slp_arc *arc, int32_t time_ms,
+                             bool moving, slp_steering *steering) {
+    const int32_t sense = (arc->phase == (uint32_t)SLP_PHASE_TURN_OUT) ? -1 : 1;
+    const int32_t elapsed_ms = sense * (time_ms - arc->zero_ms);
+    const int32_t swung_ms = elapsed_ms - arc->home->brake.length_ms;
+    slp_steering frame;
+    if (!follow_frame(problem, time_ms, moving, &frame)) {
+        return false;
+    }
+    slp_turn_at((swung_ms < 0) ? &arc->home->brake : &arc->home->swing,
+                (swung_ms < 0) ? elapsed_ms : swung_ms, moving, steering);
+    if (moving) {
+        slp_scaled(steering->motion.rate, sense, 0U, steering->motion.rate);
+        slp_add_frame_motion(&frame, steering);
+    }
+    slp_rotation_then(&frame.motion.attitude, &steering->motion.attitude,
+                      &steering->motion.attitude);
+    return true;
+}
+
+bool slp_arc_at(const slp_problem *problem, const slp_arc *arc, int32_t time_ms, bool moving,
+                slp_steering *steering) {
+    bool known = true;
+    switch (arc->phase) {
+    case SLP_PHASE_HOME:
+        known = follow_frame(problem, time_ms, moving, steering);
+        break;
+    case SLP_PHASE_DIRECT_TURN:
+        slp_turn_at(arc->direct, time_ms - arc->zero_ms, moving, steering);
+        break;
+    case SLP_PHASE_TURN_OUT:
+    case SLP_PHASE_TURN_HOME:
+        known = follow_home_turn(problem, arc, time_ms, moving, steering);
+        break;
+    default:
+        known = follow_target(problem, arc, time_ms, moving, steering);
+        break;
+    }
+    return known;
+}

@@ -1,0 +1,118 @@
+#include "model/clearance.h"
+
+#include "attitude/sun.h"
+#include "model/blackouts.h"
+
+/* An arc that needs more samples is taken to fail. */
+#define MOST_SAMPLES 80U
+/* How far an aim may change between samples: far from the limits, and near them. */
+#define EASY_STEP (SLP_UNIT / 4)
+#define CAREFUL_STEP (SLP_UNIT / 32)
+
+static uint32_t most_samples(bool committed) {
+    return committed ? (2U * MOST_SAMPLES) : MOST_SAMPLES;
+}
+
+bool slp_avoids_sun(const slp_problem *problem, const slp_arc *arc, int32_t from_ms, int32_t to_ms,
+                    int32_t top_rate, bool committed, uint32_t *work) {
+    const int32_t chord_q27 = problem->keep_out_chord_q27 - (committed ? SLP_SUN_GRACE_Q27 : 0);
+    int32_t time_ms = slp_max(from_ms, problem->now_ms);
+    if (problem->model.sun_keep_out_udeg == 0) {
+        return true;
+    }
+    for (uint32_t i = 0U; (i < most_samples(committed)) && (time_ms <= to_ms); i++) {
+        slp_steering steering;
+        int32_t table_ms = 0;
+        *work += SLP_WORK_FRAME + SLP_WORK_TURN;
+        if (!slp_covered_time(problem, time_ms, &table_ms) ||
+            !slp_arc_at(problem, arc, time_ms, false, &steering)) {
+            return false;
+        }
+        const int32_t clear_ms = slp_sun_clear_ms(&problem->orbit, chord_q27, table_ms,
+                                                  &steering.motion.attitude, top_rate);
+        if (clear_ms < 0) {
+            return false;
+        }
+        time_ms += slp_min(clear_ms, to_ms - time_ms) + 1;
+    }
+    return time_ms > to_ms;
+}
+
+/* An aim that changes at `pace` asks for under twice that rate, and under eight times its square as
+ * acceleration, until it has changed by EASY_STEP. */
+static bool is_easy(const slp_turn_limits *limits, int32_t pace) {
+    return (pace <= (limits->following_rate / 2)) &&
+           (slp_product(pace, pace, 27U) <= limits->accel);
+}
+
+/* The margins are for peaks between careful samples. */
+static bool keeps_limits(const slp_problem *problem, const slp_arc *arc, int32_t time_ms,
+                         bool committed, uint32_t *work) {
+    const slp_turn_limits *limits = &problem->turn_limits;
+    const int32_t parts = committed ? 128 : 64;
+    slp_steering steering;
+    *work += 2U * SLP_WORK_OBSERVING;
+    return slp_arc_at(problem, arc, time_ms, true, &steering) &&
+           (slp_size(steering.motion.rate) <=
+            (limits->following_rate - (limits->following_rate / (8 * parts)))) &&
+           (slp_size(steering.accel) <= (limits->accel - (limits->accel / parts)));
+}
+
+static bool can_follow(const slp_problem *problem, const slp_arc *arc, bool committed,
+                       slp_passage *passage, uint32_t *work) {
+    const int32_t end_ms = arc->zero_ms + arc->window->duration_ms;
+    int32_t time_ms = passage->arrival_ms;
+    for (uint32_t i = 0U; i < most_samples(committed); i++) {
+        const int32_t pace = slp_max(slp_max(passage->pace, slp_size(passage->arrival.rate)), 1);
+        const bool easy = is_easy(&problem->turn_limits, pace);
+        const int32_t step_ms = slp_ratio(easy ? EASY_STEP : CAREFUL_STEP, SLP_RATE_SHIFT, pace);
+        const int32_t next_ms = time_ms + slp_min(step_ms, end_ms - time_ms);
+        if ((!easy && !keeps_limits(problem, arc, time_ms, committed, work)) ||
+            !slp_avoids_sun(problem, arc, time_ms, next_ms, 2 * pace, committed, work)) {
+            return false;
+        }
+        if ((easy ? next_ms : time_ms) == end_ms) {
+            return true;
+        }
+        time_ms = next_ms;
+        *work += SLP_WORK_OBSERVING;
+        if (!slp_observing_motion(problem, arc->window, arc->zero_ms, time_ms, &passage->arrival,
+                                  &passage->pace)) {
+            return false;
+        }
+    }
+    return false;
+}
+
+static bool can_turn_home(const slp_problem *problem, const slp_pose *end, bool committed,
+                          slp_passage *passage, uint32_t *work) {
+    const int32_t room_ms = slp_clear_until(problem, end->time_ms) - end->time_ms;
+    int32_t table_ms = 0;
+    slp_arc arc;
+    if ((problem->model.sun_keep_out_udeg == 0) &&
+        (room_ms >= problem->turn_limits.longest_home_ms)) {
+        return slp_covered_time(problem, end->time_ms, &table_ms);
+    }
+    if (!slp_passage_leave(problem, end, passage, work) ||
+        !slp_passage_find_home(problem, passage, work)) {
+        return false;
+    }
+    slp_passage_home_turn(passage, &arc);
+    return (passage->home.length_ms <= (room_ms - (committed ? 0 : SLP_LEEWAY_MS))) &&
+           slp_avoids_sun(problem, &arc, end->time_ms, end->time_ms + passage->home.length_ms,
+                          passage->home.top_rate, committed, work);
+}
+
+bool slp_is_clear(const slp_problem *problem, const slp_window *window, int32_t start_ms,
+                  bool committed, slp_passage *passage, uint32_t *work) {
+    const slp_arc following = {SLP_PHASE_OBSERVING, start_ms, window, NULL, NULL};
+    const slp_pose end = {
+        start_ms + window->duration_ms, {{0, 0, 0}}, (uint32_t)(window - problem->windows)};
+    slp_arc turn;
+    slp_passage_turn(passage, &turn);
+    return slp_avoids_sun(problem, &turn, slp_passage_begin_ms(passage), passage->arrival_ms - 1,
+                          passage->via_home ? passage->out.top_rate : passage->direct.top_rate,
+                          committed, work) &&
+           can_follow(problem, &following, committed, passage, work) &&
+           can_turn_home(problem, &end, committed, passage, work);
+}

@@ -1,0 +1,47 @@
+/* slp_read_guidance. */
+#include "model/guidance.h"
+
+#include "planner/workspace.h"
+
+/* From the units of attitude/arithmetic.h: 10^12 / 2^40 and 10^15 / 2^50. */
+#define NRAD_S_PER_RATE_Q30 976562500
+#define NRAD_S2_PER_ACCEL_Q30 953674316
+
+static slp_status guide_at(const slp_planner *planner, int64_t clock_ms, slp_guidance *guidance) {
+    const slp_problem *problem = &planner->problem;
+    int32_t time_ms = 0;
+    int32_t table_ms = 0;
+    slp_guide guide;
+    if (!slp_is_guided(problem)) {
+        return SLP_E_AGILITY;
+    }
+    if (!slp_local_time(problem, clock_ms, &time_ms) || (time_ms < problem->now_ms)) {
+        return SLP_E_TIME;
+    }
+    if (!slp_plan_is_in_force(&planner->plan)) {
+        return planner->plan.status;
+    }
+    if (!slp_covered_time(problem, time_ms, &table_ms) ||
+        !slp_guide_at(problem, &planner->plan, time_ms, &guide)) {
+        return SLP_E_EPHEMERIS;
+    }
+    const slp_motion *motion = &guide.steering.motion;
+    (void)memmove(guidance->attitude_q30, motion->attitude.parts, sizeof(guidance->attitude_q30));
+    slp_scaled(motion->rate, NRAD_S_PER_RATE_Q30, 30U, guidance->rate_nrad_s);
+    slp_scaled(guide.steering.accel, NRAD_S2_PER_ACCEL_Q30, 30U, guidance->accel_nrad_s2);
+    guidance->phase = guide.phase;
+    guidance->id = (guide.target != SLP_NO_INDEX) ? problem->targets[guide.target].id : 0U;
+    return SLP_OK;
+}
+
+slp_status slp_read_guidance(slp_planner *planner, int64_t time_ms, slp_guidance *guidance) {
+    slp_status status = slp_enter(planner, 0U);
+    if (status != SLP_OK) {
+        return status;
+    }
+    status = SLP_E_LEFT_OUT;
+    if (SLP_WITH_ATTITUDE != 0) {
+        status = (guidance == NULL) ? SLP_E_NULL : guide_at(planner, time_ms, guidance);
+    }
+    return (status == SLP_OK) ? status : slp_leave(planner, status, 0U);
+}

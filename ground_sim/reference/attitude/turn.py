@@ -1,0 +1,221 @@
+"""Turns, with margins for the errors of the tracks. docs/attitude.md defines them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ground_sim.reference.attitude import rotation
+from ground_sim.reference.attitude.arithmetic import (
+    ACCEL_PER_NRAD_S2,
+    ACCEL_SHIFT,
+    ONE,
+    RADIAN,
+    RATE_PER_NRAD_S,
+    RATE_SHIFT,
+    ZERO,
+    cross,
+    dot,
+    held,
+    plus,
+    product,
+    ratio,
+    root,
+    scaled,
+    share,
+    size,
+)
+from ground_sim.reference.attitude.frame import Motion
+from ground_sim.reference.fixed import Vector
+
+LONGEST_TURN_MS = 1 << 25
+_FRAME_RATE, _FRAME_ACCEL = round(1.75e-6 * 2**40), round(2e-12 * 2**50)
+_ANGLE_MARGIN, _RATE_MARGIN = round(5e-5 * RADIAN), round(4e-9 * 2**40)
+_ROUNDING_MS = 2
+_WIDEST_ANGLE = 421_630_585  # π − 2e-4
+
+
+def _time_ms(amount: int, pace: int, shift: int) -> int:
+    return min(ratio(amount, max(pace, 1), shift), LONGEST_TURN_MS)
+
+
+class Steering(NamedTuple):
+    attitude: Vector
+    rate: Vector
+    accel: Vector
+
+    def within(self, frame: Steering) -> Steering:
+        """Inertial, where this is relative to `frame`."""
+        carried = rotation.into_body(self.attitude, frame.rate)
+        accel = plus(self.accel, cross(carried, self.rate))
+        accel = plus(accel, rotation.into_body(self.attitude, frame.accel))
+        return Steering(
+            rotation.then(frame.attitude, self.attitude), plus(self.rate, carried), accel
+        )
+
+
+class Turn(NamedTuple):
+    """A rotation vector whose rate ramps from `first` to `cruise`, coasts, and ramps to `last`."""
+
+    base: Vector
+    first: Vector
+    cruise: Vector
+    last: Vector
+    ramps_ms: tuple[int, int]
+    length_ms: int
+
+    def along(self, way: Vector) -> Turn:
+        """With the cruising rate that takes it so far."""
+        up_ms, down_ms = self.ramps_ms
+        twice_ms = 2 * self.length_ms - up_ms - down_ms
+        cruise = (
+            ratio((part << RATE_SHIFT + 1) - first * up_ms - last * down_ms, twice_ms)
+            for part, first, last in zip(way, self.first, self.last, strict=True)
+        )
+        return self._replace(cruise=tuple(cruise))
+
+    def at(self, elapsed_ms: int) -> Steering:
+        vector, rate, accel = zip(*(self._axis(axis, elapsed_ms) for axis in range(3)), strict=True)
+        body_rate, body_accel = rotation.body_rate(vector, rate), rotation.body_rate(vector, accel)
+        for side in (-1, 1):  # a steady rate of the vector is a changing rate of the body
+            later = rotation.body_rate(plus(vector, rate, side * 128, RATE_SHIFT), rate)
+            body_accel = plus(body_accel, plus(later, body_rate, -1), side << ACCEL_SHIFT >> 8)
+        return Steering(rotation.turned(self.base, vector), body_rate, body_accel)
+
+    def _axis(self, axis: int, elapsed_ms: int) -> tuple[int, int, int]:
+        rates = [each[axis] for each in (self.first, self.cruise, self.cruise, self.last)]
+        lengths_ms = self.ramps_ms[0], self.length_ms - sum(self.ramps_ms), self.ramps_ms[1]
+        leg = twice_way = 0
+        while leg < 2 and elapsed_ms >= lengths_ms[leg]:
+            twice_way += (rates[leg] + rates[leg + 1]) * lengths_ms[leg]
+            elapsed_ms -= lengths_ms[leg]
+            leg += 1
+        change, length_ms = rates[leg + 1] - rates[leg], max(lengths_ms[leg], 1)
+        rate = held(rates[leg] + ratio(change * elapsed_ms, length_ms))
+        twice_way += (rates[leg] + rate) * elapsed_ms
+        return held(twice_way >> RATE_SHIFT + 1), rate, ratio(change, length_ms, ACCEL_SHIFT)
+
+
+class Limits:
+    """What turns may use: in all, and within the orbit frame."""
+
+    def __init__(self, rate_nrad_s: int, accel_nrad_s2: int) -> None:
+        self.rate = product(min(max(rate_nrad_s, 2_200_000), 500_000_000), RATE_PER_NRAD_S)
+        self.accel = product(min(max(accel_nrad_s2, 20_000), 500_000_000), ACCEL_PER_NRAD_S2)
+        self.home_rate = min(self.rate - _FRAME_RATE, ratio(self.accel, 4 * _FRAME_RATE, 30))
+        carried = product(self.home_rate + 2 * _FRAME_RATE, _FRAME_RATE)
+        self.home_accel = self.accel - _FRAME_ACCEL - carried
+        self.following_rate = self.home_rate + _FRAME_RATE
+        self._own_accel = accel_nrad_s2 * ACCEL_PER_NRAD_S2 >> 30
+
+    def torque_ms(self, accel: int, time_ms: int) -> int:
+        """The Δt of so long at this acceleration."""
+        used = share(accel, self._own_accel)
+        return product(time_ms, product(used, used))
+
+    def swing_ms(self, angle: int) -> tuple[int, int]:
+        """The ramp and the whole time of a turn from rest to rest in the orbit frame."""
+        full_ms = _time_ms(self.home_rate, self.home_accel, ACCEL_SHIFT)
+        cruise_ms = _time_ms(angle, self.home_rate, RATE_SHIFT)
+        if cruise_ms > full_ms:
+            return full_ms, cruise_ms + full_ms
+        ramp_ms = _time_ms(root(8 * angle * self.home_accel), self.home_accel, ACCEL_SHIFT)
+        return ramp_ms, 2 * ramp_ms
+
+
+class DirectTurn:
+    """From one motion to another in a given time. It keeps the limits unless `lack_ms` > 0."""
+
+    def __init__(self, limits: Limits, leaving: Motion, arriving: Motion, length_ms: int) -> None:
+        whole = rotation.between(leaving.attitude, arriving.attitude)
+        way, first, last = (
+            rotation.vector_of(whole),
+            leaving.rate,
+            rotation.vector_rate(whole, arriving.rate),
+        )
+        mean, excess, shares = _split(way, first, last, length_ms)
+
+        # The excess is gone on top of the mean rate, as slowly as the time lets it.
+        distance = max(size(excess), 1)
+        along = ratio(dot(mean, excess), distance)
+        room = max(root(along**2 + max(limits.rate**2 - dot(mean, mean), 0)) - along, 1)
+        speed = min(ratio(distance, length_ms, RATE_SHIFT + 1), room)
+        shift = 30 if speed < distance else 15
+        cruise = plus(mean, excess, ratio(speed, distance, shift), shift)
+        changes = [size(plus(cruise, end, -1)) for end in (first, last)]
+        change = max(ratio(each, part, 29) for each, part in zip(changes, shares, strict=True))
+
+        def allowed_ms(angle: int) -> int:
+            return min(length_ms - _time_ms(angle, room, RATE_SHIFT) - 1, length_ms // 2)
+
+        needed_ms = _time_ms(change, limits.accel, ACCEL_SHIFT)
+        ramp_ms = min(max(allowed_ms(size(excess)), needed_ms), length_ms // 2)
+        up_ms = product(ramp_ms, shares[0], 29)
+        ramps_ms = up_ms, 2 * ramp_ms - up_ms
+        self.turn = Turn(leaving.attitude, first, ZERO, last, ramps_ms, length_ms).along(way)
+        self.bare_lack_ms = needed_ms - allowed_ms(size(excess))
+        torque_ms = sum(
+            _time_ms(_time_ms(each, limits.accel, ACCEL_SHIFT) ** 2, each_ms, 0)
+            for each, each_ms in zip(changes, ramps_ms, strict=True)
+        )
+        self.torque_ms = limits.torque_ms(limits.accel, torque_ms)
+
+        end_rate = max(size(first), size(last))
+        self.top_rate = min(end_rate + speed, limits.rate)
+        angle = max(size(way), size(excess))
+        arm = held(angle * 5 // 4 + product(end_rate, length_ms, RATE_SHIFT + 1))
+        usable = limits.accel - product(product(end_rate, self.top_rate), arm // 6, 27) - 1
+        doubt = _ANGLE_MARGIN + product(_RATE_MARGIN, length_ms, RATE_SHIFT)
+        safe_change = change + ratio(doubt, length_ms, RATE_SHIFT + 1)
+        safe_ms = _time_ms(safe_change, max(usable, limits.accel // 4), ACCEL_SHIFT)
+        self.lack_ms = safe_ms + _ROUNDING_MS - allowed_ms(size(excess) + doubt)
+        too_fast = end_rate > limits.rate - _RATE_MARGIN
+        if too_fast or size(way) > _WIDEST_ANGLE or usable < limits.accel // 4:
+            self.lack_ms = max(self.lack_ms, length_ms // 16 + 1)
+
+
+def _split(
+    way: Vector, first: Vector, last: Vector, length_ms: int
+) -> tuple[Vector, Vector, tuple[int, int]]:
+    """The weighted mean of the two rates, the way that is left over, and the ramps' shares."""
+    change = plus(last, first, -1)
+    mean = plus(first, change, 1, 1)
+    excess = plus(way, mean, -length_ms, RATE_SHIFT)
+    spread = scaled(change, length_ms, RATE_SHIFT + 2)
+    overlap = dot(excess, spread)
+    half_skew = share((overlap + (overlap < 0)) // 2, dot(excess, excess) + dot(spread, spread) + 1)
+    shares = ONE // 2 + half_skew, ONE // 2 - half_skew
+    return plus(mean, change, -half_skew, 30), plus(excess, spread, half_skew, 28), shares
+
+
+class HomeTurn:
+    """A brake and a turn from rest to rest, in the orbit frame. `sense` is -1 for a turn out."""
+
+    def __init__(self, limits: Limits, body: Motion, frame: Motion, sense: int = 1) -> None:
+        offset = rotation.between(frame.attitude, body.attitude)
+        drift = scaled(plus(body.rate, rotation.into_body(offset, frame.rate), -1), sense, 0)
+        brake_doubt_ms = _time_ms(_RATE_MARGIN, limits.home_accel, ACCEL_SHIFT) + 1
+        brake_ms = _time_ms(size(drift), limits.home_accel, ACCEL_SHIFT) + brake_doubt_ms + 1
+        self._brake = Turn(offset, drift, ZERO, ZERO, (brake_ms, 0), brake_ms)
+        stopped = rotation.turned(offset, scaled(drift, brake_ms, RATE_SHIFT + 1))
+
+        way = rotation.vector_of(rotation.between(stopped, rotation.LEVEL))
+        doubt = _ANGLE_MARGIN + min(product(size(drift), 2 * brake_doubt_ms, RATE_SHIFT), RADIAN)
+        ramp_ms, swing_ms = limits.swing_ms(size(way) + doubt)
+        swing_ms += _ROUNDING_MS
+        self._swing = Turn(stopped, ZERO, ZERO, ZERO, (ramp_ms + 1, ramp_ms + 1), swing_ms).along(
+            way
+        )
+
+        least_ms = limits.swing_ms(max(size(way) - doubt, 0))[1]
+        self.sense = sense
+        self.length_ms = min(brake_ms + swing_ms, LONGEST_TURN_MS)
+        self.doubt_ms = min(swing_ms - least_ms + 2 * brake_doubt_ms + 1, self.length_ms)
+        self.torque_ms = limits.torque_ms(limits.home_accel, brake_ms + 2 * ramp_ms)
+        self.top_rate = max(size(drift), limits.home_rate) + _FRAME_RATE
+
+    def at(self, after_ms: int) -> Steering:
+        """Relative to the orbit frame, so long after the body has the motion that it was given."""
+        elapsed_ms = self.sense * after_ms
+        swung_ms = elapsed_ms - self._brake.length_ms
+        steering = self._brake.at(elapsed_ms) if swung_ms < 0 else self._swing.at(swung_ms)
+        return steering._replace(rate=scaled(steering.rate, self.sense, 0))

@@ -1,0 +1,82 @@
+"""What tracking asks of an observation besides a passage that fits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from ground_sim.reference.attitude.arithmetic import RADIAN, RATE_SHIFT, product, ratio, size
+from ground_sim.reference.attitude.turn import Steering
+from ground_sim.reference.guided.passage import LEEWAY_MS, Anchor, Passage
+from ground_sim.reference.guided.sky import Sky
+from ground_sim.reference.timing import Window
+
+_MOST_SAMPLES = 80
+_EASY_STEP, _CAREFUL_STEP = RADIAN // 4, RADIAN // 32
+
+
+@dataclass(frozen=True)
+class Clearance:
+    """The checks sample, so they allow a committed observation a little more. The past is over."""
+
+    sky: Sky
+    now_ms: int
+    committed: bool
+
+    @property
+    def _samples(self) -> range:
+        return range(_MOST_SAMPLES * (2 if self.committed else 1))
+
+    def avoids_sun(
+        self, steering_at: Callable[[int], Steering], from_ms: int, to_ms: int, top_rate: int
+    ) -> bool:
+        time_ms = max(from_ms, self.now_ms)
+        for _ in self._samples:
+            if time_ms > to_ms or not self.sky.model.sun_keep_out_udeg:
+                return True
+            attitude = steering_at(time_ms).attitude
+            clear_ms = self.sky.sun_clear_ms(time_ms, attitude, top_rate, self.committed)
+            if clear_ms < 0:
+                return False
+            time_ms += clear_ms + 1
+        return time_ms > to_ms
+
+    def can_turn(self, passage: Passage) -> bool:
+        top_rate = passage.out.top_rate if passage.via_home else passage.direct.top_rate
+        return self.avoids_sun(passage.in_turn, passage.begin_ms, passage.arrival_ms - 1, top_rate)
+
+    def can_follow(self, window: Window, start_ms: int, time_ms: int) -> bool:
+        """From `time_ms` to the end. Far from the limits, the pace of the aim alone shows it."""
+        limits, end_ms = self.sky.limits, start_ms + window.duration_ms
+        on_target = partial(self.sky.on_target, window, start_ms)
+        for _ in self._samples:
+            motion, pace = self.sky.observing(window, start_ms, time_ms)
+            pace = max(pace, size(motion.rate), 1)
+            easy = pace <= limits.following_rate // 2 and product(pace, pace, 27) <= limits.accel
+            step_ms = ratio(_EASY_STEP if easy else _CAREFUL_STEP, pace, RATE_SHIFT)
+            next_ms = min(time_ms + step_ms, end_ms)
+            if not (easy or self._keeps_limits(on_target(time_ms))):
+                return False
+            if not self.avoids_sun(on_target, time_ms, next_ms, 2 * pace):
+                return False
+            if (next_ms if easy else time_ms) == end_ms:
+                return True
+            time_ms = next_ms
+        return False
+
+    def can_turn_home(self, anchor: Anchor, room_ms: int) -> bool:
+        home = anchor.turn_home(self.sky)
+        assert home is not None
+        in_turn = partial(self.sky.in_home_turn, home, anchor.time_ms)
+        return home.length_ms <= room_ms - (0 if self.committed else LEEWAY_MS) and self.avoids_sun(
+            in_turn, anchor.time_ms, anchor.time_ms + home.length_ms, home.top_rate
+        )
+
+    def _keeps_limits(self, steering: Steering) -> bool:
+        rate, accel = self.sky.limits.following_rate, self.sky.limits.accel
+        parts = 128 if self.committed else 64
+        return (
+            size(steering.rate) <= rate - rate // (8 * parts)
+            and size(steering.accel) <= accel - accel // parts
+        )

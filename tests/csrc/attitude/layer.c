@@ -1,0 +1,8 @@
+/* The attitude layer as a shared library, with the division that the flight processors use. */
+#define SLP_NARROW_DIVISION
+
+#include "attitude/arithmetic.c"
+#include "attitude/rotation.c"
+#include "attitude/turn.c"
+#include "math/fixed.c"
+#include "math/tables.c"

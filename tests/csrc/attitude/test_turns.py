@@ -1,0 +1,186 @@
+"""The integer turns against the reference, and against the same turns in doubles."""
+
+import math
+import subprocess
+from pathlib import Path
+
+import cffi
+import numpy as np
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from ground_sim.astro.geometry import norm, unit
+from ground_sim.attitude import rotations, turns
+from ground_sim.attitude.limits import Agility
+from ground_sim.attitude.pointing import Motion, motion_of
+from ground_sim.reference.attitude import arithmetic, frame, turn
+from tests.csrc.math.test_arithmetic import numbers
+
+CSRC = Path(__file__).parents[3] / "csrc"
+RATE, ACCEL = 2**40 / 1e3, 2**50 / 1e6
+ffi = cffi.FFI()
+ffi.cdef("""
+    int32_t slp_root(int64_t), slp_ratio(int64_t, uint32_t, int32_t);
+    void slp_turn_limits_init(int32_t[8], uint32_t, uint32_t);
+    void slp_turn_directly(int32_t[8], int32_t[7], int32_t[7], int32_t, int32_t[20]);
+    void slp_turn_home(int32_t[8], int32_t[7], int32_t[7], bool, int32_t[36]);
+    int32_t slp_least_home_ms(int32_t[8], int32_t[7], int32_t);
+    void slp_turn_at(int32_t *, int32_t, bool, int32_t[10]);
+""")
+
+
+@pytest.fixture(scope="module")
+def core(tmp_path_factory):
+    library = tmp_path_factory.mktemp("attitude") / "layer.so"
+    flags = "-shared", "-fPIC", "-ffreestanding", "-ftrapv", f"-I{CSRC}", f"-I{CSRC}/include"
+    subprocess.run(["cc", *flags, Path(__file__).with_name("layer.c"), "-o", library], check=True)
+    return ffi.dlopen(str(library))
+
+
+def test_roots_and_ratios_are_exact(core):
+    for value in (root * root + more for root in numbers(31, 60) for more in (-1, 0, 2 * root)):
+        assert core.slp_root(value) == arithmetic.root(value)
+    for below in numbers(31, 3):
+        for above in (below - 1, -below, (below << 30) - 1, *numbers(62, 1)):
+            assert core.slp_ratio(above, 0, below) == arithmetic.ratio(above, below)
+
+
+def directions():
+    return st.tuples(*[st.integers(-9, 9)] * 3).filter(any).map(lambda v: unit(np.array(v, float)))
+
+
+@st.composite
+def turn_ends(draw):
+    """Angles near 0° and 180° too, and rates up to the limit, as in a fast pass overhead."""
+    agility = Agility(
+        draw(st.sampled_from([0.005, 0.0157, 0.052, 0.14, 0.5])),
+        draw(st.sampled_from([2e-4, 1.5e-3, 0.01, 0.06, 0.5])),
+    )
+    edge_rad = 10 ** draw(st.floats(-7, -1))
+    angle_rad = draw(st.sampled_from([edge_rad, math.pi - edge_rad]) | st.floats(0, 3))
+    top_rad_s = min(agility.in_orbit_frame().rate_rad_s + 1.75e-3, 2 * agility.accel_rad_s2**0.5)
+    rates = [draw(directions()) * top_rad_s * draw(st.floats(0, 0.998)) for _ in range(2)]
+    first = rotations.from_vector(draw(directions()) * draw(st.floats(0, 3)))
+    last = rotations.multiply(first, rotations.from_vector(draw(directions()) * angle_rad))
+    ends = (
+        Motion(q[None], rate[None], rate[None] * 0)
+        for q, rate in zip((first, last), rates, strict=True)
+    )
+    return agility, *ends
+
+
+def as_integers(motion):
+    attitude = np.rint(motion.attitude[0] * (2**30 - 1)).astype(int).tolist()
+    return frame.Motion(
+        tuple(attitude), tuple(np.rint(motion.rate_rad_s[0] * RATE).astype(int).tolist())
+    )
+
+
+def limits_of(core, agility):
+    nano = round(agility.rate_rad_s * 1e9), round(agility.accel_rad_s2 * 1e9)
+    limits = ffi.new("int32_t[8]")
+    core.slp_turn_limits_init(limits, *nano)
+    return limits, turn.Limits(*nano)
+
+
+def peaks(legs):
+    """The greatest rate and acceleration of one turn in doubles."""
+    rate, accel = 0.0, 0.0
+    for length_s, base, vector, first, last in zip(
+        *(part[0] for part in vars(legs).values()), strict=True
+    ):
+        if length_s > 1e-7:
+
+            def attitude(at_s, leg=(length_s, base, vector, first, last)):
+                length_s, base, vector, first, last = leg
+                way = (
+                    vector + (first + (last - first) * at_s[:, None] / length_s / 2) * at_s[:, None]
+                )
+                return rotations.multiply(base, rotations.from_vector(way))
+
+            motion = motion_of(attitude, np.linspace(0, length_s, 9), 1e-3)
+            rate, accel = max(rate, norm(motion[1]).max()), max(accel, norm(motion[2]).max())
+    return rate, accel
+
+
+@settings(max_examples=80, deadline=None, derandomize=True, phases=[Phase.generate])
+@given(turn_ends(), directions())
+def test_a_direct_turn_that_just_fits_keeps_the_limits(core, ends, error):
+    agility, leaving, arriving = ends
+    limits, same_limits = limits_of(core, agility)
+    pair, direct = (as_integers(leaving), as_integers(arriving)), ffi.new("int32_t[20]")
+    length_ms = 1
+    for _ in range(60):
+        core.slp_turn_directly(limits, *([*a, *b] for a, b in pair), length_ms, direct)
+        same = turn.DirectTurn(same_limits, *pair, length_ms)
+        assert list(direct)[16:] == [same.lack_ms, same.bare_lack_ms, same.torque_ms, same.top_rate]
+        if same.lack_ms <= 0:
+            break
+        length_ms = min(length_ms + (same.lack_ms + 1) // 2, 2 * turn.LONGEST_TURN_MS)
+    if same.lack_ms > 0:
+        # Only these may have no turn at all: rates that the torque can hardly bend, and 180°.
+        end_rad_s = max(norm(leaving[1]), norm(arriving[1]))
+        wide = norm(rotations.vector_between(leaving[0], arriving[0])) > math.pi - 3e-4
+        assert wide or end_rad_s > min(0.6 * agility.rate_rad_s, 0.3 * agility.accel_rad_s2**0.5)
+        return
+
+    steering = ffi.new("int32_t[10]")
+    for elapsed_ms in (*range(0, length_ms, length_ms // 12 + 1), length_ms):
+        core.slp_turn_at(direct, elapsed_ms, True, steering)
+        assert list(steering) == [part for vector in same.turn.at(elapsed_ms) for part in vector]
+        assert math.hypot(*steering[4:7]) / RATE <= agility.rate_rad_s * 1.0001
+        assert math.hypot(*steering[7:10]) / ACCEL <= agility.accel_rad_s2 * 1.0005
+    missed = rotations.vector_between(np.array(list(steering)[:4]) / 2**30, arriving.attitude[0])
+    assert norm(missed) < 2e-6 + 2e-12 * length_ms
+    assert np.array(list(steering)[4:7]) / RATE == pytest.approx(arriving.rate_rad_s[0], abs=2e-6)
+
+    # The true end is as far off as the tracks' tolerance lets it be.
+    true = rotations.multiply(arriving.attitude, rotations.from_vector(4e-5 * error))
+    legs = turns.direct_legs(
+        agility, leaving, arriving._replace(attitude=true), np.array([length_ms / 1e3])
+    )
+    rate, accel = peaks(legs)
+    assert rate <= agility.rate_rad_s * 1.0001
+    assert accel <= agility.accel_rad_s2 * 1.0001
+
+
+@settings(max_examples=80, deadline=None, derandomize=True, phases=[Phase.generate])
+@given(turn_ends(), st.booleans())
+def test_a_turn_home_is_never_shorter_than_the_true_one(core, ends, outward):
+    agility, body, home = ends
+    home = home._replace(rate_rad_s=np.array([[0, -1.1e-3, 0]]))
+    limits, same_limits = limits_of(core, agility)
+    pair, found = (as_integers(body), as_integers(home)), ffi.new("int32_t[36]")
+    core.slp_turn_home(limits, *([*a, *b] for a, b in pair), outward, found)
+    same = turn.HomeTurn(same_limits, *pair, -1 if outward else 1)
+    assert list(found)[32:] == [same.length_ms, same.doubt_ms, same.torque_ms, same.top_rate]
+
+    true_ms = 1000 * turns.home_legs(agility, body, home, outward).total_s[0]
+    assert same.length_ms - same.doubt_ms <= true_ms <= same.length_ms <= limits[6]
+    angle = round(norm(rotations.vector_between(body.attitude, home.attitude))[0] * 2**27)
+    assert core.slp_least_home_ms(limits, [*pair[0][0], *pair[0][1]], angle) <= true_ms
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(
+    st.lists(
+        st.sampled_from([-(2**30) + 1, 0, 2**30 - 1]) | st.integers(-(2**29), 2**29),
+        min_size=14,
+        max_size=14,
+    ),
+    st.sampled_from([1, 2, 5000, 2**26]),
+    st.sampled_from([100_000, 50_000_000, 2**32 - 1]),
+    st.sampled_from([1000, 10_000_000, 2**32 - 1]),
+)
+def test_no_ends_overflow(core, numbers, length_ms, rate_nrad_s, accel_nrad_s2):
+    """A forged save can hold any such anchor. The library traps on an overflow."""
+    limits, direct, home = (ffi.new(f"int32_t[{size}]") for size in (8, 20, 36))
+    steering = ffi.new("int32_t[10]")
+    core.slp_turn_limits_init(limits, rate_nrad_s, accel_nrad_s2)
+    core.slp_turn_directly(limits, numbers[:7], numbers[7:], length_ms, direct)
+    core.slp_turn_home(limits, numbers[:7], numbers[7:], False, home)
+    for each in (direct, home, home + 16):
+        for elapsed_ms in (0, each[15] // 2, each[15]):
+            core.slp_turn_at(each, elapsed_ms, True, steering)
+            assert max(map(abs, steering)) < 2**30
