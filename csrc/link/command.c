@@ -34,6 +34,9 @@ static slp_status obey_live(slp_link *link, uint32_t code) {
     case SLP_RECORD_READ_REVISIONS:
         status = slp_read_revisions(link->live, &values->revisions);
         return slp_link_answer(link, status, SLP_RECORD_REVISIONS);
+    case SLP_RECORD_READ_GUIDANCE:
+        status = slp_read_guidance(link->live, values->time_ms, &values->guidance);
+        return slp_link_answer(link, status, SLP_RECORD_GUIDANCE);
     case SLP_RECORD_SAVE:
         return slp_link_save_to_stage(link);
     case SLP_RECORD_READ_SAVED:

@@ -2,6 +2,7 @@
 #ifndef SLP_LINK_RECORD_H
 #define SLP_LINK_RECORD_H
 
+#include "slewplan_attitude.h"
 #include "slewplan_link.h"
 #include "slewplan_outcomes.h"
 #include "slewplan_sight.h"
@@ -90,6 +91,7 @@ typedef struct slp_link_values {
     int64_t start_ms;
     int64_t end_ms;
     int64_t not_before_ms;
+    int64_t time_ms;
     uint8_t one_record;
     slp_link_page page;
     slp_link_ack ack;
@@ -109,6 +111,7 @@ typedef struct slp_link_values {
     slp_observation observation;
     slp_outcome outcome;
     slp_revisions revisions;
+    slp_guidance guidance;
     slp_report report;
     uint8_t saved[SLP_SAVED_ROW_BYTES];
 } slp_link_values;

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import flight
-from flight.problem import BATTERY, Capacity, Problem, Search
+from flight.problem import BATTERY, Problem, Search
 from ground_sim.problem.build import build_problem
 from ground_sim.problem.onboard import core_site, ephemeris_table
 from ground_sim.scenario import Scenario, Targets
@@ -21,11 +22,15 @@ from ground_sim.windows import find_windows
 
 PROCESSOR = "leon3"
 CALL_INSTRUCTIONS = 2_000_000
+GUIDANCE_INSTRUCTIONS = 50_000
 
 _TARGETS = 1000
 _SPARE = 8  # room in each table, for the edits
+_EDITED_TABLES = ("targets", "windows", "track_pieces", "supply_spans", "blackouts")
 _SEARCH = Search(budget=1_000_000)
 _RUN_WORK = 60_000
+_GUIDED_OBSERVATIONS = 40
+_KEEP_OUT_DEG = 30.0
 _NEW_ID = 10**6
 _LATE_MS = 2000  # by which a corrected ephemeris differs
 
@@ -37,6 +42,14 @@ class Workload:
     scenario: Scenario
     problem: Problem
     on_board: bool
+
+    @property
+    def table(self) -> tuple[flight.Ephemeris, NDArray[np.int32]] | None:
+        """The arguments of `set_ephemeris`, if the planner needs them."""
+        if self.problem.ephemeris is not None:
+            return self.problem.ephemeris, self.problem.orbit_points
+        end_ms = self.problem.state.end_ms
+        return ephemeris_table(self.scenario, 0, end_ms) if self.on_board else None
 
 
 def busy_day(base: Scenario) -> Scenario:
@@ -60,9 +73,13 @@ def busy_day(base: Scenario) -> Scenario:
 def workloads(scenario: Scenario) -> dict[str, Workload]:
     """The ways in which the scenario is measured, by name."""
     problem = build_problem(scenario, find_windows(scenario)).problem
+    satellite = replace(scenario.satellite, maneuver="tracking", sun_keep_out_deg=_KEEP_OUT_DEG)
+    tracking = replace(scenario, satellite=satellite)
+    tracked = build_problem(tracking, find_windows(tracking)).problem
     return {
         "windows uplinked": Workload(scenario, problem, on_board=False),
         "windows found on board": Workload(scenario, problem, on_board=True),
+        "tracking": Workload(tracking, tracked, on_board=False),
     }
 
 
@@ -72,9 +89,14 @@ def call_costs(workload: Workload) -> list[Figure]:
     with Processor.boot(PROCESSOR) as processor:
         meter = _Meter(RemotePlanner.restore(saved, processor=processor))
         _measure_reads(meter)
+        if workload.problem.ephemeris is not None:
+            _measure_guidance(meter, workload.problem)
         _measure_edits(meter, workload)
         if workload.on_board:
-            _measure_sight(meter, workload)
+            meter.call("add_target", _NEW_ID, 1, 1000)
+            meter.call("add_site", _NEW_ID, core_site(workload.scenario, 0))
+        if workload.table is not None:
+            _measure_ephemeris(meter, *workload.table)
         _measure_replans(meter, workload.problem)
         meter.send("slp_check, all its slices", "CHECK", limit=None)
         meter.send("slp_save, all its slices", "SAVE", limit=None)
@@ -128,30 +150,18 @@ class _Meter:
 
 def _planned(workload: Workload) -> flight.Planner:
     problem = workload.problem
+    if workload.table is not None:
+        problem = replace(problem, ephemeris=workload.table[0], orbit_points=workload.table[1])
     least = flight.capacity_for(problem)
-    capacity = Capacity(
-        targets=least.targets + _SPARE,
-        windows=least.windows + _SPARE,
-        track_pieces=least.track_pieces + _SPARE,
-        supply_spans=least.supply_spans + _SPARE,
-        blackouts=least.blackouts + _SPARE,
-        outcomes=64,
-    )
-    model = replace(problem.model, verdict_ms=problem.state.end_ms)
+    room = {name: getattr(least, name) + _SPARE for name in _EDITED_TABLES}
     if workload.on_board:
-        table = ephemeris_table(workload.scenario, 0, problem.state.end_ms)
-        # The core cuts its tracks more finely than the ground does.
-        room = {"orbit_points": len(table[1]), "track_pieces": 5 * capacity.track_pieces // 4}
-        planner = flight.Planner(replace(capacity, **room), model, problem.state)
-        planner.set_ephemeris(*table)
-        flight.load(
-            planner, replace(problem, windows=problem.windows[:0], pieces=problem.pieces[:0])
-        )
-        for target in problem.targets["id"].tolist():
-            planner.add_site(target, core_site(workload.scenario, target))
-    else:
-        planner = flight.Planner(capacity, model, problem.state)
-        flight.load(planner, problem)
+        room["track_pieces"] += least.track_pieces // 4  # the core cuts its tracks more finely
+        problem = replace(problem, windows=problem.windows[:0], pieces=problem.pieces[:0])
+    model = replace(problem.model, verdict_ms=problem.state.end_ms)
+    planner = flight.Planner(replace(least, outcomes=64, **room), model, problem.state)
+    flight.load(planner, problem)
+    for target in problem.targets["id"].tolist() if workload.on_board else ():
+        planner.add_site(target, core_site(workload.scenario, target))
     planner.start(_SEARCH)
     while planner.read_report().work < _SEARCH.budget // 2 and not planner.step(_RUN_WORK):
         pass
@@ -191,10 +201,22 @@ def _measure_edits(meter: _Meter, workload: Workload) -> None:
     meter.run()
 
 
-def _measure_sight(meter: _Meter, workload: Workload) -> None:
-    ephemeris, points = ephemeris_table(workload.scenario, 0, workload.problem.state.end_ms)
-    meter.call("add_target", _NEW_ID, 1, 1000)
-    meter.call("add_site", _NEW_ID, core_site(workload.scenario, 0))
+def _measure_guidance(meter: _Meter, problem: Problem) -> None:
+    """In every phase, before and after observations with short and with long gaps before them."""
+    plan = meter.planner.read_plan()
+    by_gap = plan[1:][np.argsort(plan["start_ms"][1:] - plan["end_ms"][:-1], kind="stable")]
+    for row in by_gap[np.linspace(0, len(by_gap) - 1, _GUIDED_OBSERVATIONS).astype(int)]:
+        start_ms, end_ms, slew_ms = (int(row[key]) for key in ("start_ms", "end_ms", "slew_ms"))
+        turned_ms = start_ms - problem.model.settle_ms
+        turning_ms = [turned_ms - slew_ms * share // 4 for share in (5, 3, 1)]
+        for time_ms in (*turning_ms, start_ms - 1, start_ms + 1, end_ms + 1000):
+            meter.send("slp_read_guidance", "READ_GUIDANCE", GUIDANCE_INSTRUCTIONS, time_ms=time_ms)
+
+
+def _measure_ephemeris(
+    meter: _Meter, ephemeris: flight.Ephemeris, points: NDArray[np.int32]
+) -> None:
+    """The same table again, a corrected one, and the first one back."""
     meter.call("set_ephemeris", ephemeris, points)
     meter.run()
     meter.call("set_ephemeris", replace(ephemeris, start_ms=ephemeris.start_ms + _LATE_MS), points)

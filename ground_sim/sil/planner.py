@@ -11,7 +11,7 @@ import numpy as np
 
 import flight
 from flight.errors import STATUS_NAMES
-from flight.problem import OBSERVATION, Capacity, Model, Problem, Records, Report, State
+from flight.problem import OBSERVATION, PHASES, Capacity, Model, Problem, Records, Report, State
 from flight.sight import WINDOW_SPAN
 from ground_sim.sil.edits import Edits, Load
 from ground_sim.sil.errors import HandlerError
@@ -202,6 +202,13 @@ class RemotePlanner(Edits):
             reply = self.processor.command("READ_REVISIONS")
         return flight.Revisions(**reply.get("REVISIONS")["revisions"])
 
+    def read_guidance(self, time_ms: int) -> flight.Guidance:
+        """The attitude, rate and acceleration to fly at a time, by the best plan so far."""
+        with self._call():
+            reply = self.processor.command("READ_GUIDANCE", time_ms=time_ms)
+        members = reply.get("GUIDANCE")["guidance"]
+        return flight.Guidance(**members | {"phase": PHASES[members["phase"]]})
+
     def read_target(self, target: int) -> int:
         """A target's `flight.TargetFlag` bits."""
         with self._call():
@@ -216,6 +223,7 @@ class RemotePlanner(Edits):
         members.update(
             plan_status=STATUS_NAMES[members["plan_status"]],
             done=bool(members["done"]),
+            in_keep_out=bool(members["in_keep_out"]),
             used=Capacity(**members["used"]),
             high_water=Capacity(**members["high_water"]),
             refusals={STATUS_NAMES[status]: count for status, count in refusals if count},

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from flight.errors import STATUS_NAMES
-from flight.problem import ALGORITHMS
+from flight.problem import ALGORITHMS, PHASES
 from ground_sim.sil.constants import APID, STATUSES
 from ground_sim.sil.packets import command_packet
 from ground_sim.sil.records import LAYOUTS, Layout
@@ -37,6 +37,7 @@ _ENUMERATIONS: dict[str, Mapping[int, str]] = {
     "status": _STATUS,
     "plan_status": _STATUS,
     "algorithm": dict(enumerate(ALGORITHMS)),
+    "phase": dict(enumerate(PHASES)),
 }
 _UNITS = {
     "_ms": "ms",

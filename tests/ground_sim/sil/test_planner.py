@@ -9,6 +9,7 @@ import pytest
 import flight
 from ground_sim.problem.onboard import core_site, ephemeris_table
 from ground_sim.sil import Processor, RemotePlanner
+from tests.csrc.attitude.rigs import guided_problem, loaded, scenario_with
 from tests.ground_sim.sil import rigs
 
 
@@ -96,3 +97,36 @@ def test_a_save_goes_on_the_same_on_the_other_side(name, require_tools):
         local = flight.Planner.restore(saved)
         local.step(4000)
         assert remote.save() == local.save()
+
+
+def a_guided_pass(planner, problem):
+    """Yields the guidance along the plan, and again after a replan from an attitude that is off."""
+    planner.start(flight.Search(budget=20_000))
+    planner.step(20_000)
+    plan = planner.read_plan()
+    now_ms = int(plan["end_ms"][1]) + 1
+    yield [planner.read_guidance(time_ms) for time_ms in range(0, problem.state.end_ms, 1777)]
+    off = planner.read_guidance(now_ms - 9000)
+    measured = {"attitude_q30": off.attitude_q30, "rate_nrad_s": off.rate_nrad_s, "abandon": True}
+    planner.replan(replace(problem.state, now_ms=now_ms, rate_tolerance_nrad_s=-1, **measured))
+    planner.set_model(replace(problem.model, max_accel_nrad_s2=9_000_000))
+    planner.step(5_000)
+    yield [planner.read_guidance(now_ms + later_ms) for later_ms in range(0, 60_000, 1777)]
+    yield planner.read_plan().tolist(), planner.read_report(), planner.save()
+
+
+@pytest.mark.parametrize("name", rigs.EVERY_PROCESSOR)
+@pytest.mark.parametrize(
+    "satellite",
+    [{"sun_keep_out_deg": 60.0}, {"maneuver": "rest_to_rest"}],
+    ids=["tracking", "rest_to_rest"],
+)
+def test_guidance_is_the_same_bit_for_bit(name, satellite, require_tools):
+    require_tools(name)
+    problem = guided_problem(scenario_with(12, **satellite)).problem
+    local = loaded(problem)
+    with Processor.boot(name) as processor:
+        remote = RemotePlanner.load(problem, local.capacity, processor=processor)
+        seen = list(a_guided_pass(remote, problem))
+    assert seen == list(a_guided_pass(local, problem))
+    assert len({guidance.phase for guidance in seen[0]}) >= 5

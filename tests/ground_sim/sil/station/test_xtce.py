@@ -29,7 +29,7 @@ def random_record(layout):
     chance = random.Random(layout.code)
     body = b"".join(
         (3).to_bytes(field.format.size)
-        if field.name.endswith(("status", "algorithm"))
+        if field.name.endswith(("status", "algorithm", "phase"))
         else chance.randbytes(field.format.size)
         for field in layout.fields
     )
