@@ -13,11 +13,12 @@ from pathlib import Path
 import flight
 from ground_sim.astro.times import format_time
 from ground_sim.cli.console import count, progress_bar, say
-from ground_sim.cli.options import whole_number
+from ground_sim.cli.input_checks import add_input_options
+from ground_sim.cli.options import add_satellite, add_share, whole_number
+from ground_sim.cli.subject import load_subject, one_share
 from ground_sim.cli.summary import describe_scenario, describe_score
 from ground_sim.errors import InputError
 from ground_sim.examples import AUTONOMY_EVENTS, AUTONOMY_SCENARIO
-from ground_sim.inputs import load_scenario
 from ground_sim.outputs.files import check_output, write_csv
 from ground_sim.planning.single import ShowProgress
 from ground_sim.scenario import Scenario
@@ -40,6 +41,10 @@ _ODDS = {
     "shortfalls": "power shortfalls a day",
     "resets": "resets a day",
     "cloud": "the chance of cloud over a target",
+    "verdict_s": "how long after an observation its cloud is known",
+    "corrections": "orbit corrections a day",
+    "outages": "outages a day",
+    "wheel_faults": "losses of agility a day",
 }
 _SETTINGS: dict[str, tuple[Callable[[str], float], str]] = {
     "commit_s": (float, "nothing changes whose slew begins this soon"),
@@ -48,13 +53,22 @@ _SETTINGS: dict[str, tuple[Callable[[str], float], str]] = {
     "plan_budget": (whole_number, "work for the plan at each uplink"),
     "replan_budget": (whole_number, "work for the plan after any other event"),
 }
-_EVENT_NOUNS = {"Cloud": "spell of cloud", "NewValue": "new value", "NewBlackout": "blackout"}
+_EVENT_NOUNS = {
+    "Cloud": "spell of cloud",
+    "NewValue": "new value",
+    "NewBlackout": "blackout",
+    "OrbitCorrection": "orbit correction",
+    "LostAgility": "wheel fault",
+}
 _LOG_COLUMNS = ("seed", "flight", "target", "start", "end", "spoilt", "value")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("scenario", metavar="SCENARIO", type=Path, nargs="?", help="(default: a built-in example)")
+    add_satellite(parser)
+    add_share(parser)
+    add_input_options(parser)
     add("-o", "--output", metavar="CSV", type=Path, help="write the observations that were flown")
     add("--processor", type=str.lower, choices=PROCESSORS, help="run the core there, over the link")
     add("--seed", metavar="N", type=int, help="of the events and the searches (default: 1)")
@@ -71,7 +85,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, explanation in _ODDS.items():
         default = getattr(Odds, name)
         odds.add_argument(
-            f"--{name}", metavar="X", type=float, help=f"{explanation} (default: {default:g})"
+            f"--{name.replace('_', '-')}",
+            metavar="X",
+            type=float,
+            help=f"{explanation} (default: {default:g})",
         )
     running = parser.add_argument_group("how the satellite is run")
     for name, (kind, explanation) in _SETTINGS.items():
@@ -96,15 +113,16 @@ def run(arguments: argparse.Namespace) -> int:
     settings = Settings(**{f.name: given[f.name] for f in fields(Settings) if f.name in given})
     odds = Odds(**{name: given[name] for name in _ODDS if name in given})
     if (unused := given.keys() & _ODDS.keys()) and given.keys() & {"events", "reactions"}:
-        raise InputError(f"--{min(unused)}: it is only for seeded events; leave it out")
+        flag = min(unused).replace("_", "-")
+        raise InputError(f"--{flag}: it is only for seeded events; leave it out")
     if arguments.reactions and arguments.output:
         raise InputError("--output: nothing is flown with --reactions; leave it out")
     script = arguments.events
     if not given.keys() & {"scenario", "seed", "seeds", *_ODDS}:
         script = script or AUTONOMY_EVENTS
-    scenario = load_scenario(arguments.scenario or AUTONOMY_SCENARIO, max_days=MAX_DAYS)
+    scenario = one_share(load_subject(arguments, AUTONOMY_SCENARIO, MAX_DAYS), arguments)
     if arguments.output:
-        check_output(arguments.output, *scenario.files, script)
+        check_output(arguments.output, *scenario.files, script, arguments.share)
     if arguments.reactions:
         return _run_reactions(
             scenario, arguments.processor or "leon3", arguments.reactions, settings

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import flight
 from ground_sim.errors import InputError
@@ -13,8 +14,11 @@ from ground_sim.sil import Processor, RemotePlanner
 from ground_sim.simulate.events import (
     Cancel,
     Event,
+    LostAgility,
     NewBlackout,
     NewValue,
+    OrbitCorrection,
+    Outage,
     Pin,
     Request,
     Reset,
@@ -24,7 +28,7 @@ from ground_sim.simulate.gauge import Activity
 from ground_sim.simulate.loading import Outlook, Planner, load_target, measured_state, search
 from ground_sim.simulate.spacecraft import Spacecraft
 
-_AS_PLANNED = (0, 0, 0)  # a pointing
+_RENEWAL_WORK = 1000
 _REFUSALS = {
     "SLP_E_UNKNOWN_TARGET": "it is done, past or not yet on board",
     "SLP_E_COMMITTED": "its observation is committed",
@@ -32,8 +36,16 @@ _REFUSALS = {
 }
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Verdict(Event):
+    """That the observation of a target, which ended at `end_ms`, was spoilt."""
+
+    target: int
+    end_ms: int
+
+
 class AutonomousPilot:
-    """Replans after each event and each spoilt observation. Planning takes no simulated time.
+    """Replans after each event and each verdict. Planning takes no simulated time.
 
     `notes` has the time and the text of each thing that an operator should be told.
     """
@@ -50,7 +62,8 @@ class AutonomousPilot:
         self.searches = 0
         self._outlooks, self._outlook = outlooks, outlooks[0]
         self._plan: deque[Activity] = deque()
-        self._spoilt: Activity | None = None
+        self._agenda: list[tuple[int, Event]] = []  # what the planner is yet to be told, and when
+        self._outage_ms: tuple[int, int] | None = None
         self._loaded: set[int] = set()
         self._pinned: set[int] = set()
         state = measured_state(craft, self._outlook.end_ms)
@@ -63,11 +76,12 @@ class AutonomousPilot:
 
     def fly_until(self, time_ms: int) -> None:
         while True:
-            if self._spoilt and self._spoilt.end_ms <= time_ms:
-                self._try_again(self._spoilt)
-            elif self._plan and self._plan[0].begin_ms < time_ms:
-                take = self.craft.observe(self._plan.popleft())
-                self._spoilt = take.activity if take.spoilt else None
+            due_ms, begin_ms = self._due_ms(), self._plan[0].begin_ms if self._plan else math.inf
+            if due_ms <= min(begin_ms, time_ms):
+                self.craft.wait_until(int(due_ms))
+                self._catch_up()
+            elif begin_ms < time_ms:
+                self._observe(self._plan.popleft())
             else:
                 return self.craft.wait_until(time_ms)
 
@@ -75,26 +89,82 @@ class AutonomousPilot:
         if isinstance(event, Reset):
             self.planner = _reset(self.planner)
             return
-        craft, mission = self.craft, self.craft.mission
+        craft = self.craft
         committed = [each for each in self._plan if each.begin_ms < craft.now_ms + self._commit_ms]
         craft.undergo(event, [craft.last, *committed][-1].end_ms)
+        if isinstance(event, Outage):
+            self._go_down(craft.free_ms, craft.mission.time_ms(event.end_s))
+        else:
+            waits = isinstance(event, LostAgility | OrbitCorrection)
+            self._agenda.append((craft.free_ms if waits else craft.now_ms, event))
+        self.fly_until(craft.now_ms)
+
+    def _go_down(self, from_ms: int, until_ms: int) -> None:
+        """The planner hears of nothing until the outage is over, and then of that too."""
+        if from_ms < until_ms:
+            spans = [(from_ms, until_ms), *filter(None, [self._outage_ms])]
+            self._outage_ms = min(first for first, _ in spans), max(last for _, last in spans)
+            self._plan.clear()
+
+    def _due_ms(self) -> float:
+        if self._outage_ms:
+            return self._outage_ms[1]
+        return min((due_ms for due_ms, _ in self._agenda), default=math.inf)
+
+    def _observe(self, activity: Activity) -> None:
+        verdict_ms = self.craft.observe(activity).verdict_ms
+        if verdict_ms is not None:
+            verdict = _Verdict(
+                time_s=verdict_ms / 1000, target=activity.target, end_ms=activity.end_ms
+            )
+            self._agenda.append((verdict_ms, verdict))
+
+    def _catch_up(self) -> None:
+        """Tells the planner all that is due, and searches."""
+        now_ms, mission = self.craft.now_ms, self.craft.mission
+        due = [event for due_ms, event in self._agenda if due_ms <= now_ms]
+        self._agenda = [each for each in self._agenda if each[0] > now_ms]
+        # Verdicts come first: after an outage, the replan may find them overdue.
+        for event in due:
+            if isinstance(event, _Verdict):
+                self._try_again(event)
+        if self._outage_ms:
+            self._recover(self._outage_ms[0])
         self._replan()
-        self._edit(event)
-        self._search(mission.plan_search if isinstance(event, Uplink) else mission.replan_search)
+        looks_anew = any(isinstance(event, Uplink | OrbitCorrection) for event in due)
+        if looks_anew:
+            self._take_outlook()
+        for event in due:
+            self._edit(event)
+        self._search(mission.plan_search if looks_anew else mission.replan_search)
+
+    def _recover(self, down_since_ms: int) -> None:
+        logged, self._outage_ms = self.planner.read_report().outcomes, None
+        outage_ms = self.craft.now_ms - down_since_ms
+        self.planner.replan(replace(self._state(), outage_ms=outage_ms))
+        missed = sum(self.planner.read_outcomes(logged)["kind"] == flight.OutcomeKind.MISSED)
+        self._note(f"the outage is over; observations missed: {missed}")
+
+    def _take_outlook(self) -> None:
+        craft = self.craft
+        self._outlook = self._outlooks[max(ms for ms in self._outlooks if ms <= craft.now_ms)]
+        # The supply comes first, or the stores would not last to the new end.
+        self._outlook.load(self.planner, craft.blackouts)
+        self._replan()
+        self._load_targets()
 
     def _edit(self, event: Event) -> None:
         craft, mission, planner = self.craft, self.craft.mission, self.planner
         match event:
-            case Uplink():
-                self._outlook = self._outlooks[craft.now_ms]
-                # The supply comes first, or the stores would not last to the new end.
-                self._outlook.load(planner, craft.blackouts)
-                self._replan()
-                self._load_targets()
             case Request():
                 self._load_targets()
             case NewBlackout():
-                self._outlook.load_blackouts(planner, craft.blackouts[-1:])
+                self._outlook.load_blackouts(planner, craft.blackouts)
+            case LostAgility():
+                planner.set_model(mission.model_of(craft.satellite))
+            case _Verdict() if event.target not in craft.wanted:
+                if self._flags(event.target) is not None:
+                    planner.cancel_target(event.target)
             case Cancel() if mission.index_of[event.target] in self._loaded:
                 self._command("cancel", event.target, planner.cancel_target)
             case NewValue() if mission.index_of[event.target] in self._loaded & craft.wanted:
@@ -117,31 +187,34 @@ class AutonomousPilot:
     def _load_targets(self) -> None:
         new = self._outlook.wanted(self.craft) - self._loaded
         for target in sorted(new):
-            load_target(self.planner, self.craft, target, self.craft.now_ms)
+            load_target(self.planner, self.craft, target)
         self._loaded |= new
 
-    def _try_again(self, spoilt: Activity) -> None:
-        craft, target, self._spoilt = self.craft, spoilt.target, None
-        craft.wait_until(spoilt.end_ms)
-        self.planner.mark_failed(target)
-        self._replan()
+    def _try_again(self, verdict: _Verdict) -> None:
         # Left to itself the core would try again at once, under the same cloud.
-        retry_ms = int(ceil_ms(craft.mission.settings.retry_s))
-        if (retry_ms or target not in craft.wanted) and self._flags(target) is not None:
-            self.planner.cancel_target(target)
-            if target in craft.wanted:
-                load_target(self.planner, craft, target, craft.now_ms + retry_ms)
-        self._search(craft.mission.replan_search)
+        retry_ms = int(ceil_ms(self.craft.mission.settings.retry_s))
+        if self._flags(verdict.target) is not None:
+            self.planner.retry(verdict.target, verdict.end_ms + retry_ms)
+
+    def _state(self) -> flight.State:
+        """An outage may outlast the plans."""
+        return measured_state(self.craft, max(self._outlook.end_ms, self.craft.now_ms))
 
     def _replan(self) -> None:
-        state = measured_state(self.craft, self._outlook.end_ms)
-        pointing = _AS_PLANNED if self.craft.takes else state.pointing
-        self.planner.replan(replace(state, commit_ms=self._commit_ms, pointing=pointing))
+        self.planner.replan(replace(self._state(), commit_ms=self._commit_ms))
+        self._release_if_need_be()
+
+    def _release_if_need_be(self) -> None:
         if self.planner.read_report().plan_status == "SLP_E_COMMITTED":
-            self._note("the battery can no longer afford what was committed, so it is released")
-            self.planner.replan(state)
+            self._note("what was committed can no longer be flown, so it is released")
+            self.planner.replan(self._state())
 
     def _search(self, settings: flight.Search) -> None:
+        # Only once the committed observations are renewed is it known whether they still hold.
+        self.planner.start(settings)
+        while self.planner.read_report().plan_status == "SLP_E_RENEWING":
+            self.planner.step(_RENEWAL_WORK)
+        self._release_if_need_be()
         plan = search(self.planner, settings, self.craft.mission.model.settle_ms)
         self._plan = deque(each for each in plan if each.start_ms >= self.craft.last.end_ms)
         self.searches += 1

@@ -13,32 +13,56 @@ from ground_sim.astro.times import DAY_S
 from ground_sim.errors import InputError
 from ground_sim.inputs.limits import Range, signed_longitude
 from ground_sim.scenario import Floats, Scenario
-from ground_sim.simulate.events import Cloud, Event, Request, Reset, Shortfall
+from ground_sim.simulate.events import (
+    LONGEST_VERDICT_S,
+    Cloud,
+    Event,
+    LostAgility,
+    OrbitCorrection,
+    Outage,
+    Request,
+    Reset,
+    Shortfall,
+)
 
 _WEATHER_S = 3 * 3600.0
 _DEADLINE_S = 12 * 3600.0
 _SCATTER_DEG = 1.0
 _LOSS_SHARES = (0.1, 0.3)
+_LATE_S = (-30.0, 30.0)
+_OUTAGE_S = (1800.0, 7200.0)
+_KEPT_SHARES = (0.5, 0.9)
+_MOST_WHEEL_FAULTS = 3
 _PER_DAY = Range(0, 1000)
+_RANGES = {
+    "cloud": Range(0, 1),
+    "verdict_s": Range(0, LONGEST_VERDICT_S),
+    "corrections": Range(0, 24),
+    "wheel_faults": Range(0, 24),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Odds:
-    """How many of each event come in a day, and the chance of cloud over a target."""
+    """How many of each event come in a day, the chance of cloud, and how late its verdict is."""
 
     requests: float = 6.0
     shortfalls: float = 1.0
     resets: float = 1.0
     cloud: float = 0.2
+    verdict_s: float = 0.0
+    corrections: float = 0.0
+    outages: float = 0.0
+    wheel_faults: float = 0.0
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if value not in (allowed := Range(0, 1) if name == "cloud" else _PER_DAY):
+            if value not in (allowed := _RANGES.get(name, _PER_DAY)):
                 raise InputError(f"{name}: {value:g} is out of range; give a number {allowed}")
 
 
 def draw_events(scenario: Scenario, seed: int, odds: Odds | None = None) -> list[Event]:
-    """Requests, shortfalls and resets at evenly likely times, and three-hour spells of cloud."""
+    """Events at evenly likely times, and three-hour spells of cloud."""
     odds = odds or Odds()
     if seed < 0:
         raise InputError(f"seed: {seed} is out of range; use 0 or more")
@@ -62,7 +86,14 @@ def draw_events(scenario: Scenario, seed: int, odds: Odds | None = None) -> list
         *zip(targets.ids, targets.earliest_s, targets.latest_s, strict=True),
         *wanted,
     ]:
-        events += _clouds(name, np.clip(span_s, 0, scenario.duration_s), random, odds.cloud)
+        events += _clouds(name, np.clip(span_s, 0, scenario.duration_s), random, odds)
+    for time_s in times_s(odds.corrections):
+        events.append(OrbitCorrection(time_s=time_s, late_s=random.uniform(*_LATE_S)))
+    for time_s in times_s(odds.outages):
+        events.append(Outage(time_s=time_s, end_s=time_s + random.uniform(*_OUTAGE_S)))
+    for time_s in times_s(odds.wheel_faults)[:_MOST_WHEEL_FAULTS]:
+        torque_share, rate_share = random.uniform(*_KEPT_SHARES, 2).tolist()
+        events.append(LostAgility(time_s=time_s, torque_share=torque_share, rate_share=rate_share))
     return events
 
 
@@ -91,9 +122,12 @@ def draw_requests(
     return requests
 
 
-def _clouds(
-    name: str, span_s: Floats, random: np.random.Generator, chance: float
-) -> Iterator[Cloud]:
+def _clouds(name: str, span_s: Floats, random: np.random.Generator, odds: Odds) -> Iterator[Cloud]:
     spells = np.arange(span_s[0] // _WEATHER_S, span_s[1] / _WEATHER_S)
-    for spell in spells[random.random(len(spells)) < chance].tolist():
-        yield Cloud(time_s=spell * _WEATHER_S, end_s=(spell + 1) * _WEATHER_S, target=name)
+    for spell in spells[random.random(len(spells)) < odds.cloud].tolist():
+        yield Cloud(
+            time_s=spell * _WEATHER_S,
+            end_s=(spell + 1) * _WEATHER_S,
+            target=name,
+            verdict_s=odds.verdict_s,
+        )

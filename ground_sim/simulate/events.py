@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+LONGEST_VERDICT_S = 6 * 3600
+
 
 @dataclass(frozen=True, kw_only=True)
 class Event:
@@ -28,10 +30,14 @@ class Request(Event):
 
 @dataclass(frozen=True, kw_only=True)
 class Cloud(Event):
-    """Spoils any observation of the target until `end_s`, and is known only by that."""
+    """Spoils any observation of the target until `end_s`, and is known only by that.
+
+    The verdict on a spoilt observation comes `verdict_s` after its end.
+    """
 
     target: str
     end_s: float
+    verdict_s: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +81,29 @@ class Pin(Event):
 
     target: str
     start_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrbitCorrection(Event):
+    """The satellite falls `late_s` behind its ephemeris in the next `over_s`, as after a burn."""
+
+    late_s: float
+    over_s: float = 3600.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outage(Event):
+    """Safe mode: nothing is flown or planned from the end of the observation under way."""
+
+    end_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class LostAgility(Event):
+    """After the observation under way, only these shares of the torque and the rate are left."""
+
+    torque_share: float = 1.0
+    rate_share: float = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)

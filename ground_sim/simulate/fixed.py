@@ -8,12 +8,14 @@ from dataclasses import replace
 
 import flight
 from ground_sim.astro.geometry import angle_rad
+from ground_sim.plan import Plan
 from ground_sim.simulate.events import Event, Uplink
 from ground_sim.simulate.gauge import Activity
 from ground_sim.simulate.loading import Outlook, measured_state, search
 from ground_sim.simulate.sizing import ample_capacity
 from ground_sim.simulate.spacecraft import Spacecraft
-from ground_sim.verify import slew_times
+from ground_sim.verify import plan_timeline, slew_times
+from ground_sim.verify.view import view_violations
 
 
 class FixedPilot:
@@ -48,18 +50,29 @@ class FixedPilot:
         """With the slew from the last observation that was really flown."""
         mission = self.craft.mission
         sight = self.craft.line_of_sight(activity.target, activity.start_ms)
-        slew_s, _ = slew_times(mission.scenario.satellite, angle_rad(self.craft.pointing, sight))
+        slew_s, _ = slew_times(self.craft.satellite, angle_rad(self.craft.pointing, sight))
         lead_ms = math.ceil(1000 * float(slew_s)) + mission.model.settle_ms
         return activity._replace(begin_ms=activity.start_ms - lead_ms)
 
     def _is_allowed(self, activity: Activity) -> bool:
-        return activity.target in self.craft.wanted and not any(
+        blacked_out = any(
             start_ms < activity.end_ms and activity.begin_ms < end_ms
             for start_ms, end_ms in self.craft.blackouts
         )
+        return activity.target in self.craft.wanted and not blacked_out and self._in_view(activity)
+
+    def _in_view(self, activity: Activity) -> bool:
+        """The plan may have been made for another orbit, or a higher rate."""
+        craft = self.craft
+        if not craft.mission.corrections and not craft.agility_changes:
+            return True
+        scenario = replace(craft.mission.scenario, satellite=craft.satellite)
+        plan = Plan(score=0.0, observations=(craft.mission.observation_of(activity),))
+        return not any(view_violations(scenario, plan_timeline(scenario, plan)))
 
     def _plan_on_the_ground(self, outlook: Outlook) -> list[Activity]:
-        craft, model = self.craft, self.craft.mission.model
+        craft = self.craft
+        model = replace(craft.mission.model_of(craft.satellite), verdict_ms=0)
         if model.max_observations:
             left = model.max_observations - sum(not take.spoilt for take in craft.takes)
             if left == 0:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import flight
-from ground_sim.astro.times import format_offset, moment_at
+from ground_sim.astro.times import format_offset
 from ground_sim.errors import PlanError
 from ground_sim.plan import Observation, Plan
 from ground_sim.planning.single import ShowProgress, exhaustion_error
@@ -65,7 +65,8 @@ def simulate(
     """PlanError if a flight breaks a constraint. With no `processor` the core runs in this one."""
     show = progress or (lambda stage, fraction: None)
     mission = Mission(scenario, events, settings or Settings())
-    outlooks = {time_ms: Outlook(mission, time_ms) for time_ms in mission.uplinks_ms}
+    corrected_ms = [mission.time_ms(each.time_s) for each in mission.corrections]
+    outlooks = {ms: Outlook(mission, ms) for ms in sorted({*mission.uplinks_ms, *corrected_ms})}
     try:
         fixed = FixedPilot(Spacecraft(mission), outlooks)
         _fly(fixed, "Flying the ground's plan", show)
@@ -100,18 +101,17 @@ def _fly(pilot: FixedPilot | AutonomousPilot, stage: str, show: ShowProgress) ->
 
 def _verified(craft: Spacecraft, name: str) -> Flight:
     scenario, takes = _as_flown(craft), craft.takes
-    observations = tuple(
-        Observation(
-            target=scenario.targets.ids[take.activity.target],
-            start=moment_at(scenario.start, take.activity.start_ms / 1000),
-            end=moment_at(scenario.start, take.activity.end_ms / 1000),
-        )
-        for take in takes
-    )
+    observations = tuple(craft.mission.observation_of(take.activity) for take in takes)
     spoilt = {place for place, take in enumerate(takes) if take.spoilt}
     # A flight claims no score, and takes the verifier's.
     plan = Plan(score=0.0, observations=observations)
-    verdict = verify_plan(scenario, plan, battery_losses=craft.losses, spoilt=spoilt)
+    verdict = verify_plan(
+        scenario,
+        plan,
+        battery_losses=craft.losses,
+        spoilt=spoilt,
+        agility_changes=craft.agility_changes,
+    )
     verdict.require_flyable(name)
     met = [t for t in takes if t.activity.target >= craft.mission.own_count and not t.spoilt]
     return Flight(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,7 @@ import flight
 from flight.problem import Records
 from ground_sim.problem.build import core_pointing, core_targets
 from ground_sim.problem.onboard import core_site, ephemeris_table
+from ground_sim.problem.stores import core_supplies
 from ground_sim.scenario import Indices
 from ground_sim.sil import RemotePlanner
 from ground_sim.simulate.gauge import Activity
@@ -24,16 +24,22 @@ _STEP_WORK = 1_000_000
 
 
 class Outlook:
-    """The orbit, the supplies and the targets from one uplink to the end of its plans."""
+    """The orbit, the supplies and the targets, as foreseen at an uplink or an orbit correction.
 
-    def __init__(self, mission: Mission, uplink_ms: int) -> None:
-        self.from_ms, self.end_ms = uplink_ms, mission.horizon_ms(uplink_ms)
+    It reaches to the end of the plans that are made before the next uplink.
+    """
+
+    def __init__(self, mission: Mission, from_ms: int) -> None:
+        self.from_ms, self.end_ms = from_ms, mission.horizon_ms(from_ms)
+        known = mission.known_at(from_ms / 1000)
         self.table: tuple[flight.Ephemeris, NDArray[np.int32]] = ephemeris_table(
-            mission.scenario, uplink_ms, self.end_ms
+            known, from_ms, self.end_ms
         )
-        self.supplies = [self._cut(spans) for spans in mission.supplies]
+        is_true = all(each.time_s <= from_ms / 1000 for each in mission.corrections)
+        supplies = mission.supplies if is_true else core_supplies(known)
+        self.supplies = [self._cut(spans) for spans in supplies]
         targets = mission.scenario.targets
-        due = (targets.earliest_s < self.end_ms / 1000) & (targets.latest_s > uplink_ms / 1000)
+        due = (targets.earliest_s < self.end_ms / 1000) & (targets.latest_s > from_ms / 1000)
         self.targets: Indices = np.flatnonzero(due)
 
     def load(self, planner: Planner, blackouts: Iterable[tuple[int, int]]) -> None:
@@ -50,7 +56,7 @@ class Outlook:
             load_target(planner, craft, target)
 
     def wanted(self, craft: Spacecraft) -> set[int]:
-        return craft.wanted.intersection(self.targets.tolist())
+        return craft.known_wanted().intersection(self.targets.tolist())
 
     def load_blackouts(self, planner: Planner, blackouts: Iterable[tuple[int, int]]) -> None:
         for start_ms, end_ms in self._cut(np.array(list(blackouts), flight.BLACKOUT)).tolist():
@@ -66,18 +72,18 @@ class Outlook:
 
 def measured_state(craft: Spacecraft, end_ms: int) -> flight.State:
     """With nothing committed but the observation under way."""
-    pointing = core_pointing(craft.pointing)
+    pointing = core_pointing(craft.boresight())
     return flight.State(now_ms=craft.now_ms, end_ms=end_ms, pointing=pointing, levels=craft.levels)
 
 
-def load_target(planner: Planner, craft: Spacecraft, target: int, earliest_ms: int = 0) -> None:
-    """Adds a target by its site, unless its time is over by `earliest_ms`."""
+def load_target(planner: Planner, craft: Spacecraft, target: int) -> None:
+    """Adds a target by its site, unless its time is over."""
     scenario, scale = craft.mission.scenario, craft.mission.scale
     site = core_site(scenario, target)
-    if earliest_ms < site.latest_ms:
+    if craft.now_ms < site.latest_ms:
         duration_ms = int(core_targets(scenario, np.array([target]), scale)["duration_ms"][0])
         planner.add_target(target, round(craft.values[target] * scale), duration_ms)
-        planner.add_site(target, replace(site, earliest_ms=max(site.earliest_ms, earliest_ms)))
+        planner.add_site(target, site)
 
 
 def search(planner: Planner, settings: flight.Search, settle_ms: int) -> list[Activity]:

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
+from flight.problem import Model
+from ground_sim.astro.times import moment_at
 from ground_sim.errors import InputError
 from ground_sim.inputs.limits import Range
+from ground_sim.plan import Observation
 from ground_sim.problem.build import core_model, score_scale
 from ground_sim.problem.search import core_search
 from ground_sim.problem.stores import core_supplies
 from ground_sim.problem.units import ceil_ms, floor_ms, past_limit
-from ground_sim.scenario import Scenario, Targets
-from ground_sim.simulate.events import Cloud, Event, NewValue, Request, Uplink
+from ground_sim.scenario import Satellite, Scenario, Targets
+from ground_sim.simulate.drift import DriftingOrbit
+from ground_sim.simulate.events import Cloud, Event, NewValue, OrbitCorrection, Request, Uplink
+from ground_sim.simulate.gauge import Activity
 
 MAX_DAYS = 100
 
@@ -47,7 +54,10 @@ class Settings:
 
 
 class Mission:
-    """`scenario` has the requests as targets too, after its first `own_count`."""
+    """`scenario` has the requests as targets too, after its first `own_count`.
+
+    Its orbit is the true one, with every correction.
+    """
 
     def __init__(self, scenario: Scenario, events: Sequence[Event], settings: Settings) -> None:
         if scenario.given_windows is not None:
@@ -55,13 +65,17 @@ class Mission:
             raise past_limit(scenario, "windows", problem)
         requests = [event for event in events if isinstance(event, Request)]
         self.own_count = len(scenario.targets)
-        self.scenario = replace(scenario, targets=_with_requests(scenario.targets, requests))
+        self._planned = replace(scenario, targets=_with_requests(scenario.targets, requests))
+        self.corrections = [event for event in events if isinstance(event, OrbitCorrection)]
+        self.scenario = self.known_at(math.inf)
         self.index_of = {name: index for index, name in enumerate(self.scenario.targets.ids)}
         self.settings = settings
         self.end_ms = int(floor_ms(scenario.duration_s))
         self.scale = self._scale(events)
-        self.model = core_model(self.scenario, self.scale)
-        self.supplies = core_supplies(scenario)
+        delays_s = [event.verdict_s for event in events if isinstance(event, Cloud)]
+        self._verdict_ms = int(ceil_ms(max(delays_s, default=0.0)))
+        self.model = self.model_of(scenario.satellite)
+        self.supplies = core_supplies(self.scenario)
         self.plan_search, self.replan_search = (
             core_search("auto", settings.seed, budget, None, self.scale)
             for budget in (settings.plan_budget, settings.replan_budget)
@@ -79,17 +93,43 @@ class Mission:
                 news.append(event)
         self.news = sorted(news, key=lambda event: event.time_s)
 
+    def known_at(self, time_s: float) -> Scenario:
+        """The scenario with its orbit as it is foreseen then."""
+        known = tuple(each for each in self.corrections if each.time_s <= time_s)
+        if not known:
+            return self._planned
+        return replace(self._planned, orbit=DriftingOrbit(self._planned.orbit, known))
+
+    def model_of(self, satellite: Satellite) -> Model:
+        """It keeps a flown target until the latest verdict can come."""
+        model = core_model(replace(self.scenario, satellite=satellite), self.scale)
+        return replace(model, verdict_ms=self._verdict_ms)
+
     def time_ms(self, time_s: float) -> int:
         """Rounded up, and no later than the end."""
         return int(ceil_ms(min(time_s, self.end_ms / 1000)))
 
-    def horizon_ms(self, uplink_ms: int) -> int:
-        """The end of the plans that are made from this uplink to the next."""
+    def horizon_ms(self, time_ms: int) -> int:
+        """The end of the plans that are made from the uplink before this time to the next."""
+        uplink_ms = time_ms - time_ms % self.uplinks_ms.step
         return min(uplink_ms + self._horizon_ms, self.end_ms)
 
-    def is_cloudy(self, target: int, start_ms: int, end_ms: int) -> bool:
-        clouds = self._clouds.get(target, [])
-        return any(each.time_s < end_ms / 1000 and start_ms / 1000 < each.end_s for each in clouds)
+    def verdict_ms(self, target: int, start_ms: int, end_ms: int) -> int | None:
+        """When an observation is known to be spoilt; None if it is not."""
+        delays_s = [
+            each.verdict_s
+            for each in self._clouds.get(target, [])
+            if each.time_s < end_ms / 1000 and start_ms / 1000 < each.end_s
+        ]
+        return end_ms + int(ceil_ms(min(delays_s))) if delays_s else None
+
+    def observation_of(self, activity: Activity) -> Observation:
+        start = self.scenario.start
+        return Observation(
+            target=self.scenario.targets.ids[activity.target],
+            start=moment_at(start, activity.start_ms / 1000),
+            end=moment_at(start, activity.end_ms / 1000),
+        )
 
     def _scale(self, events: Sequence[Event]) -> float:
         targets = self.scenario.targets
@@ -103,5 +143,5 @@ def _with_requests(targets: Targets, requests: Sequence[Request]) -> Targets:
         return [getattr(each, "time_s" if name == "earliest_s" else name) for each in requests]
 
     names = [field.name for field in fields(Targets) if field.name not in ("ids", *Targets.fills())]
-    columns = {name: np.array(column(name), np.float64) for name in names}
+    columns: dict[str, Any] = {name: np.array(column(name), np.float64) for name in names}
     return Targets.join([targets, Targets(ids=tuple(each.target for each in requests), **columns)])

@@ -13,17 +13,26 @@ from ground_sim.inputs.formats.text import quote, suggestion
 from ground_sim.inputs.formats.toml_table import Table, read_toml
 from ground_sim.scenario import Scenario
 from ground_sim.simulate import events
+from ground_sim.simulate.drift import MOST_LATE_S, MOST_LATE_SHARE
 
 _MOST_OF_A_KIND = 10_000
+_MOST_CORRECTIONS = 100
+_MOST_WHEEL_FAULTS = 10
+_VERDICT_S = limits.Range(0, events.LONGEST_VERDICT_S)
+_DRIFT_S = limits.Range(600, 864_000)
+_SHARE = limits.Range(0.05, 1)
 _KEYS = {
     "requests": ("target", "lat_deg", "lon_deg", "height_m", "value", "duration_s", "latest"),
-    "clouds": ("target", "end"),
+    "clouds": ("target", "end", "verdict_s"),
     "shortfalls": ("loss_wh",),
     "resets": (),
     "cancels": ("target",),
     "values": ("target", "value"),
     "blackouts": ("start", "end"),
     "pins": ("target", "start"),
+    "corrections": ("late_s", "over_s"),
+    "outages": ("end",),
+    "wheel_faults": ("torque_share", "rate_share"),
 }
 
 
@@ -42,7 +51,8 @@ class _Script:
             yield self._request(table, time_s)
         for table, time_s in self._entries("clouds"):
             target, end_s = self._target(table, math.inf), self._later(table, "end", time_s)
-            yield events.Cloud(time_s=time_s, target=target, end_s=end_s)
+            verdict_s = table.number("verdict_s", _VERDICT_S, 0)
+            yield events.Cloud(time_s=time_s, target=target, end_s=end_s, verdict_s=verdict_s)
         for table, time_s in self._entries("shortfalls"):
             if self._scenario.battery is None:
                 raise table.error("loss_wh", "the scenario has no battery; add a [battery] to it")
@@ -50,6 +60,26 @@ class _Script:
         for _, time_s in self._entries("resets"):
             yield events.Reset(time_s=time_s)
         yield from self._commands()
+        yield from self._faults()
+
+    def _faults(self) -> Iterator[events.Event]:
+        late_in_all_s = 0.0
+        for table, time_s in self._entries("corrections", _MOST_CORRECTIONS):
+            over_s = table.number("over_s", _DRIFT_S, events.OrbitCorrection.over_s)
+            most_s = min(MOST_LATE_SHARE * over_s, MOST_LATE_S - late_in_all_s)
+            late_s = table.number("late_s", limits.Range(-most_s, most_s))
+            late_in_all_s += abs(late_s)
+            yield events.OrbitCorrection(time_s=time_s, late_s=late_s, over_s=over_s)
+        for table, time_s in self._entries("outages"):
+            yield events.Outage(time_s=time_s, end_s=self._later(table, "end", time_s + 0.001))
+        for table, time_s in self._entries("wheel_faults", _MOST_WHEEL_FAULTS):
+            if "torque_share" not in table and "rate_share" not in table:
+                raise table.error("torque_share", "give this, or rate_share, or both")
+            yield events.LostAgility(
+                time_s=time_s,
+                torque_share=table.number("torque_share", _SHARE, 1),
+                rate_share=table.number("rate_share", _SHARE, 1),
+            )
 
     def _commands(self) -> Iterator[events.Event]:
         for table, time_s in self._entries("cancels"):
@@ -65,9 +95,9 @@ class _Script:
             start_s = self._later(table, "start", time_s)
             yield events.Pin(time_s=time_s, target=self._target(table, time_s), start_s=start_s)
 
-    def _entries(self, kind: str) -> Iterator[tuple[Table, float]]:
+    def _entries(self, kind: str, most: int = _MOST_OF_A_KIND) -> Iterator[tuple[Table, float]]:
         scenario = self._scenario
-        for table in self._top.tables(kind, ("time", *_KEYS[kind]), _MOST_OF_A_KIND):
+        for table in self._top.tables(kind, ("time", *_KEYS[kind]), most):
             time_s = self._later(table, "time", 0.0)
             if time_s > scenario.duration_s:
                 end = format_offset(scenario.start, scenario.duration_s)

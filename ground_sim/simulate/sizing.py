@@ -6,9 +6,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 import flight
 from ground_sim.problem.units import past_limit
-from ground_sim.simulate.events import NewBlackout
+from ground_sim.simulate.events import NewBlackout, Outage
 from ground_sim.simulate.loading import Outlook
 from ground_sim.simulate.mission import Mission
 
@@ -30,6 +32,20 @@ def flight_capacity(
 ) -> flight.Capacity:
     """One for the whole flight, with half as many windows again as the ground's plans `used`."""
     needs = _known_needs(mission, outlooks)
+    if mission.model.verdict_ms:
+        # A target that awaits its verdict keeps its place, though its time may be over.
+        targets = mission.scenario.targets
+        kept_s = mission.model.verdict_ms / 1000
+        held = max(
+            np.count_nonzero(
+                (targets.earliest_s < each.end_ms / 1000)
+                & (targets.latest_s + kept_s > each.from_ms / 1000)
+            )
+            for each in outlooks
+        )
+        needs = replace(needs, targets=min(int(held), flight.LIMITS["SLP_MAX_TARGETS"]))
+    # One replan may log a target as missed, and then as expired.
+    needs = replace(needs, outcomes=2 * needs.targets + 1)
     growth = _HEADROOM * needs.targets / max(1, *(each.targets for each in used))
     windows = growth * max(each.windows for each in used)
     pieces = growth * max(each.track_pieces for each in used)
@@ -42,7 +58,7 @@ def _known_needs(mission: Mission, outlooks: Sequence[Outlook]) -> flight.Capaci
         "targets": max(len(each.targets) for each in outlooks),
         "supply_spans": max(len(spans) for each in outlooks for spans in each.supplies),
         "blackouts": len(scenario.blackouts)
-        + sum(isinstance(each, NewBlackout) for each in mission.news),
+        + sum(isinstance(each, NewBlackout | Outage) for each in mission.news),
         "orbit_points": max(len(each.table[1]) for each in outlooks),
     }
     for name, number in needs.items():

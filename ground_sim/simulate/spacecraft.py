@@ -2,29 +2,44 @@
 
 from __future__ import annotations
 
+import math
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from flight.problem import BATTERY, RECORDER
-from ground_sim.astro.geometry import View, unit
+from ground_sim.astro.geometry import View, angle_rad, unit
 from ground_sim.problem.build import core_blackouts
 from ground_sim.problem.stores import MICROJOULES_PER_WH, core_levels
 from ground_sim.problem.units import floor_ms
-from ground_sim.scenario import Floats
-from ground_sim.simulate.events import Cancel, Event, NewBlackout, NewValue, Request, Shortfall
+from ground_sim.scenario import Floats, Satellite
+from ground_sim.simulate.events import (
+    Cancel,
+    Event,
+    LostAgility,
+    NewBlackout,
+    NewValue,
+    Outage,
+    Request,
+    Shortfall,
+)
 from ground_sim.simulate.gauge import IDLE, Activity, Gauge
 from ground_sim.simulate.mission import Mission
+from ground_sim.verify import slew_times
 
 
 @dataclass(frozen=True)
 class Take:
-    """An observation that was flown, and what it earned."""
+    """An observation that was flown, and what it earned. Only a spoilt one has a verdict."""
 
     activity: Activity
-    spoilt: bool
+    verdict_ms: int | None
     value: float
+
+    @property
+    def spoilt(self) -> bool:
+        return self.verdict_ms is not None
 
 
 class Spacecraft:
@@ -40,6 +55,8 @@ class Spacecraft:
         self.wanted = set(range(mission.own_count))
         self.blackouts: list[tuple[int, int]] = core_blackouts(scenario).tolist()
         self.losses: list[tuple[float, float]] = []  # seconds and Wh
+        self.satellite = scenario.satellite
+        self.agility_changes: list[tuple[float, Satellite]] = []
         parts = zip(mission.model.stores, mission.supplies, core_levels(scenario), strict=True)
         self._gauges = [Gauge(*each) for each in parts]
 
@@ -48,11 +65,45 @@ class Spacecraft:
         return max(self._gauges[BATTERY].level, 0), max(self._gauges[RECORDER].level, 0)
 
     @property
+    def free_ms(self) -> int:
+        """When the observation under way ends, or now."""
+        return max(self.now_ms, self.last.end_ms)
+
+    def known_wanted(self) -> set[int]:
+        """The targets that are wanted, less those whose verdict is still to come."""
+        pending = (
+            t for t in self.takes if t.verdict_ms is not None and t.verdict_ms > self.free_ms
+        )
+        return self.wanted - {take.activity.target for take in pending}
+
+    @property
     def pointing(self) -> Floats:
         """Where the last observation leaves the boresight."""
-        if self.last is IDLE:
+        return self._pointing_after(len(self.takes))
+
+    def _pointing_after(self, count: int) -> Floats:
+        if count == 0:
             return -unit(self.mission.scenario.orbit.state(np.zeros(1))[0][0])
-        return self.line_of_sight(self.last.target, self.last.end_ms)
+        last = self.takes[count - 1].activity
+        return self.line_of_sight(last.target, last.end_ms)
+
+    def boresight(self) -> Floats:
+        """Where it points now, in a slew or an observation too."""
+        target, begin_ms, start_ms, end_ms = self.last
+        if self.now_ms >= end_ms:
+            return self.pointing
+        aim = self.line_of_sight(target, max(self.now_ms, start_ms))
+        turn_ms = start_ms - self.mission.model.settle_ms - begin_ms
+        if self.now_ms - begin_ms >= turn_ms:
+            return aim
+        origin = self._pointing_after(len(self.takes) - 1)
+        angle = angle_rad(origin, aim)
+        if angle == 0:
+            return aim
+        earlier = (each for time_s, each in self.agility_changes[::-1] if time_s <= begin_ms / 1000)
+        slew_s, torque_s = slew_times(next(earlier, self.mission.scenario.satellite), angle)
+        share = _turned_share((self.now_ms - begin_ms) / turn_ms, float(torque_s / slew_s) / 2)
+        return unit(math.sin((1 - share) * angle) * origin + math.sin(share * angle) * aim)
 
     def line_of_sight(self, target: int, time_ms: int) -> Floats:
         view = View.of_targets(
@@ -80,10 +131,11 @@ class Spacecraft:
     def observe(self, activity: Activity) -> Take:
         self.wait_until(activity.begin_ms)
         self.last = activity
-        spoilt = self.mission.is_cloudy(activity.target, activity.start_ms, activity.end_ms)
-        if not spoilt:
+        verdict_ms = self.mission.verdict_ms(activity.target, activity.start_ms, activity.end_ms)
+        if verdict_ms is None:
             self.wanted.discard(activity.target)
-        self.takes.append(Take(activity, spoilt, 0.0 if spoilt else self.values[activity.target]))
+        value = self.values[activity.target] if verdict_ms is None else 0.0
+        self.takes.append(Take(activity, verdict_ms, value))
         return self.takes[-1]
 
     def undergo(self, event: Event, committed_until_ms: int) -> None:
@@ -99,10 +151,30 @@ class Spacecraft:
                 self.values[index_of[event.target]] = event.value
             case NewBlackout():
                 start_ms = max(int(floor_ms(event.start_s)), self.now_ms, committed_until_ms)
-                if start_ms < (end_ms := self.mission.time_ms(event.end_s)):
-                    self.blackouts.append((start_ms, end_ms))
+                self._black_out(start_ms, event.end_s)
+            case Outage():
+                self._black_out(self.free_ms, event.end_s)
+            case LostAgility():
+                self.satellite = replace(
+                    self.satellite,
+                    max_torque_nm=self.satellite.max_torque_nm * event.torque_share,
+                    max_rate_deg_s=self.satellite.max_rate_deg_s * event.rate_share,
+                )
+                self.agility_changes.append((self.free_ms / 1000, self.satellite))
             case Shortfall():
                 spare = max(self._gauges[BATTERY].lowest(self.mission.end_ms, self.last), 0)
                 loss = min(round(event.loss_wh * MICROJOULES_PER_WH), spare)
                 self._gauges[BATTERY].level -= loss
                 self.losses.append((self.now_ms / 1000, loss / MICROJOULES_PER_WH))
+
+    def _black_out(self, start_ms: int, end_s: float) -> None:
+        if start_ms < (end_ms := self.mission.time_ms(end_s)):
+            self.blackouts.append((start_ms, end_ms))
+
+
+def _turned_share(elapsed: float, ramp: float) -> float:
+    """Of a turn that speeds up for the share `ramp` of its time, coasts, and slows down alike."""
+    nearer = min(elapsed, 1 - elapsed)
+    driven = min(nearer, ramp)
+    share = driven * (2 * nearer - driven) / (2 * ramp * (1 - ramp))
+    return share if elapsed <= 0.5 else 1 - share

@@ -33,9 +33,10 @@ class Mission:
         sized = replace(
             least,
             targets=least.targets + 1,
-            windows=least.windows + 8,
+            windows=2 if self.sighted and self.seed % 2 else least.windows + 8,
             track_pieces=least.track_pieces + 16,
             blackouts=least.blackouts + 1,
+            outcomes=4 * (self.problem.model.verdict_ms != 0),
             orbit_points=len(whole_table(self.sighted)[1]) if self.sighted else 0,
         )
         return flight.size_population(self.problem.model, self.search, sized)
@@ -52,14 +53,16 @@ def make_mission(seed, targets, budget, algorithm="auto", kind="usual"):
     """`kind` is "usual", "extreme" or "sighted"."""
     genetic = flight.Genetic(genes=6, population=8, mutation_ppm=500_000)
     search = flight.Search(algorithm=algorithm, seed=seed, budget=budget, genetic=genetic)
+    scenario = None
     if kind == "sighted":
         scenario, problem = _sighted()
-        return Mission(seed, problem, search, scenario)
-    if kind == "extreme":
-        return Mission(seed, extreme_problem(seed, targets), search)
-    rng = np.random.default_rng(seed)
-    features = [feature for feature in FEATURES if rng.random() < 0.3]
-    return Mission(seed, random_problem(seed, targets, features), search)
+    elif kind == "extreme":
+        problem = extreme_problem(seed, targets)
+    else:
+        rng = np.random.default_rng(seed)
+        problem = random_problem(seed, targets, [each for each in FEATURES if rng.random() < 0.3])
+    model = replace(problem.model, verdict_ms=600_000 * (seed % 3 != 2))
+    return Mission(seed, replace(problem, model=model), search, scenario)
 
 
 def fly(planner, mission, after_step=lambda: None):
@@ -79,26 +82,36 @@ def fly(planner, mission, after_step=lambda: None):
         return planner.read_plan()
 
     with contextlib.suppress(flight.ExhaustedError):
-        for name, *arguments in _edits(rng, mission.problem, search()):
+        for name, *arguments in _edits(rng, mission, search()):
             with contextlib.suppress(flight.CoreError):
                 getattr(planner, name)(*arguments)
         if planner.read_report().plan_status == "SLP_OK":
             search()
 
 
-def _edits(rng, problem, plan):
+def _edits(rng, mission, plan):
+    problem = mission.problem
     if len(plan) == 0:
         return
     first, pinned, other = plan[0].tolist(), rng.choice(plan).tolist(), rng.choice(plan).tolist()
     yield "pin", pinned[2], pinned[0]
     yield "set_value", other[2], int(problem.targets["value"].max())
-    yield "mark_failed", first[2]
+    yield "mark_failed", other[2]
     yield "add_blackout", other[1], other[1] + other[3]
     yield "add_target", NEW_TARGET, *rng.choice(problem.targets).tolist()[1:]
     if len(problem.windows):
         _, open_ms, close_ms, count = problem.windows[0].tolist()
         yield "add_window", NEW_TARGET, open_ms, close_ms, problem.pieces[:count]
+    yield "remove_blackout", other[1], other[1] + other[3] // 2 + 1
     yield "unpin", other[2]
     yield "cancel_target", int(rng.choice(problem.targets["id"]))
     now_ms = min(int(rng.choice([first[0] - first[3], first[0], first[1]])), CLOCK_MS)
     yield "replan", replace(problem.state, now_ms=now_ms, pointing=(0, 0, 0), commit_ms=other[3])
+    yield "retry", first[2], first[1] + other[3]
+    model = problem.model
+    yield "set_model", replace(model, max_accel_nrad_s2=model.max_accel_nrad_s2 * 7 // 8)
+    if mission.sighted:
+        ephemeris, points = whole_table(mission.sighted)
+        yield "set_ephemeris", replace(ephemeris, earth_angle=ephemeris.earth_angle - 9000), points
+    if mission.seed % 4 == 3:
+        yield "replan", replace(problem.state, now_ms=min(first[1], CLOCK_MS), outage_ms=first[3])

@@ -74,6 +74,9 @@ def uplink_of(mission):
     planner.add_target(7, 1, 1)
     planner.read_target(7)
     planner.read_windows(7)
+    planner.read_revisions()
+    if mission.capacity.outcomes:
+        planner.read_outcomes()
     for command in ("NOOP", "CHECK", "HOUSEKEEPING", "RESET_COUNTERS", "ABORT", "RECOVER"):
         processor.command(command)
     return host.uplink

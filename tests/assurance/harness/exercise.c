@@ -3,7 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "slewplan_outcomes.h"
+
 #define WORK 1500U
+#define SLICE_WORK 150U
+#define OUTCOMES_READ 4U
 
 typedef struct saved {
     uint8_t *bytes;
@@ -18,6 +22,38 @@ static saved save(slp_planner *planner) {
     return state;
 }
 
+static void expect_log_in_order(slp_planner *planner, const slp_report *report) {
+    slp_outcome log[OUTCOMES_READ];
+    uint32_t count = 0U;
+    const slp_status status = slp_read_outcomes(planner, 0U, log, OUTCOMES_READ, &count);
+    SLP_ASSERT((status == SLP_OK) || (status == SLP_E_NO_LOG));
+    for (uint32_t i = 0U; i < count; i++) {
+        SLP_ASSERT(log[i].number == ((report->outcomes - report->used.outcomes) + i));
+    }
+}
+
+static void expect_slices_save_the_same(slp_planner *planner, const saved *whole) {
+    saved sliced = {malloc(whole->size), 0U};
+    slp_slices slices = {0};
+    slp_status status = SLP_OK;
+    while (status == SLP_OK) {
+        status =
+            slp_save_slice(planner, &slices, SLICE_WORK, sliced.bytes, whole->size, &sliced.size);
+    }
+    SLP_ASSERT((status == SLP_DONE) && (memcmp(sliced.bytes, whole->bytes, whole->size) == 0));
+    free(sliced.bytes);
+}
+
+slp_status restore_in_slices(void *memory, size_t bytes, const uint8_t *save, size_t size,
+                             slp_planner **planner) {
+    slp_slices slices = {0};
+    slp_status status = SLP_OK;
+    while (status == SLP_OK) {
+        status = slp_restore_slice(memory, bytes, save, size, &slices, SLICE_WORK, planner);
+    }
+    return status;
+}
+
 void expect_sound(slp_planner *planner) {
     slp_report report;
     uint32_t total = 0U;
@@ -30,6 +66,7 @@ void expect_sound(slp_planner *planner) {
         SLP_ASSERT((plan[i].start_ms - plan[i].slew_ms) >= plan[i - 1U].end_ms);
     }
     free(plan);
+    expect_log_in_order(planner, &report);
 }
 
 static void expect_copy_goes_on_the_same(slp_planner *planner) {
@@ -39,10 +76,16 @@ static void expect_copy_goes_on_the_same(slp_planner *planner) {
     SLP_ASSERT(slp_saved_capacity(before.bytes, before.size, &capacity) == SLP_OK);
     const size_t bytes = slp_workspace_bytes(&capacity);
     void *memory = malloc(bytes);
-    SLP_ASSERT(slp_restore(memory, bytes, before.bytes, before.size, &copy) == SLP_OK);
+    expect_slices_save_the_same(planner, &before);
+    SLP_ASSERT(restore_in_slices(memory, bytes, before.bytes, before.size, &copy) == SLP_DONE);
 
     const slp_status status = slp_step(planner, WORK);
-    if (slp_step(copy, WORK / 3U) == SLP_OK) {
+    slp_report report;
+    SLP_ASSERT(slp_read_report(planner, &report) == SLP_OK);
+    /* A step that rules out a committed observation stops there, and leaves the next to say so. */
+    if ((status == SLP_OK) && (report.plan_status == SLP_E_COMMITTED)) {
+        SLP_ASSERT(slp_step(copy, WORK) == status);
+    } else if (slp_step(copy, WORK / 3U) == SLP_OK) {
         SLP_ASSERT(slp_step(copy, WORK - (WORK / 3U)) == status);
     }
     const saved own = save(planner);

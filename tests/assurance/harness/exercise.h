@@ -11,6 +11,10 @@
 /* The invariants hold, and the plan is either in order or withheld for the reported reason. */
 void expect_sound(slp_planner *planner);
 
+/* As slp_restore_slice, to the end. */
+slp_status restore_in_slices(void *memory, size_t bytes, const uint8_t *save, size_t size,
+                             slp_planner **planner);
+
 /* It is sound; a restored copy goes on the same in other steps; and it survives a replan. */
 void exercise(slp_planner *planner);
 

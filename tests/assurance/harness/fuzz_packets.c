@@ -1,4 +1,5 @@
-/* The packet handler: any bytes on the uplink, and then a reset. */
+/* The packet handler: any bytes on the uplink, and then a reset. The input's size chooses the
+ * setup and the way in, so that any recorded stream is a seed for all of them. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +11,7 @@
 #define SLOT_BYTES 16384U
 #define SLICE_WORK 1000U
 #define MOST_SLICES 40U
+#define OTHER_PACKET_BYTES 1024U
 #define BYTES_A_RECEIVE 37U
 
 /* Polls until the handler is silent, and counts the slices of runs down from `*slices`. */
@@ -20,6 +22,8 @@ static void drain(slp_link *link, uint32_t *slices) {
         const uint32_t size = (uint32_t)slp_link_poll(link, running * SLICE_WORK, packet);
         if (size != 0U) {
             SLP_ASSERT((size <= sizeof(packet)) && (slp_frame_crc(packet, size) == 0U));
+        } else if (slp_link_busy(link) != 0U) {
+            /* An answer or a store in slices always comes to an end. */
         } else if (running != 0U) {
             (*slices)--;
         } else {
@@ -28,13 +32,26 @@ static void drain(slp_link *link, uint32_t *slices) {
     }
 }
 
-static void uplink(slp_link *link, const uint8_t *data, size_t size) {
+/* Offers as much as the header at the front says, and returns how much that is. */
+static size_t deliver(slp_link *link, const uint8_t *bytes, size_t left) {
+    const size_t stated =
+        (left < SLP_FRAME_HEADER) ? left : ((size_t)slp_frame_get(&bytes[4], 2U) + 7U);
+    const size_t size = (stated < left) ? stated : left;
+    uint8_t *packet = memcpy(malloc(size), bytes, size);
+    const slp_status status = slp_link_deliver(link, packet, size);
+    SLP_ASSERT((status == SLP_OK) || (status == SLP_DONE));
+    free(packet);
+    return size;
+}
+
+static void uplink(slp_link *link, const uint8_t *data, size_t size, bool whole_packets) {
     uint8_t *stream = memcpy(malloc(size), data, size);
     uint32_t slices = MOST_SLICES;
     mend_packets(stream, size);
     for (size_t at = 0U; at < size;) {
         const size_t offered = ((size - at) < BYTES_A_RECEIVE) ? (size - at) : BYTES_A_RECEIVE;
-        const size_t taken = slp_link_receive(link, &stream[at], offered);
+        const size_t taken = whole_packets ? deliver(link, &stream[at], size - at)
+                                           : slp_link_receive(link, &stream[at], offered);
         SLP_ASSERT(taken > 0U);
         at += taken;
         drain(link, &slices);
@@ -52,9 +69,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         .stage = malloc(STAGE_BYTES),
         .stage_bytes = STAGE_BYTES,
         .slots = {calloc(SLOT_BYTES, 1U), calloc(SLOT_BYTES, 1U)},
-        .slot_bytes = SLOT_BYTES};
+        .slot_bytes = SLOT_BYTES,
+        .other_packet_bytes = ((size & 1U) != 0U) ? OTHER_PACKET_BYTES : 0U,
+        .sliced = (size >> 1) & 1U};
     SLP_ASSERT(slp_link_init(memory, SLP_LINK_BYTES, &setup, &link) == SLP_OK);
-    uplink(link, data, size);
+    uplink(link, data, size, (size & 4U) != 0U);
     if (slp_link_planner(link) != NULL) {
         exercise(slp_link_planner(link));
         SLP_ASSERT(slp_link_init(memory, SLP_LINK_BYTES, &setup, &link) == SLP_OK);

@@ -13,7 +13,10 @@ static void restore(const uint8_t *saved, size_t size) {
     const size_t needed = whole ? slp_workspace_bytes(&capacity) : 0U;
     const size_t bytes = (needed < MOST_WORKSPACE_BYTES) ? needed : MOST_WORKSPACE_BYTES;
     void *memory = malloc(bytes);
-    if (slp_restore(memory, bytes, saved, size, &planner) == SLP_OK) {
+    const slp_status status = slp_restore(memory, bytes, saved, size, &planner);
+    SLP_ASSERT(restore_in_slices(memory, bytes, saved, size, &planner) ==
+               ((status == SLP_OK) ? SLP_DONE : status));
+    if (status == SLP_OK) {
         exercise(planner);
     }
     free(memory);

@@ -52,6 +52,7 @@ slp_status script_call(slp_planner *planner, const call *made) {
     union {
         slp_site site;
         slp_state state;
+        slp_model model;
         slp_search search;
     } given;
     script_take(&data, &given, sizeof(given));
@@ -78,6 +79,12 @@ slp_status script_call(slp_planner *planner, const call *made) {
         return slp_unpin(planner, id);
     case MARK_FAILED:
         return slp_mark_failed(planner, id);
+    case RETRY:
+        return slp_retry(planner, id, numbers[1]);
+    case REMOVE_BLACKOUT:
+        return slp_remove_blackout(planner, numbers[0], numbers[1]);
+    case SET_MODEL:
+        return slp_set_model(planner, &given.model);
     case REPLAN:
         return slp_replan(planner, &given.state);
     case START:

@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 
+#include "slewplan_outcomes.h"
 #include "slewplan_sight.h"
 
 enum {
@@ -19,6 +20,9 @@ enum {
     PIN,
     UNPIN,
     MARK_FAILED,
+    RETRY,
+    REMOVE_BLACKOUT,
+    SET_MODEL,
     REPLAN,
     START,
     STEP,

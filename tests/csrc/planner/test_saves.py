@@ -110,13 +110,3 @@ def test_a_forged_slew_is_refused_whether_or_not_it_is_committed(number):
     slew_at = saved.index(start_ms.to_bytes(4) + slew_ms.to_bytes(4)) + 4
     with pytest.raises(flight.CoreError, match="SLP_E_SAVE_DAMAGED"):
         flight.Planner.restore(forged(saved, slew_at, slew_ms + 1))
-
-
-def test_a_saved_node_of_auto_has_its_levels_vetted_and_its_slew_worked_out_again():
-    saved = solved(loaded()).save()
-    window_and_points = (2).to_bytes(4, "big") + (300 << 13 | 1).to_bytes(4, "big")
-    slew_at = saved.rindex(window_and_points) - 4
-    assert flight.Planner.restore(forged(saved, slew_at, 1)).save() == saved
-    for level_at in (slew_at - 48, slew_at - 40):  # before the two poses, in slp_node
-        with pytest.raises(flight.CoreError, match="SLP_E_SAVE_DAMAGED"):
-            flight.Planner.restore(forged(saved, level_at, 1))

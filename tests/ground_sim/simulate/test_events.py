@@ -14,7 +14,8 @@ REQUEST = f'[[requests]]\n{NOON}lat_deg = 1\nlon_deg = 2\nvalue = 3\nduration_s 
 
 def test_the_example_has_each_kind():
     script = read_events(AUTONOMY_EVENTS, EXAMPLE)
-    assert {type(event) for event in script} == set(events.Event.__subclasses__()) - {events.Uplink}
+    kinds = {kind for kind in events.Event.__subclasses__() if kind.__module__ == events.__name__}
+    assert {type(event) for event in script} == kinds - {events.Uplink}
     assert events.NewBlackout(time_s=68_400, start_s=72_000, end_s=72_360) in script
 
 
@@ -27,6 +28,10 @@ def test_the_example_has_each_kind():
         ("[[resets]]\ntime = 2026-06-02T00:00:01Z", "no later than the scenario's end"),
         (f'[[cancels]]\n{NOON}target = "nowhere"', "there is no target 'nowhere'"),
         (f"[[shortfalls]]\n{NOON}loss_wh = nan", "loss_wh: nan is out of range"),
+        (f"[[corrections]]\n{NOON}late_s = 73", "late_s: 73 is out of range.*from -72 to 72"),
+        (f"[[outages]]\n{NOON}end = 2026-06-01T12:00:00Z", "end: this is too early"),
+        (f"[[wheel_faults]]\n{NOON}", "give this, or rate_share"),
+        (f"[[wheel_faults]]\n{NOON}rate_share = 1.5", "rate_share: 1.5 is out of range"),
         (REQUEST + REQUEST, r"requests\[2\].target: 'X' is a target already"),
         (REQUEST + "latest = 2026-06-01T11:00:00Z", "latest: this is too early"),
         (REQUEST + '[[cancels]]\ntime = 2026-06-01T11:00:00Z\ntarget = "X"', "not yet requested"),

@@ -22,13 +22,17 @@ from ground_sim.simulate import (
 from ground_sim.simulate.events import (
     Cancel,
     Cloud,
+    LostAgility,
     NewBlackout,
     NewValue,
+    OrbitCorrection,
+    Outage,
     Pin,
     Request,
     Reset,
     Shortfall,
 )
+from ground_sim.simulate.fixed import FixedPilot
 from ground_sim.simulate.spacecraft import Spacecraft
 from tests.ground_sim.builders import START, make_scenario, scattered_targets, under_track
 
@@ -88,6 +92,49 @@ def test_a_spoilt_target_is_tried_again(retry_s, value):
     cloud = Cloud(time_s=0, end_s=start_s + 1, target="T1")
     capped = replace(LINE, objective=Objective(max_observations=3))
     assert values(capped, cloud, retry_s=retry_s) == (value, 50)
+
+
+@pytest.mark.parametrize(("verdict_s", "value"), [(40, 70), (900, 50)])
+def test_a_late_verdict_brings_a_target_back_while_it_is_still_in_view(verdict_s, value):
+    start_s = starts_s(simulate(LINE, [], QUICK).fixed)["T1"]
+    cloud = Cloud(time_s=0, end_s=start_s + 1, target="T1", verdict_s=verdict_s)
+    replan = NewValue(time_s=start_s + 20, target="T2", value=40)
+    result = simulate(LINE, [cloud, replan], replace(QUICK, retry_s=0, commit_s=0))
+    assert (result.autonomous.value, result.fixed.value) == (value, 50)
+    assert value == 50 or starts_s(result.autonomous)["T1"] >= start_s + 10 + verdict_s
+
+
+def test_what_an_outage_cost_is_planned_again():
+    start_s = starts_s(simulate(LINE, [], QUICK).fixed)["T1"]
+    events = [Outage(time_s=1500, end_s=start_s + 20), NewValue(time_s=1600, target="T2", value=41)]
+    result = simulate(LINE, events, replace(QUICK, commit_s=0))
+    assert (result.autonomous.value, result.fixed.value) == (71, 51)
+    assert result.notes[0].endswith("the outage is over; observations missed: 1")
+
+
+def test_after_an_orbit_correction_the_fixed_plan_looks_too_soon():
+    assert values(LINE, OrbitCorrection(time_s=1200, late_s=12, over_s=600)) == (70, 10)
+
+
+def test_the_verifier_judges_a_flight_by_the_true_orbit(monkeypatch):
+    monkeypatch.setattr(FixedPilot, "_in_view", lambda pilot, activity: True)
+    with pytest.raises(PlanError, match="refuses the flight on the fixed plan:\noff_nadir"):
+        values(LINE, OrbitCorrection(time_s=1200, late_s=12, over_s=600))
+
+
+CROWD = under_track(LINE, 1000 + 8 * np.arange(16.0), east_deg=np.resize([2.0, -2.0], 16))
+
+
+@pytest.mark.parametrize("shares", [{"torque_share": 0.3}, {"rate_share": 0.25}])
+def test_with_less_agility_the_planner_keeps_more_than_the_fixed_plan(shares):
+    ours, theirs = values(CROWD, LostAgility(time_s=100, **shares))
+    assert values(CROWD)[0] > ours > theirs
+
+
+def test_the_verifier_judges_a_flight_by_the_agility_that_was_left(monkeypatch):
+    monkeypatch.setattr(flight.Planner, "set_model", lambda planner, model: None)
+    with pytest.raises(PlanError, match="refuses the autonomous flight:\nslew"):
+        values(CROWD, LostAgility(time_s=1000, torque_share=0.3))
 
 
 def test_after_a_shortfall_the_planner_keeps_the_best_and_the_fixed_plan_the_first():
@@ -188,6 +235,24 @@ def test_a_storm_of_events_can_be_flown(seed):
     assert simulate(scenario, events, settings).autonomous.value > 0
 
 
+@pytest.mark.parametrize(
+    "seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 6))]
+)
+def test_a_storm_of_faults_can_be_flown(seed):
+    scenario = replace(EXAMPLE, duration_s=36_000.0)
+    calm = simulate(scenario, [], QUICK).fixed.observations
+    busy_s = [seconds_after(scenario.start, each.start) + seed % 12 - 6 for each in calm]
+    odds = Odds(cloud=0.4, verdict_s=400 * (seed % 4), corrections=4, outages=3, wheel_faults=3)
+    events = [
+        *draw_events(scenario, seed, replace(odds, shortfalls=0)),
+        *(OrbitCorrection(time_s=t, late_s=-3, over_s=600) for t in busy_s[2::17]),
+        *(Outage(time_s=t, end_s=t + 40) for t in busy_s[1::9]),
+        *(LostAgility(time_s=t, torque_share=0.9, rate_share=0.9) for t in busy_s[3::19]),
+    ]
+    settings = replace(QUICK, seed=seed, commit_s=(0, 60, 900)[seed % 3], uplink_h=3.1)
+    assert simulate(scenario, events, settings).autonomous.value > 0
+
+
 def test_thirty_days_run_in_one_workspace(monkeypatch):
     earliest_s = np.linspace(0, 29.5 * DAY_S, 900)
     targets = replace(scattered_targets(900), earliest_s=earliest_s, latest_s=earliest_s + DAY_S)
@@ -217,6 +282,9 @@ def test_a_processor_flies_the_same(name, require_tools):
     events = [
         request_near(1, 1500),
         Reset(time_s=1600),
+        Outage(time_s=1700, end_s=1950),
+        OrbitCorrection(time_s=1800, late_s=5, over_s=600),
+        LostAgility(time_s=2500, torque_share=0.5),
         *draw_events(POWERED, 1, Odds(cloud=0.5, shortfalls=15)),
     ]
     with Processor.boot(name) as processor:
