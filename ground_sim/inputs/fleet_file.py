@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -58,8 +59,8 @@ def _scenario_tables(top: Table) -> list[Table]:
         return [top]
     paths = top.allow(_KEYS).files("scenarios")
     names = top.value("scenarios", (str, list), "a list of files")
-    if isinstance(names, list) and len(set(names)) < len(names):
-        repeated = next(name for name in names if names.count(name) > 1)
+    listed = Counter(map(Path, names if isinstance(names, list) else ()))
+    if repeated := next((str(path) for path, times in listed.items() if times > 1), None):
         raise top.error("scenarios", f"{repeated!r} is listed twice; list each satellite once")
     _check_count(top, len(paths))
     # A pattern such as "*.toml" matches the fleet's own file too.

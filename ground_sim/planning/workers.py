@@ -7,16 +7,18 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, InvalidStateError
 from concurrent.futures.process import ProcessPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from importlib.util import find_spec
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
+from typing import Any
 
 from ground_sim.errors import InputError, PlanError
 
 _CONNECT_S = 10
+_WATCH_S = 0.5
 
 
 class WorkersLost(PlanError):
@@ -55,7 +57,7 @@ def _serve_until_closed(parent: Connection) -> None:
     """A worker ends in mid-task once its parent has closed the pipe, or has been killed."""
 
     def watch() -> None:
-        wait([parent])
+        parent.poll(None)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -76,9 +78,9 @@ def _cluster(address: str, remedy: str) -> Iterator[Executor]:
             client = Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler: no Dask scheduler at {address} ({error})") from error
-        with client:
+        with client, _WatchedCluster(client) as cluster:
             try:
-                yield client.get_executor(pure=False)
+                yield cluster
             except KilledWorker as error:
                 raise WorkersLost(f"the same task killed several Dask workers; {remedy}") from error
             except Exception as error:
@@ -89,6 +91,34 @@ def _cluster(address: str, remedy: str) -> Iterator[Executor]:
                     f"the Dask scheduler at {address} was lost, with the work in flight; start it "
                     f"again or leave out --scheduler, and {remedy}"
                 ) from error
+
+
+class _WatchedCluster(Executor):
+    """Dask never answers a task that is submitted just as its scheduler goes; this cancels it."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._waiting: set[Future[Any]] = set()
+        self._ended = threading.Event()
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def submit(
+        self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any
+    ) -> Future[Any]:
+        future: Future[Any] = self._executor.submit(function, *arguments, **keywords)
+        self._waiting.add(future)
+        future.add_done_callback(self._waiting.discard)
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._ended.set()
+
+    def _watch(self) -> None:
+        while not self._ended.wait(_WATCH_S):
+            if self._client.status == "closed":
+                for future in self._waiting.copy():
+                    with suppress(InvalidStateError):  # Dask may have just answered it
+                        future.set_exception(CancelledError())
 
 
 @contextmanager

@@ -32,12 +32,12 @@ def plan_whole_fleet(fleet: Fleet, arguments: argparse.Namespace) -> int:
         export_fleet_plan(fleet, plan, arguments.output)
     else:
         write_fleet_plan(plan, arguments.output)
-    _say_summary(fleet, plan)
+    say_fleet_summary(fleet, plan)
     say(f"Wrote {arguments.output}")
     return 0
 
 
-def _say_summary(fleet: Fleet, plan: FleetPlan) -> None:
+def say_fleet_summary(fleet: Fleet, plan: FleetPlan) -> None:
     worth = fleet.values.sum()
     share = f", {plan.score / worth:.2%} of the worth of all orders" if worth else ""
     planned = count(plan.observation_count, "observation")

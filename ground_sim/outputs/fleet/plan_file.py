@@ -12,6 +12,7 @@ from ground_sim.outputs.plan_file import (
     FORMAT_VERSION,
     check_version,
     omission_of,
+    orders_of,
     plan_document,
     plan_of,
     record_fields,
@@ -60,6 +61,7 @@ def _fleet_plan_of(top: Node) -> FleetPlan:
         score=top.get("score", float, 0.0),
         states_score=top.get("score", float, None) is not None,
         satellites=satellites,
+        orders=orders_of(top),
         run=None if top.get("run", dict, None) is None else run_of(top.child("run")),
         left_out=tuple(
             FleetOmission(**vars(omission_of(entry)), satellite=entry.get("satellite", str, ""))

@@ -16,11 +16,12 @@ from ground_sim.fleet import Fleet, FleetPlan
 from ground_sim.plan import Omission, Plan, Run
 from ground_sim.planning.fleet.crew import Crew
 from ground_sim.planning.fleet.sharing import Sharing
-from ground_sim.planning.fleet.turns import Prepared, Standing, prepare
+from ground_sim.planning.fleet.shortlist import shortlist
+from ground_sim.planning.fleet.turns import Prepared, Sighted, Standing, prepare, survey
 from ground_sim.planning.single import ShowProgress, checked_plan
 from ground_sim.problem.build import ScaledProblem, score_scale
 from ground_sim.problem.search import GeneticSettings, core_search
-from ground_sim.scenario import Flags, Windows
+from ground_sim.scenario import Flags, Scenario, Windows
 from ground_sim.verify import Verdict
 from ground_sim.verify.fleet import fleet_orders_met, repeats
 
@@ -51,16 +52,16 @@ def plan_fleet(
         core_search(algorithm, seed, budget, genetic, score_scale(each))
         for each in fleet.satellites
     ]
+    prices = prices and algorithm == "auto"
     with Crew(min(jobs, len(searches)), scheduler) as crew:
-        satellites = _prepare(fleet, searches, crew, show)
+        satellites = _prepare(fleet, searches, crew, show, all_offered=not prices)
         pieces = [
-            own[each.rows[each.ids]] for own, each in zip(fleet.pieces, satellites, strict=True)
+            own[each.sighted.rows[each.ids]]
+            for own, each in zip(fleet.pieces, satellites, strict=True)
         ]
         sharing, interrupted = Sharing(satellites, pieces, crew, show), False
         try:
-            standings = (
-                sharing.with_prices() if prices and algorithm == "auto" else sharing.in_turn()
-            )
+            standings = sharing.with_prices() if prices else sharing.in_turn()
         except KeyboardInterrupt:
             crew.dismiss()
             standings, interrupted = sharing.after_interrupt(), True
@@ -72,10 +73,10 @@ def plan_fleet(
             partial(
                 _finish,
                 each.scaled,
-                each.windows,
+                each.sighted.windows,
                 _whole_solution(standings[index], sharing, index, interrupted),
                 each.search,
-                ~done[fleet.pieces[index][each.rows]],
+                ~done[fleet.pieces[index][each.sighted.rows]],
             )
             for index, each in enumerate(satellites)
         )
@@ -90,17 +91,22 @@ def plan_fleet(
 
 
 def _prepare(
-    fleet: Fleet, searches: Sequence[Search], crew: Crew, show: ShowProgress
+    fleet: Fleet, searches: Sequence[Search], crew: Crew, show: ShowProgress, *, all_offered: bool
 ) -> list[Prepared]:
-    tasks = map(partial(partial, prepare), fleet.satellites, searches)
-    satellites = []
-    for scenario, each in zip(
-        fleet.satellites, crew.all(tasks, len(searches), "Finding windows", show), strict=True
-    ):
-        # What comes back from a worker is a copy of the orders and the forecast, which are large.
-        scaled = replace(each.scaled, scenario=scenario.with_targets(each.rows))
-        satellites.append(replace(each, scaled=scaled))
-    return satellites
+    tasks = (partial(survey, each) for each in fleet.satellites)
+    sighted = list(crew.all(tasks, len(searches), "Finding windows", show))
+    pieces = [own[each.rows] for own, each in zip(fleet.pieces, sighted, strict=True)]
+    if not all_offered:
+        offers = shortlist(pieces, [each.worth for each in sighted], searches[0].seed)
+        sighted = list(map(Sighted.take, sighted, offers))
+    scenarios = list(map(Scenario.with_targets, fleet.satellites, (each.rows for each in sighted)))
+    loading = (partial(prepare, *each) for each in zip(scenarios, sighted, searches, strict=True))
+    loaded = crew.all(loading, len(searches), "Fitting tracks", show)
+    # What comes back from a worker has a copy of the orders and the forecast, which are large.
+    return [
+        replace(each, scaled=replace(each.scaled, scenario=scenario))
+        for scenario, each in zip(scenarios, loaded, strict=True)
+    ]
 
 
 def _whole_solution(last: Standing, sharing: Sharing, index: int, interrupted: bool) -> Solution:

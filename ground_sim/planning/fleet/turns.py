@@ -20,6 +20,20 @@ from ground_sim.scenario import Flags, Floats, Indices, Scenario, Windows
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class Sighted:
+    """Some targets that come into a satellite's view. The windows count only those."""
+
+    rows: Indices  # in the whole scenario
+    windows: Windows
+    worth: Floats  # about what each earns at its best
+
+    def take(self, kept: Flags) -> Sighted:
+        windows = self.windows.take(kept[self.windows.target])
+        windows = replace(windows, target=(np.cumsum(kept) - 1)[windows.target])
+        return Sighted(rows=self.rows[kept], windows=windows, worth=self.worth[kept])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Standing:
     """A satellite's planner after a turn. The arrays have an entry for each target in its core."""
 
@@ -31,13 +45,14 @@ class Standing:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Prepared:
-    """A satellite's problem, whose scenario has only the targets that come into view."""
+    """A satellite's problem, whose scenario has only the `sighted` targets.
 
-    rows: Indices  # of those, in the whole scenario
+    `ids`, `values` and `worth` are of those among them that the core has.
+    """
+
+    sighted: Sighted
     scaled: ScaledProblem
-    windows: Windows
     search: Search
-    worth: Floats  # for each target in the core, about what it earns at its best
     standing: Standing
 
     @property
@@ -45,16 +60,32 @@ class Prepared:
         return self.scaled.problem.targets["id"].astype(np.int64)
 
     @property
+    def worth(self) -> Floats:
+        return self.sighted.worth[self.ids]
+
+    @property
     def values(self) -> Indices:
         return self.scaled.problem.targets["value"].astype(np.int64)
 
 
-def prepare(scenario: Scenario, search: Search) -> Prepared:
-    """Finds the windows, and loads a planner."""
+def survey(scenario: Scenario) -> Sighted:
+    """Finds the windows."""
     windows = windows_within_limit(scenario, lambda fraction: None)
-    rows, renumbered = np.unique(windows.target, return_inverse=True)
-    windows = replace(windows, target=renumbered)
-    scaled = build_problem(scenario.with_targets(rows), windows)
+    targets, target = scenario.targets, windows.target
+    earned = (
+        view_worth(scenario, target, (windows.start_s + windows.end_s) / 2) * targets.views[target]
+    )
+    worth = np.zeros(len(targets))
+    np.maximum.at(
+        worth, target, earned * (windows.end_s - windows.start_s >= targets.duration_s[target])
+    )
+    everything = Sighted(rows=np.arange(len(targets)), windows=windows, worth=worth)
+    return everything.take(np.bincount(target, minlength=len(targets)) > 0)
+
+
+def prepare(scenario: Scenario, sighted: Sighted, search: Search) -> Prepared:
+    """Fits the tracks, and loads a planner. The scenario has only the sighted targets."""
+    scaled = build_problem(scenario, sighted.windows)
     problem = scaled.problem
     with core_errors(scenario, search):
         planner = flight.Planner(capacity_for(problem, search), problem.model, problem.state)
@@ -63,11 +94,9 @@ def prepare(scenario: Scenario, search: Search) -> Prepared:
         solution = _solution(planner, 0.0)
     ids = problem.targets["id"]
     return Prepared(
-        rows=rows,
+        sighted=sighted,
         scaled=scaled,
-        windows=windows,
         search=search,
-        worth=_best_worth(scaled.scenario, windows)[ids],
         standing=Standing(
             saved=planner.save(),
             values=problem.targets["value"].astype(np.int64),
@@ -108,11 +137,3 @@ def _solution(planner: flight.Planner, solve_s: float) -> Solution:
         solve_s=solve_s,
         workspace_bytes=len(planner.memory),
     )
-
-
-def _best_worth(scenario: Scenario, windows: Windows) -> Floats:
-    """For each target, what all its views earn in the middle of its best window."""
-    worth = np.zeros(len(scenario.targets))
-    middle_s = (windows.start_s + windows.end_s) / 2
-    np.maximum.at(worth, windows.target, view_worth(scenario, windows.target, middle_s))
-    return worth * scenario.targets.views
