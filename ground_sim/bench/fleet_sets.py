@@ -59,6 +59,14 @@ FLEET_SETS = {
 }
 
 
+def fleet_paths(source: str, folder: Path, seed: int) -> list[Path]:
+    """The file `source`, or the generated set of that name, written under the folder."""
+    if source not in FLEET_SETS:
+        return [Path(source)]
+    designs = FLEET_SETS[source].items()
+    return [write_fleet(folder / f"{source}-{seed}" / name, each, seed) for name, each in designs]
+
+
 def write_fleet(folder: Path, design: Design, seed: int) -> Path:
     """Writes a scenario for each satellite and their orders, and returns the fleet's file."""
     import tomli_w

@@ -6,10 +6,12 @@ import resource
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from ground_sim.bench.findings import Findings, seconds
+from ground_sim.errors import InputWarning
 from ground_sim.inputs.fleet_file import load_fleet
 from ground_sim.outputs.fleet.plan_file import write_fleet_plan
 from ground_sim.planning.fleet import plan_fleet
@@ -25,6 +27,7 @@ def fleet_scores(paths: Sequence[Path], show: ShowProgress, *, rival: bool = Tru
     rows = []
     for done, path in enumerate(paths):
         show(str(path), done / len(paths))
+        load_fleet(path)  # here too, so that the caller hears its warnings
         with executor(1, None, "use a smaller fleet") as process:
             rows.append(process.submit(_measure, path, rival).result())
     findings = Findings()
@@ -34,6 +37,7 @@ def fleet_scores(paths: Sequence[Path], show: ShowProgress, *, rival: bool = Tru
 
 
 def _measure(path: Path, rival: bool) -> list[str]:
+    warnings.simplefilter("ignore", InputWarning)
     fleet = load_fleet(path)
     plan = plan_fleet(fleet)
     with tempfile.TemporaryDirectory() as folder:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -14,6 +13,8 @@ from ground_sim.bench.cases import Case, scenario_paths
 from ground_sim.bench.command import command_costs
 from ground_sim.bench.curves import score_curves
 from ground_sim.bench.findings import Findings
+from ground_sim.bench.fleet_sets import FLEET_SETS, fleet_paths
+from ground_sim.bench.fleets import fleet_scores
 from ground_sim.bench.generate import SETS, write_scenarios
 from ground_sim.bench.journal import Journal
 from ground_sim.bench.onboard import instruction_counts
@@ -22,7 +23,8 @@ from ground_sim.bench.peer import Peer
 from ground_sim.bench.race import race
 from ground_sim.bench.scores import seed_scores
 from ground_sim.cli.console import count, plain, progress_bar, say
-from ground_sim.cli.options import add_output, whole_number
+from ground_sim.cli.input_checks import add_input_options
+from ground_sim.cli.options import add_output, usable_cores, whole_number
 from ground_sim.errors import InputError
 from ground_sim.examples import EXAMPLES
 from ground_sim.outputs.files import write_bytes, write_text
@@ -94,17 +96,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     experiments = parser.add_subparsers(title="experiments", metavar="EXPERIMENT", dest="name")
 
     def experiment(name: str, summary: str, *built_in: str) -> argparse.ArgumentParser:
+        sources = (
+            f"a fleet's file, or a generated set: {' or '.join(FLEET_SETS)}"
+            if name == "fleets"
+            else "a file, a folder of them with an optional best.csv, a built-in name, or a "
+            f"generated set: {' or '.join(SETS)}"
+        )
         sub = experiments.add_parser(name, help=summary, description=f"Measure {summary}.")
         sub.add_argument(
             "scenarios",
             metavar="SCENARIO",
             nargs="*",
             default=built_in,
-            help="a file, a folder of them with an optional best.csv, a built-in name, or a "
-            f"generated set: {' or '.join(SETS)} (default: {' '.join(built_in)})",
+            help=f"{sources} (default: {' '.join(built_in)})",
         )
         add_output(sub, "slewplan-bench", "FOLDER")
         _add_number(sub, "--set-seed", 1, 0, 2**32 - 1, "the seed of a generated set")
+        add_input_options(sub)
         return sub
 
     curves = experiment("curves", "score against work and time, for every solver", *EXAMPLES)
@@ -113,6 +121,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     paper = experiment("paper", "the paper's experiment and its claims", "paper50", "paper100")
     onboard = experiment("onboard", "instructions on an emulated processor", "dense100")
     experiment("command", "the time and memory of the whole plan command", "scaling")
+    fleets = experiment("fleets", "a fleet's score, time and memory", "fleets")
+    fleets.add_argument(
+        "--no-rival", action="store_true", help="leave out planning one satellite after another"
+    )
 
     for sub, seeds in ((curves, 3), (scores, 10), (racing, 5), (onboard, 10)):
         _add_seeds(sub, seeds)
@@ -139,12 +151,14 @@ def run(arguments: argparse.Namespace) -> int:
     options, folder = vars(arguments), arguments.output
     peer = Peer(arguments.pyvrp, arguments.widths) if options.get("pyvrp") else None
     _check(arguments, peer)
+    if arguments.name == "fleets":
+        return _run_fleets(arguments)
     paths = scenario_paths([_written(source, arguments) for source in arguments.scenarios])
     folder.mkdir(parents=True, exist_ok=True)
     with progress_bar() as show:
         campaign = Campaign(
             journal=Journal(folder / "runs.sqlite"),
-            jobs=options.get("jobs") or _cores(),
+            jobs=options.get("jobs") or usable_cores(),
             scheduler=options.get("scheduler"),
             show=show,
         )
@@ -156,6 +170,17 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _run_fleets(arguments: argparse.Namespace) -> int:
+    folder, seed = arguments.output, arguments.set_seed
+    folder.mkdir(parents=True, exist_ok=True)
+    paths = [path for source in arguments.scenarios for path in fleet_paths(source, folder, seed)]
+    with progress_bar() as show:
+        findings = fleet_scores(paths, show, rival=not arguments.no_rival)
+    say(*findings.lines)
+    _save(findings, folder / "fleets.md")
+    return 0
+
+
 def _check(arguments: argparse.Namespace, peer: Peer | None) -> None:
     """Refuse now what would fail after long work."""
     if arguments.output.exists() and not arguments.output.is_dir():
@@ -164,10 +189,6 @@ def _check(arguments: argparse.Namespace, peer: Peer | None) -> None:
         raise InputError("race: there is no rival; give --rounds or --pyvrp")
     if arguments.name == "onboard":
         find_port(arguments.processor).require_tools()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _written(source: str, arguments: argparse.Namespace) -> str:

@@ -109,12 +109,12 @@ def worker_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those, or their defaults for a command without them, as keywords of `plan_fleet`."""
     jobs = getattr(arguments, "jobs", None)
     return {
-        "jobs": _cores() if jobs is None else jobs,
+        "jobs": usable_cores() if jobs is None else jobs,
         "scheduler": getattr(arguments, "scheduler", None),
     }
 
 
-def _cores() -> int:
+def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

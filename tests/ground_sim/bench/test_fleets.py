@@ -4,7 +4,7 @@ import pytest
 
 from ground_sim import load_fleet
 from ground_sim.bench.fleet_sets import FLEET_SETS, Design, write_fleet
-from ground_sim.bench.fleets import fleet_scores
+from ground_sim.cli import main
 from ground_sim.orders.features import features_used
 
 
@@ -21,7 +21,8 @@ def test_a_generated_fleet_loads_and_its_seed_decides_it(tmp_path, name):
 @pytest.mark.slow
 def test_the_table_has_both_scores(tmp_path):
     path = write_fleet(tmp_path / "tiny", Design(satellites=2, orders=10), 1)
-    row = fleet_scores([path], lambda stage, fraction: None).lines[4]
+    assert main(["bench", "fleets", str(path), "-o", str(tmp_path)]) == 0
+    row = (tmp_path / "fleets.md").read_text().splitlines()[4]
     name, satellites, targets, score, *_, rival, _ = map(str.strip, row.strip("|").split("|"))
     assert (name, satellites, targets) == ("tiny", "2", "10")
     assert float(score) >= float(rival) > 0
