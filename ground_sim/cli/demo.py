@@ -17,6 +17,7 @@ from ground_sim.planning.single import plan_scenario
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "slewplan-demo", metavar="DIR")
+    parser.add_argument("--fleet", action="store_true", help="plan a fleet of three instead")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -26,6 +27,10 @@ def run(arguments: argparse.Namespace) -> int:
     except OSError as error:
         problem = f"cannot be made a folder ({error.strerror})"
         raise InputError(f"{folder}: {problem}; choose another with -o") from error
+    if arguments.fleet:
+        from ground_sim.cli.fleet.demo import demo_fleet
+
+        return demo_fleet(folder)
     scenario = load_scenario(example_path("paper100"))
     with progress_bar() as show:
         plan = plan_scenario(scenario, progress=show)

@@ -117,8 +117,11 @@ def core_errors(scenario: Scenario, search: Search) -> Iterator[None]:
 
 
 def _why_empty(scaled: ScaledProblem, windows: Windows, plan: Plan) -> str:
-    if not len(scaled.scenario.targets):
+    targets = scaled.scenario.targets
+    if not len(targets):
         return "The scenario has no targets."
+    if ((targets.earliest_s >= scaled.scenario.duration_s) | (targets.latest_s <= 0)).all():
+        return "Every target is wanted outside the scenario. Check its start and end."
     if not len(windows):
         return "No target comes into view. Widen the view limits, or lengthen the scenario."
     if not len(scaled.problem.targets):

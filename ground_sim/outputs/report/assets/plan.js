@@ -14,6 +14,8 @@ const OUTCOMES = {
   battery: { label: "Battery", color: "#b98900", symbol: "triangle-up" },
   recorder: { label: "Recorder", color: "#c43d8b", symbol: "triangle-down" },
   blackout: { label: "Blackout", color: "#333c4d", symbol: "hourglass" },
+  keep_out: { label: "Sun keep-out", color: "#d99a00", symbol: "hexagram" },
+  agility: { label: "Too fast to follow", color: "#a3485e", symbol: "triangle-right" },
   not_worth_it: { label: "Not worth its cost", color: "#8c6a4f", symbol: "triangle-left" },
   would_fit: { label: "Would fit", color: COLOR.supply, symbol: "star" },
   no_stereo: { label: "No stereo geometry", color: "#5d6fd1", symbol: "bowtie" },
