@@ -2,6 +2,16 @@
 
 from flight.errors import CoreError, ExhaustedError
 from flight.limits import LIMITS, OutcomeKind, TargetFlag
+from flight.orders import (
+    CLOUD_STEP,
+    ORDER_WINDOW,
+    WINDOW_TERMS,
+    Orders,
+    OrderTerms,
+    OrderView,
+    OrderWindow,
+    Strip,
+)
 from flight.planner import Planner, saved_capacity, size_population, workspace_bytes
 from flight.problem import (
     ALGORITHMS,
@@ -35,8 +45,10 @@ __all__ = [
     "ALGORITHMS",
     "BATTERY",
     "BLACKOUT",
+    "CLOUD_STEP",
     "LIMITS",
     "OBSERVATION",
+    "ORDER_WINDOW",
     "OUTCOME",
     "RECORDER",
     "REST_TO_REST",
@@ -45,6 +57,7 @@ __all__ = [
     "TRACKING",
     "WINDOW",
     "WINDOW_SPAN",
+    "WINDOW_TERMS",
     "Capacity",
     "CoreError",
     "Ephemeris",
@@ -52,6 +65,10 @@ __all__ = [
     "Genetic",
     "Guidance",
     "Model",
+    "OrderTerms",
+    "OrderView",
+    "OrderWindow",
+    "Orders",
     "OutcomeKind",
     "Planner",
     "Problem",
@@ -63,6 +80,7 @@ __all__ = [
     "Solution",
     "State",
     "Store",
+    "Strip",
     "TargetFlag",
     "ViewLimits",
     "capacity_for",

@@ -13,6 +13,7 @@ HEADERS = (
     "slewplan_sight.h",
     "slewplan_outcomes.h",
     "slewplan_attitude.h",
+    "slewplan_orders.h",
     "slewplan_link.h",
 )
 BASELINES = CSRC / "baselines"  # for `slewplan bench`; in no flight library

@@ -20,6 +20,10 @@ class TargetFlag(IntFlag):
     PIN_LOST = lib.SLP_TARGET_PIN_LOST
     FAILED = lib.SLP_TARGET_FAILED
     FLOWN = lib.SLP_TARGET_FLOWN
+    HELD = lib.SLP_TARGET_HELD
+    REVERSED = lib.SLP_VIEW_REVERSED
+    SECOND_VIEW = lib.SLP_VIEW_SECOND
+    THIRD_VIEW = lib.SLP_VIEW_THIRD
 
 
 class OutcomeKind(IntEnum):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from flight._core import ffi, lib
 from flight.errors import CoreError, ExhaustedError, checked
+from flight.orders import ORDER_WINDOW, OrderTerms, OrderWindow
 from flight.problem import (
     OBSERVATION,
     OUTCOME,
@@ -24,6 +26,7 @@ from flight.problem import (
 )
 from flight.sight import WINDOW_SPAN, Ephemeris, Site
 from flight.structs import (
+    cloud_records,
     int32_array,
     search_struct,
     supply_records,
@@ -114,6 +117,24 @@ class Planner:
         pointer = ffi.from_buffer("slp_track_piece[]", track)
         self._call_on_target(lib.slp_add_window, target, open_ms, close_ms, pointer, len(track))
 
+    def add_order(self, target: int, value: int, duration_ms: int, terms: OrderTerms) -> None:
+        """Adds a target with terms. `value` is for all its views, and `duration_ms` for one."""
+        struct = to_struct("slp_order_terms", terms)
+        self._call_on_target(lib.slp_add_order, target, value, duration_ms, struct)
+
+    def add_order_window(self, target: int, window: OrderWindow, pieces: ArrayLike) -> None:
+        """Adds a window of an order, with its tracks one after the other."""
+        track = int32_array(pieces, (4, 3), "pieces")
+        pointer = ffi.from_buffer("slp_track_piece[]", track)
+        struct = to_struct("slp_order_window", window)
+        self._call_on_target(lib.slp_add_order_window, target, struct, pointer, len(track))
+
+    def set_forecast(self, target: int, steps: Records) -> None:
+        """Replaces a target's cloud forecast with these `CLOUD_STEP` records."""
+        records = cloud_records(steps)
+        pointer = ffi.from_buffer("slp_cloud_step[]", records)
+        self._call_on_target(lib.slp_set_forecast, target, pointer, len(records))
+
     def set_ephemeris(self, ephemeris: Ephemeris, points: ArrayLike) -> None:
         """Replaces the ephemeris, whose positions in decimetres have the shape (points, 3)."""
         table = int32_array(points, (3,), "points")
@@ -156,6 +177,11 @@ class Planner:
         """Holds a target's observation at one start."""
         self._call_on_target(lib.slp_pin, target, start_ms)
 
+    def pin_views(self, target: int, starts_ms: Sequence[int], reversed: bool = False) -> None:
+        """Holds each view of an order at its start, in one direction."""
+        starts = ffi.new("int64_t[]", [int(start_ms) for start_ms in starts_ms])
+        self._call_on_target(lib.slp_pin_views, target, reversed, starts, len(starts))
+
     def unpin(self, target: int) -> None:
         """Lifts a pin, or clears the mark of a lost one."""
         self._call_on_target(lib.slp_unpin, target)
@@ -196,10 +222,18 @@ class Planner:
 
     def read_windows(self, target: int) -> Records:
         """A target's windows, loaded or found so far, as `WINDOW_SPAN` records."""
-        records = np.zeros(self.capacity.windows, WINDOW_SPAN)
+        return self._read_windows(lib.slp_read_windows, target, "slp_window_span", WINDOW_SPAN)
+
+    def read_order_windows(self, target: int) -> Records:
+        """The same with the direction and the pass of each, as `ORDER_WINDOW` records."""
+        call = lib.slp_read_order_windows
+        return self._read_windows(call, target, "slp_order_window", ORDER_WINDOW)
+
+    def _read_windows(self, call: Any, target: int, c_name: str, dtype: np.dtype[Any]) -> Records:
+        records = np.zeros(self.capacity.windows, dtype)
         total = ffi.new("uint32_t *")
-        pointer = ffi.from_buffer("slp_window_span[]", records)
-        self._call_on_target(lib.slp_read_windows, target, 0, pointer, len(records), total)
+        pointer = ffi.from_buffer(f"{c_name}[]", records)
+        self._call_on_target(call, target, 0, pointer, len(records), total)
         return records[: total[0]].copy()
 
     def read_outcomes(self, first: int = 0) -> Records:

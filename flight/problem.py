@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from flight.orders import Orders
 from flight.sight import Ephemeris
 
 Records = NDArray[Any]
@@ -61,6 +62,7 @@ class Model:
     maneuver: int = REST_TO_REST
     guidance: bool = False
     sun_keep_out_udeg: int = 0
+    quality_weight_ppm: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,6 +95,8 @@ class Capacity:
     genes: int = 0
     population: int = 0
     outcomes: int = 0
+    orders: int = 0
+    forecast_steps: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,6 +146,7 @@ class Problem:
     blackouts: Records = field(default_factory=lambda: np.empty(0, BLACKOUT))
     ephemeris: Ephemeris | None = None
     orbit_points: NDArray[np.int32] = field(default_factory=lambda: np.empty((0, 3), np.int32))
+    orders: Orders | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from typing import Protocol
+from dataclasses import replace
+from typing import Protocol, cast
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
+from flight.orders import Orders, OrderTerms, OrderWindow
 from flight.planner import Planner, size_population, workspace_bytes
 from flight.problem import Capacity, Problem, Progress, Records, Report, Search, Solution
 from flight.sight import Ephemeris
@@ -27,6 +30,14 @@ class Loadable(Protocol):
     def set_ephemeris(self, ephemeris: Ephemeris, points: ArrayLike) -> None: ...
 
 
+class TakesOrders(Protocol):
+    """What `load` also calls for a problem with orders."""
+
+    def add_order(self, target: int, value: int, duration_ms: int, terms: OrderTerms) -> None: ...
+    def add_order_window(self, target: int, window: OrderWindow, pieces: ArrayLike) -> None: ...
+    def set_forecast(self, target: int, steps: Records) -> None: ...
+
+
 def capacity_for(problem: Problem, search: Search | None = None) -> Capacity:
     """The least capacity that holds the problem and runs the search."""
     tables = Capacity(
@@ -37,6 +48,16 @@ def capacity_for(problem: Problem, search: Search | None = None) -> Capacity:
         blackouts=len(problem.blackouts),
         orbit_points=len(problem.orbit_points),
     )
+    if orders := problem.orders:
+        terms = (
+            orders.terms.get(target, OrderTerms()) for target in problem.targets["id"].tolist()
+        )
+        tables = replace(
+            tables,
+            targets=sum(max(each.views, 1) for each in terms),
+            orders=1,
+            forecast_steps=max(map(len, orders.forecasts.values()), default=0),
+        )
     return size_population(problem.model, search or Search(), tables)
 
 
@@ -49,14 +70,33 @@ def load(planner: Loadable, problem: Problem) -> None:
             planner.set_supply(store, spans)
     for start_ms, end_ms in problem.blackouts.tolist():
         planner.add_blackout(start_ms, end_ms)
-    for target, value, duration_ms in problem.targets.tolist():
-        planner.add_target(target, value, duration_ms)
     if problem.windows["piece_count"].sum() != len(problem.pieces):
         raise ValueError("the windows' piece counts do not add up to the number of pieces")
-    first = 0
-    for target, open_ms, close_ms, count in problem.windows.tolist():
-        planner.add_window(target, open_ms, close_ms, problem.pieces[first : first + count])
-        first += count
+    tracks = np.split(problem.pieces, np.cumsum(problem.windows["piece_count"])[:-1].tolist())
+    if problem.orders:
+        _load_orders(cast(TakesOrders, planner), problem, problem.orders, tracks)
+        return
+    for target, value, duration_ms in problem.targets.tolist():
+        planner.add_target(target, value, duration_ms)
+    for number, (target, open_ms, close_ms, _) in enumerate(problem.windows.tolist()):
+        planner.add_window(target, open_ms, close_ms, tracks[number])
+
+
+def _load_orders(
+    planner: TakesOrders, problem: Problem, orders: Orders, tracks: list[NDArray[np.int32]]
+) -> None:
+    if len(orders.windows) != len(problem.windows):
+        raise ValueError("the orders must have one record for each of the problem's windows")
+    for target, value, duration_ms in problem.targets.tolist():
+        planner.add_order(target, value, duration_ms, orders.terms.get(target, OrderTerms()))
+        if target in orders.forecasts:
+            planner.set_forecast(target, orders.forecasts[target])
+    for number, (target, open_ms, close_ms, _) in enumerate(problem.windows.tolist()):
+        end_ms, reverse = orders.windows[number].tolist()
+        window = OrderWindow(
+            open_ms=open_ms, close_ms=close_ms, pass_end_ms=end_ms, reversed=reverse
+        )
+        planner.add_order_window(target, window, tracks[number])
 
 
 def solve(

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from flight._core import ffi
 from flight.errors import STATUS_NAMES
+from flight.orders import CLOUD_STEP
 from flight.problem import (
     ALGORITHMS,
     PHASES,
@@ -55,10 +56,19 @@ def int32_array(values: ArrayLike, shape: tuple[int, ...], what: str) -> NDArray
 
 def supply_records(spans: Records) -> Records:
     """Rows of start, end and flow as `SUPPLY_SPAN` records, with nothing cut off."""
-    rows = [tuple(row) for row in (spans.tolist() if isinstance(spans, np.ndarray) else spans)]
-    records = np.array(rows, SUPPLY_SPAN)
+    return _exact_records(spans, SUPPLY_SPAN, "spans must be whole numbers that fit SUPPLY_SPAN")
+
+
+def cloud_records(steps: Records) -> Records:
+    """Rows of time and cover as `CLOUD_STEP` records, with nothing cut off."""
+    return _exact_records(steps, CLOUD_STEP, "steps must be whole numbers that fit CLOUD_STEP")
+
+
+def _exact_records(given: Records, dtype: np.dtype[Any], complaint: str) -> Records:
+    rows = [tuple(row) for row in (given.tolist() if isinstance(given, np.ndarray) else given)]
+    records = np.array(rows, dtype)
     if records.tolist() != rows:
-        raise ValueError("spans must be whole numbers that fit SUPPLY_SPAN")
+        raise ValueError(complaint)
     return records
 
 

@@ -11,13 +11,16 @@
 #define REACH_STEPS 4
 
 /* Whether the view limits, the Earth's angle and the Sun agree at a time that both tables cover. */
-static bool frames_agree(const slp_orbit *old, const slp_orbit *fresh, int64_t clock_ms) {
+static bool frames_agree(const slp_orbit *old, const slp_orbit *fresh, int64_t clock_ms,
+                         bool any_sun) {
     const int32_t old_ms = slp_table_time_ms(old, clock_ms);
     const int32_t fresh_ms = slp_table_time_ms(fresh, clock_ms);
     const uint32_t apart_turn = slp_earth_turn(old, old_ms) - slp_earth_turn(fresh, fresh_ms);
     bool agree = slp_same_bytes(&old->given.view, &fresh->given.view, sizeof(slp_view)) &&
                  ((apart_turn + EARTH_TOLERANCE_TURN) <= (2U * EARTH_TOLERANCE_TURN));
-    if (agree && (old->given.view.needs_sun != 0U)) {
+    const bool sunlit = any_sun || (old->given.view.needs_sun != 0U);
+    agree = agree && (!sunlit || (old->has_sun == fresh->has_sun));
+    if (agree && sunlit && old->has_sun) {
         const int32_t most_udeg =
             SUN_TOLERANCE_UDEG + slp_sun_stray_udeg(old) + slp_sun_stray_udeg(fresh);
         int32_t suns[2][3];
@@ -48,7 +51,7 @@ static bool passes_through(const slp_orbit *orbit, int32_t time_ms, const slp_or
 }
 
 int64_t slp_orbits_agree_until(const slp_orbit *old, const slp_orbit *fresh,
-                               const slp_orbit_point *points, int64_t now_ms) {
+                               const slp_orbit_point *points, int64_t now_ms, bool any_sun) {
     const int32_t step_ms = fresh->given.step_ms;
     const int32_t first_ms = slp_table_time_ms(fresh, now_ms);
     const int64_t first_clock_ms = fresh->given.start_ms + first_ms;
@@ -63,8 +66,8 @@ int64_t slp_orbits_agree_until(const slp_orbit *old, const slp_orbit *fresh,
     const int32_t to_old_ms = (int32_t)(fresh->given.start_ms - old->given.start_ms);
     const int32_t last_ms = slp_min(fresh->last_ms, old->last_ms - to_old_ms);
     int32_t until_ms = first_ms;
-    if (frames_agree(old, fresh, first_clock_ms) &&
-        frames_agree(old, fresh, fresh->given.start_ms + last_ms)) {
+    if (frames_agree(old, fresh, first_clock_ms, any_sun) &&
+        frames_agree(old, fresh, fresh->given.start_ms + last_ms, any_sun)) {
         for (int32_t i = first_ms / step_ms; (i * step_ms) <= last_ms; i++) {
             const int32_t old_ms = (i * step_ms) + to_old_ms;
             if (old_ms < old->first_ms) {

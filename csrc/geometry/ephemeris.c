@@ -107,9 +107,12 @@ void slp_orbit_at(const slp_orbit *orbit, int32_t time_ms, int32_t position[3], 
     }
 }
 
+uint32_t slp_earth_turn_in(int32_t span_ms) {
+    return (uint32_t)(((uint32_t)span_ms * (uint64_t)EARTH_TURNS_PER_MS_Q64) >> 32);
+}
+
 uint32_t slp_earth_turn(const slp_orbit *orbit, int32_t time_ms) {
-    return orbit->given.earth_angle +
-           (uint32_t)(((uint32_t)time_ms * (uint64_t)EARTH_TURNS_PER_MS_Q64) >> 32);
+    return orbit->given.earth_angle + slp_earth_turn_in(time_ms);
 }
 
 void slp_sun_at(const slp_orbit *orbit, int32_t time_ms, int32_t sun_q30[3]) {

@@ -12,6 +12,7 @@
 
 /* A velocity is held as the way gone in this time. */
 #define SLP_STRIDE_MS 8000
+#define SLP_EARTH_RAD_PER_STRIDE_Q30 626388
 
 typedef struct slp_orbit {
     slp_ephemeris given;
@@ -33,6 +34,9 @@ void slp_orbit_derive(slp_orbit *orbit);
 
 /* `time_ms` is covered, or up to a step before that, or less than a second past it. */
 void slp_orbit_at(const slp_orbit *orbit, int32_t time_ms, int32_t position[3], int32_t stride[3]);
+
+/* How far the Earth turns in a time that is not negative. */
+uint32_t slp_earth_turn_in(int32_t span_ms);
 
 /* The turn from the x axis to Greenwich. */
 uint32_t slp_earth_turn(const slp_orbit *orbit, int32_t time_ms);

@@ -1,7 +1,7 @@
 #include "geometry/scan.h"
 
 #define FIRST_CELL_MS 0x10000
-#define CELLS_PER_MOVE 24U
+#define LOOKS_PER_MOVE 24U
 
 /* No margin strays further than this from its chord across a cell. Its second derivative is under
  * 4 (speed^2 / range + gravity), and the stray is an eighth of that times the cell squared. */
@@ -26,7 +26,7 @@ static int32_t room_dm(int32_t one_dm, int32_t other_dm) {
 static int32_t clearance_dm(const slp_margins ends[2]) {
     int32_t inside_dm = INT32_MAX;
     int32_t outside_dm = -1;
-    for (uint32_t i = 0U; i < SLP_MARGINS; i++) {
+    for (uint32_t i = 0U; i < ends->count; i++) {
         inside_dm = slp_min(inside_dm, room_dm(ends[0].of[i], ends[1].of[i]));
         outside_dm = slp_max(outside_dm, room_dm(-1 - ends[0].of[i], -1 - ends[1].of[i]));
     }
@@ -35,7 +35,7 @@ static int32_t clearance_dm(const slp_margins ends[2]) {
 
 static bool is_in_view(const slp_margins *margins) {
     int32_t least = 0;
-    for (uint32_t i = 0U; i < SLP_MARGINS; i++) {
+    for (uint32_t i = 0U; i < margins->count; i++) {
         least = slp_min(least, margins->of[i]);
     }
     return least == 0;
@@ -47,10 +47,10 @@ bool slp_scan_has_window(const slp_access *access, const slp_scan *scan) {
 
 /* Crosses the next cell if it is surely all in view, all out of it, or a millisecond long, and
  * otherwise halves it. True, with the scan not moved, if the window in hand closes here. */
-static bool try_cell(const slp_access *access, slp_scan *scan, slp_margins ends[2]) {
+static bool try_cell(const slp_access *access, slp_scan *scan, slp_margins ends[2],
+                     uint32_t *looks) {
     const int32_t cell_ms = slp_min(scan->cell_ms, access->until_ms - scan->time_ms);
-    slp_margins_at(access->orbit, access->limits, &access->place, scan->time_ms + cell_ms,
-                   &ends[1]);
+    *looks += slp_margins_at(access, scan->time_ms + cell_ms, &ends[1]);
     const int32_t clear_dm = clearance_dm(ends);
     const int32_t stray_dm = sag_dm(ends, cell_ms);
     if ((cell_ms > 1) && (clear_dm < stray_dm)) {
@@ -63,7 +63,7 @@ static bool try_cell(const slp_access *access, slp_scan *scan, slp_margins ends[
         }
         scan->open_ms = 0;
     } else if (scan->open_ms == 0) {
-        scan->open_ms = scan->time_ms + cell_ms;
+        scan->open_ms = (scan->time_ms + cell_ms) - slp_access_lead_ms(access);
         scan->cell_ms = FIRST_CELL_MS;
     } else {
         /* Still in view. */
@@ -72,27 +72,27 @@ static bool try_cell(const slp_access *access, slp_scan *scan, slp_margins ends[
     if ((clear_dm / 2) >= stray_dm) {
         scan->cell_ms = slp_min(cell_ms + (cell_ms / 2) + 1, SLP_LONGEST_CELL_MS);
     }
-    ends[0] = ends[1];
+    ends[0].range_dm = ends[1].range_dm;
+    (void)memmove(ends[0].of, ends[1].of, ends->count * sizeof(int32_t));
     return false;
 }
 
 bool slp_scan_advance(const slp_access *access, slp_scan *scan, uint32_t *looks) {
     slp_margins ends[2];
-    uint32_t cells = 0U;
+    uint32_t cell_looks = 0U;
     bool closed = false;
     const bool begins = scan->cell_ms == 0;
     if (begins) {
         scan->cell_ms = FIRST_CELL_MS;
-        scan->time_ms = access->from_ms;
+        scan->time_ms = access->from_ms + slp_access_lead_ms(access);
     }
-    slp_margins_at(access->orbit, access->limits, &access->place, scan->time_ms, &ends[0]);
+    *looks += slp_margins_at(access, scan->time_ms, &ends[0]);
     if (begins && is_in_view(&ends[0])) {
-        scan->open_ms = scan->time_ms;
+        scan->open_ms = access->from_ms;
     }
-    while (!closed && (cells < CELLS_PER_MOVE) && (scan->time_ms < access->until_ms)) {
-        closed = try_cell(access, scan, ends);
-        cells++;
+    while (!closed && (cell_looks < LOOKS_PER_MOVE) && (scan->time_ms < access->until_ms)) {
+        closed = try_cell(access, scan, ends, &cell_looks);
     }
-    *looks += 1U + cells;
+    *looks += cell_looks;
     return closed || (scan->time_ms == access->until_ms);
 }

@@ -3,22 +3,9 @@
 #ifndef SLP_SCAN_H
 #define SLP_SCAN_H
 
-#include "geometry/view.h"
+#include "geometry/access.h"
 
 #define SLP_LONGEST_CELL_MS 0x100000
-
-/* A look is the satellite and the site worked out at one time. */
-#define SLP_WORK_PER_LOOK 12U
-
-/* What is looked for: a time of at least `duration_ms` in view, from `from_ms` to `until_ms`. */
-typedef struct slp_access {
-    const slp_orbit *orbit;
-    const slp_limits *limits;
-    slp_place place;
-    int32_t duration_ms;
-    int32_t from_ms;
-    int32_t until_ms;
-} slp_access;
 
 /* All zero at the outset. */
 typedef struct slp_scan {

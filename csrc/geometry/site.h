@@ -5,6 +5,9 @@
 #include "math/angle.h"
 #include "slewplan_sight.h"
 
+#define SLP_EQUATOR_RADIUS_DM 63781370
+#define SLP_ECCENTRICITY_SQUARED_Q30 7188036
+
 /* A target's entry in the table of sites. */
 typedef struct slp_site_entry {
     int64_t next_ms; /* on the caller's clock: every earlier start has been searched for */
@@ -25,6 +28,9 @@ typedef struct slp_place {
 } slp_place;
 
 bool slp_site_is_valid(const slp_site_entry *site);
+
+/* The length of the vertical from the ellipsoid to the axis, at a latitude with this sine. */
+int32_t slp_prime_vertical_dm(int32_t sine_q30);
 
 void slp_place_of(const slp_site_entry *site, slp_place *place);
 

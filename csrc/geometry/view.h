@@ -10,6 +10,14 @@
 
 /* Roll and pitch to either side, off-nadir, elevation, tracking rate and the Sun. */
 #define SLP_MARGINS 8U
+#define SLP_MARGIN_OFF_NADIR 4U
+#define SLP_MARGIN_ELEVATION 5U
+#define SLP_MARGIN_RATE 6U
+#define SLP_MARGIN_SUN 7U
+
+/* What a window keeps inside its limits, for the errors of the table and of rounding. */
+#define SLP_GUARD_UDEG 1000
+#define SLP_GUARD_DM 3
 
 typedef struct slp_limits {
     slp_angle roll;
@@ -27,20 +35,23 @@ typedef struct slp_look {
     int32_t site_dm[3];
     int32_t up_q30[3];
     int32_t offset_dm[3]; /* from the satellite to the site */
+    int32_t scan_dm[3];   /* how far a strip's aimed point goes over the ground in a stride */
 } slp_look;
-
-/* The site is in view where none is negative. */
-typedef struct slp_margins {
-    int32_t of[SLP_MARGINS];
-    int32_t range_dm;
-} slp_margins;
 
 /* For a valid table. False if a limit is out of range, or the Sun is missing. */
 bool slp_limits_derive(const slp_orbit *orbit, uint32_t rate_nrad_s, slp_limits *limits);
 
 void slp_look_at(const slp_orbit *orbit, const slp_place *place, int32_t time_ms, slp_look *look);
 
-void slp_margins_at(const slp_orbit *orbit, const slp_limits *limits, const slp_place *place,
-                    int32_t time_ms, slp_margins *margins);
+/* How far the offset changes in a stride. */
+void slp_look_stride(const slp_look *look, int32_t stride_dm[3]);
+
+/* The sine of the Sun's elevation at the site. The table must have the Sun. */
+int32_t slp_sun_height_q29(const slp_orbit *orbit, const slp_look *look, int32_t time_ms);
+
+/* Stores the margins, none of which is negative where the site is in view, and returns the range.
+ * Leaves the satellite's position as a unit vector. */
+int32_t slp_view_margins(const slp_orbit *orbit, const slp_limits *limits, slp_look *look,
+                         int32_t time_ms, int32_t margins[SLP_MARGINS]);
 
 #endif

@@ -31,6 +31,7 @@
  *     SLP_WITH_GENETIC    the genetic algorithms, and a capacity with `genes`
  *     SLP_WITH_SIGHT      finding windows on board: slewplan_sight.h
  *     SLP_WITH_ATTITUDE   SLP_TRACKING and guidance: slewplan_attitude.h
+ *     SLP_WITH_ORDERS     strips, stereo, quality and cloud: slewplan_orders.h
  *     SLP_WITH_OUTCOMES   the log and late verdicts: slewplan_outcomes.h
  *
  * Growth. Zero every struct before filling it in, and set members by name. A later release only
@@ -64,6 +65,7 @@ extern "C" {
 #define SLP_MAX_GENES 1000
 #define SLP_MAX_POPULATION 10000
 #define SLP_MAX_OUTCOMES 65536
+#define SLP_MAX_FORECAST_STEPS 1024
 #define SLP_MAX_HORIZON_MS 691200000      /* 8 days, before or after "now" */
 #define SLP_MAX_CLOCK_MS 4000000000000000 /* either side of zero: 126,000 years */
 #define SLP_MAX_DURATION_MS 86400000      /* of one observation */
@@ -126,7 +128,9 @@ enum {
     SLP_E_LEFT_OUT = 33,     /* the call, capacity or save needs a part that this build lacks */
     SLP_E_CHANGED = 34,      /* the planner changed between two slices */
     SLP_E_RENEWING = 35,     /* committed observations await slp_step after a new ephemeris */
-    SLP_E_NO_LOG = 36        /* this needs a capacity with `outcomes` */
+    SLP_E_NO_LOG = 36,       /* this needs a capacity with `outcomes` */
+    SLP_E_ORDER = 37,        /* a term of an order, or a cloud cover, out of range */
+    SLP_E_ORDERS_FULL = 38   /* this needs a capacity with `orders`, or more `forecast_steps` */
 };
 
 enum { SLP_STATUS_SLOTS = 48 }; /* every status, now and later, is below this */
@@ -145,15 +149,17 @@ typedef struct slp_capacity {
     uint32_t track_pieces; /* over all windows; a three-minute window in low orbit takes one */
     uint32_t supply_spans; /* for each store */
     uint32_t blackouts;
-    uint32_t orbit_points; /* 0 unless windows are found on board, or there is guidance */
-    uint32_t genes;        /* 0 unless a genetic algorithm runs */
-    uint32_t population;   /* likewise */
-    uint32_t outcomes;     /* in the log; 0 for no log and no late verdicts */
+    uint32_t orbit_points;   /* 0 unless windows are found on board, or there is guidance */
+    uint32_t genes;          /* 0 unless a genetic algorithm runs */
+    uint32_t population;     /* likewise */
+    uint32_t outcomes;       /* in the log; 0 for no log and no late verdicts */
+    uint32_t orders;         /* 1 for slewplan_orders.h */
+    uint32_t forecast_steps; /* with `orders`: of each target's cloud forecast */
 } slp_capacity;
 
 /* The workspace size as a constant expression, the same on every processor:
  *     static uint64_t workspace[SLP_WORKSPACE_BYTES(100, 250, 250, 0, 0, 0, 0, 0) / 8];
- * With a capacity for outcomes, add SLP_OUTCOME_BYTES. */
+ * With a capacity for outcomes or orders, add SLP_OUTCOME_BYTES or SLP_ORDER_BYTES. */
 #define SLP_WORKSPACE_BYTES(targets, windows, track_pieces, supply_spans, blackouts, orbit_points, \
                             genes, population)                                                     \
     (3072U + (48U * (targets)) + (8U * ((((windows) * 42U) + 7U) / 8U)) + (48U * (track_pieces)) + \
@@ -165,8 +171,7 @@ typedef struct slp_capacity {
 #define SLP_LARGER(one, other) (((one) > (other)) ? (one) : (other))
 
 /* The part of that which SLP_AUTO needs. It shares this memory with the genetic algorithms. */
-#define SLP_AUTO_BYTES(targets, windows)                                                           \
-    (23552U + (8U * (((73U * (targets)) + (2U * (windows))) / 8U)))
+#define SLP_AUTO_BYTES(targets, windows) (23552U + (56U * (targets)))
 
 /* The parts of that which only finding windows on board needs. */
 #define SLP_SIGHT_BYTES(targets, orbit_points)                                                     \
@@ -185,6 +190,10 @@ typedef struct slp_capacity {
 /* What the log of outcomes and late verdicts need, on top of SLP_WORKSPACE_BYTES. */
 #define SLP_OUTCOME_BYTES(targets, outcomes)                                                       \
     (((outcomes) == 0U) ? 0U : ((16U * (outcomes)) + (8U * (targets))))
+
+/* What orders need, on top of SLP_WORKSPACE_BYTES. */
+#define SLP_ORDER_BYTES(targets, windows, orders, forecast_steps)                                  \
+    (((orders) == 0U) ? 0U : (((144U + (8U * (forecast_steps))) * (targets)) + (8U * (windows))))
 
 /* The size of the workspace, as the macros give it, or 0 if `capacity` is null or past a limit.
  * Cost: constant. */
@@ -232,7 +241,8 @@ typedef struct slp_model {
     uint32_t maneuver;
     uint32_t guidance; /* 1 for guidance with SLP_REST_TO_REST. A replan then also commits what the
                           guidance has begun to turn toward. SLP_TRACKING always has it. */
-    int32_t sun_keep_out_udeg; /* from the boresight, outside the shadow; only with SLP_TRACKING */
+    int32_t sun_keep_out_udeg;  /* from the boresight, outside the shadow; only with SLP_TRACKING */
+    int32_t quality_weight_ppm; /* up to 1,000,000; it needs a capacity with `orders` */
 } slp_model;
 
 /* In a setting where 0 takes the default, this asks for zero. */
@@ -260,7 +270,7 @@ typedef struct slp_state {
 
 /* Sets up an empty planner in `memory` and stores its handle in `*planner`.
  * Returns SLP_OK, SLP_E_CAPACITY, _LEFT_OUT, _MEMORY, _AGILITY, _VALUE, _STORE, _TIME, _POINTING,
- * _NO_LOG, or _EPHEMERIS for guidance without orbit_points. Cost: an edit. */
+ * _NO_LOG, _ORDERS_FULL, or _EPHEMERIS for guidance without orbit_points. Cost: an edit. */
 slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
                     const slp_model *model, const slp_state *state, slp_planner **planner);
 
@@ -320,7 +330,7 @@ slp_status slp_add_blackout(slp_planner *planner, int64_t start_ms, int64_t end_
 slp_status slp_remove_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms);
 
 /* Replaces the model, as after a wheel has failed. The time step, the maneuver and `guidance` must
- * stay the same.
+ * stay the same, and a quality weight may not come or go.
  *
  * A smaller battery keeps as much of its charge as fits, and a smaller recorder keeps its data. A
  * larger store keeps its level until the next replan. A slew that is under way and can no longer be
@@ -426,7 +436,12 @@ enum {
     SLP_TARGET_PINNED = 4,
     SLP_TARGET_PIN_LOST = 8,
     SLP_TARGET_FAILED = 16,
-    SLP_TARGET_FLOWN = 32 /* kept only for a late verdict */
+    SLP_TARGET_FLOWN = 32, /* kept only for a late verdict */
+    SLP_TARGET_HELD = 64,  /* a stereo order that has begun */
+    /* Only an observation has these. */
+    SLP_VIEW_REVERSED = 128, /* the strip is scanned from its end */
+    SLP_VIEW_SECOND = 256,
+    SLP_VIEW_THIRD = 512
 };
 
 typedef struct slp_observation {
@@ -437,7 +452,7 @@ typedef struct slp_observation {
                         has ended. */
     int32_t torque_ms; /* the time at full torque that the score pays for: the slew's, and with
                           SLP_TRACKING that of a turn home before it */
-    uint32_t flags;    /* SLP_TARGET_... */
+    uint32_t flags;    /* SLP_TARGET_... and SLP_VIEW_... */
 } slp_observation;
 
 /* Checks the tables and every constraint of the best plan, then copies up to `room` observations,

@@ -26,3 +26,11 @@ void slp_angle_of_turn(uint32_t turn, slp_angle *angle) {
     angle->sine_q30 = sine_q30(turn);
     angle->cosine_q30 = sine_q30(turn + QUARTER_TURN);
 }
+
+void slp_turn_pair(int32_t sine_q30, int32_t cosine_q30, int32_t *x, int32_t *y) {
+    const int64_t half = SLP_ONE_Q30 / 2;
+    const int64_t turned_x = ((int64_t)*x * cosine_q30) - ((int64_t)*y * sine_q30);
+    const int64_t turned_y = ((int64_t)*x * sine_q30) + ((int64_t)*y * cosine_q30);
+    *x = (int32_t)((turned_x + half) >> 30);
+    *y = (int32_t)((turned_y + half) >> 30);
+}

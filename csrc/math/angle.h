@@ -15,4 +15,7 @@ typedef struct slp_angle {
 uint32_t slp_turn_of_udeg(int32_t angle_udeg);
 void slp_angle_of_turn(uint32_t turn, slp_angle *angle);
 
+/* Turns the point (x, y) by an angle, from the x axis toward the y axis. */
+void slp_turn_pair(int32_t sine_q30, int32_t cosine_q30, int32_t *x, int32_t *y);
+
 #endif

@@ -15,25 +15,25 @@ bool slp_covered_time(const slp_problem *problem, int32_t time_ms, int32_t *tabl
     return covered;
 }
 
-static int32_t piece_ms(const slp_window *window) {
-    return SLP_PIECE_MS(window->close_ms - window->open_ms, (int32_t)window->piece_count);
-}
-
-int32_t slp_track_reach_ms(const slp_window *window) {
+int32_t slp_track_reach_ms(const slp_problem *problem, const slp_window *window) {
     return window->open_ms -
-           (REACH_PIECES * slp_min(piece_ms(window), LONGEST_REACH_MS / REACH_PIECES));
+           (REACH_PIECES * slp_min(slp_piece_ms(problem, window), LONGEST_REACH_MS / REACH_PIECES));
 }
 
 /* The law of an observation's attitude, `ahead_ms` after `time_ms` on the piece that holds that. */
-static bool observe(const slp_problem *problem, const slp_window *window, int32_t time_ms,
-                    int32_t ahead_ms, slp_motion *motion, int32_t *pace) {
+static bool observe(const slp_problem *problem, const slp_window *window, int32_t start_ms,
+                    int32_t time_ms, int32_t ahead_ms, slp_motion *motion, int32_t *pace) {
     int32_t table_ms = 0;
     int32_t y[3];
     slp_aim aim;
     if (!slp_covered_time(problem, time_ms, &table_ms)) {
         return false;
     }
-    const int32_t length_ms = piece_ms(window);
+    if (slp_is_strip(problem, window->target)) {
+        return slp_scanning_motion(problem, window, (time_ms - start_ms) + ahead_ms,
+                                   table_ms + ahead_ms, motion, pace);
+    }
+    const int32_t length_ms = slp_piece_ms(problem, window);
     const int32_t since_ms = time_ms - window->open_ms;
     const int32_t piece = slp_max(since_ms, 0) / length_ms;
     const int64_t past_middle_ms = (since_ms + ahead_ms) - (piece * length_ms) - (length_ms / 2);
@@ -49,8 +49,7 @@ static bool observe(const slp_problem *problem, const slp_window *window, int32_
 
 bool slp_observing_motion(const slp_problem *problem, const slp_window *window, int32_t start_ms,
                           int32_t time_ms, slp_motion *motion, int32_t *pace) {
-    (void)start_ms; /* a point is followed the same way whenever it starts */
-    return observe(problem, window, time_ms, 0, motion, pace);
+    return observe(problem, window, start_ms, time_ms, 0, motion, pace);
 }
 
 bool slp_frame_motion(const slp_problem *problem, int32_t time_ms, slp_motion *motion) {
@@ -68,11 +67,12 @@ static void differentiate(const slp_motion *later, int32_t ahead_ms, slp_steerin
 
 static bool follow_target(const slp_problem *problem, const slp_arc *arc, int32_t time_ms,
                           bool moving, slp_steering *steering) {
-    const int32_t ahead_ms = slp_min(piece_ms(arc->window), DIFFERENCE_MS);
+    const int32_t ahead_ms = slp_min(slp_piece_ms(problem, arc->window), DIFFERENCE_MS);
     slp_motion later;
-    const bool known = observe(problem, arc->window, time_ms, 0, &steering->motion, NULL);
+    const bool known =
+        observe(problem, arc->window, arc->zero_ms, time_ms, 0, &steering->motion, NULL);
     if (known && moving) {
-        (void)observe(problem, arc->window, time_ms, ahead_ms, &later, NULL);
+        (void)observe(problem, arc->window, arc->zero_ms, time_ms, ahead_ms, &later, NULL);
         differentiate(&later, ahead_ms, steering);
     }
     return known;

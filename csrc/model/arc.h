@@ -3,13 +3,17 @@
 #ifndef SLP_ARC_H
 #define SLP_ARC_H
 
-#include "model/problem.h"
+#include "model/scanning.h"
 #include "slewplan_attitude.h"
 
 /* In units of work. */
-#define SLP_WORK_OBSERVING 4U
 #define SLP_WORK_FRAME 8U
 #define SLP_WORK_TURN 6U
+
+/* The same for slp_observing_motion. */
+SLP_INLINE uint32_t slp_observing_work(const slp_problem *problem, const slp_window *window) {
+    return slp_is_strip(problem, window->target) ? SLP_WORK_SCANNING : 4U;
+}
 
 typedef struct slp_arc {
     uint32_t phase;  /* SLP_PHASE_... */
@@ -23,7 +27,7 @@ typedef struct slp_arc {
 bool slp_covered_time(const slp_problem *problem, int32_t time_ms, int32_t *table_ms);
 
 /* The earliest time to which a window's track can be run backward. */
-int32_t slp_track_reach_ms(const slp_window *window);
+int32_t slp_track_reach_ms(const slp_problem *problem, const slp_window *window);
 
 /* The attitude and rate of the observation that starts at `start_ms`, at a time from the track's
  * reach to the window's close. If `pace` is not null, it gets a rate that the line of sight and its

@@ -51,7 +51,7 @@ static bool keeps_limits(const slp_problem *problem, const slp_arc *arc, int32_t
     const slp_turn_limits *limits = &problem->turn_limits;
     const int32_t parts = committed ? 128 : 64;
     slp_steering steering;
-    *work += 2U * SLP_WORK_OBSERVING;
+    *work += 2U * slp_observing_work(problem, arc->window);
     return slp_arc_at(problem, arc, time_ms, true, &steering) &&
            (slp_size(steering.motion.rate) <=
             (limits->following_rate - (limits->following_rate / (8 * parts)))) &&
@@ -75,7 +75,7 @@ static bool can_follow(const slp_problem *problem, const slp_arc *arc, bool comm
             return true;
         }
         time_ms = next_ms;
-        *work += SLP_WORK_OBSERVING;
+        *work += slp_observing_work(problem, arc->window);
         if (!slp_observing_motion(problem, arc->window, arc->zero_ms, time_ms, &passage->arrival,
                                   &passage->pace)) {
             return false;
@@ -103,6 +103,15 @@ static bool can_turn_home(const slp_problem *problem, const slp_pose *end, bool 
                           passage->home.top_rate, committed, work);
 }
 
+/* Where exact numbers might put a strip's +Y on the other side, it is not planned. */
+static bool has_sure_side(const slp_problem *problem, const slp_window *window, int32_t start_ms,
+                          uint32_t *work) {
+    int32_t table_ms = 0;
+    *work += SLP_WORK_SCANNING / 2U;
+    return slp_covered_time(problem, start_ms, &table_ms) &&
+           slp_scanning_side_is_sure(problem, window, table_ms);
+}
+
 bool slp_is_clear(const slp_problem *problem, const slp_window *window, int32_t start_ms,
                   bool committed, slp_passage *passage, uint32_t *work) {
     const slp_arc following = {SLP_PHASE_OBSERVING, start_ms, window, NULL, NULL};
@@ -110,7 +119,9 @@ bool slp_is_clear(const slp_problem *problem, const slp_window *window, int32_t 
         start_ms + window->duration_ms, {{0, 0, 0}}, (uint32_t)(window - problem->windows)};
     slp_arc turn;
     slp_passage_turn(passage, &turn);
-    return slp_avoids_sun(problem, &turn, slp_passage_begin_ms(passage), passage->arrival_ms - 1,
+    return (committed || !slp_is_strip(problem, window->target) ||
+            has_sure_side(problem, window, start_ms, work)) &&
+           slp_avoids_sun(problem, &turn, slp_passage_begin_ms(passage), passage->arrival_ms - 1,
                           passage->via_home ? passage->out.top_rate : passage->direct.top_rate,
                           committed, work) &&
            can_follow(problem, &following, committed, passage, work) &&

@@ -1,5 +1,6 @@
 #include "model/eviction.h"
 
+#include "model/finder.h"
 #include "model/packing.h"
 
 /* Marks on a window's source, only inside this file. */
@@ -61,16 +62,16 @@ static uint32_t choose_window(const slp_problem *problem) {
 bool slp_evict_window(slp_problem *problem, slp_plan *plan) {
     mark_planned(problem, plan);
     const uint32_t chosen = choose_window(problem);
+    const bool planned = (chosen != SLP_NO_INDEX) && ((problem->sources[chosen] & PLANNED) != 0U);
     clear_planned(problem, plan);
     if (chosen != SLP_NO_INDEX) {
         slp_window *window = &problem->windows[chosen];
-        slp_site_entry *site = &problem->sites[window->target];
-        const uint32_t entry = slp_plan_find(problem, plan, window->target);
-        if ((entry < plan->count) && (plan->entries[entry].window == chosen)) {
-            slp_plan_remove(plan, entry, entry + 1U);
+        if (planned) {
+            slp_plan_remove_target(problem, plan, window->target);
         }
-        site->next_ms = problem->origin_ms + window->open_ms;
-        site->wanted_pieces = window->piece_count;
+        *slp_site_next_ms(problem, window->target, slp_window_is_reversed(problem, chosen)) =
+            problem->origin_ms + window->open_ms;
+        problem->sites[window->target].wanted_pieces = window->piece_count;
         problem->lost_windows += (problem->lost_windows < UINT32_MAX) ? 1U : 0U;
         slp_mark_window_gone(window);
     }

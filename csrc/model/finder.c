@@ -14,11 +14,46 @@ void slp_finder_drop(slp_finder *finder) {
     finder->fitted = 0U;
 }
 
-void slp_access_of(const slp_problem *problem, uint32_t target, slp_access *access) {
+void slp_access_of(const slp_problem *problem, uint32_t target, bool reversed, slp_access *access) {
+    (void)memset(access, 0, sizeof(*access));
     access->orbit = &problem->orbit;
     access->limits = &problem->limits;
     access->duration_ms = problem->targets[target].duration_ms;
+    access->tracks = slp_tracks(problem, target);
     slp_place_of(&problem->sites[target], &access->place);
+    if (slp_has_orders(problem)) {
+        access->path = slp_is_strip(problem, target) ? &problem->orders[target].path : NULL;
+        access->sense = reversed ? -1 : 1;
+        slp_access_limit(access, &problem->orders[target].terms.view);
+    }
+}
+
+void slp_find_window_terms(const slp_problem *problem, uint32_t target, const slp_access *access,
+                           int32_t open_ms, slp_window_terms *terms, uint32_t *looks) {
+    terms->reversed = (uint16_t)((access->sense < 0) ? 1U : 0U);
+    if (slp_views(problem, target) > 1U) {
+        const int32_t end_ms = slp_pass_end_ms(access, open_ms + (access->duration_ms / 2), looks);
+        terms->pass_ms = slp_min(end_ms - open_ms, SLP_MAX_HORIZON_MS);
+    }
+}
+
+static bool is_reversed(const slp_problem *problem) {
+    return (problem->finder.reversed != 0U) && slp_is_strip(problem, problem->finder.target);
+}
+
+static int64_t *next_in_hand_ms(const slp_problem *problem) {
+    return slp_site_next_ms(problem, problem->finder.target, is_reversed(problem));
+}
+
+/* A strip is searched in the direction that has got less far. */
+static void choose_direction(slp_problem *problem) {
+    slp_finder *finder = &problem->finder;
+    if (slp_has_orders(problem) && (finder->scan.cell_ms == 0)) {
+        finder->reversed = (*slp_site_next_ms(problem, finder->target, true) <
+                            *slp_site_next_ms(problem, finder->target, false))
+                               ? 1U
+                               : 0U;
+    }
 }
 
 /* False if the target in hand has no site, is not wanted now, or has no time left to search. */
@@ -26,23 +61,24 @@ static bool take_site(const slp_problem *problem, slp_access *access) {
     const slp_orbit *orbit = &problem->orbit;
     const slp_target *target = &problem->targets[problem->finder.target];
     const slp_site_entry *site = &problem->sites[problem->finder.target];
-    access->from_ms = slp_max(slp_table_time_ms(orbit, site->next_ms),
-                              slp_table_time_ms(orbit, slp_now_clock_ms(problem)));
-    access->until_ms = slp_table_time_ms(orbit, site->latest_ms);
+    const int32_t from_ms = slp_max(slp_table_time_ms(orbit, *next_in_hand_ms(problem)),
+                                    slp_table_time_ms(orbit, slp_now_clock_ms(problem)));
+    const int32_t until_ms = slp_table_time_ms(orbit, site->latest_ms);
     const bool wanted = (site->present != 0U) && (site->wanted_pieces == 0U) &&
                         ((target->flags & (uint32_t)SLP_TARGET_FLOWN) == 0U) &&
-                        ((access->until_ms - access->from_ms) >= target->duration_ms);
+                        ((until_ms - from_ms) >= target->duration_ms);
     if (wanted) {
-        slp_access_of(problem, problem->finder.target, access);
+        slp_access_of(problem, problem->finder.target, is_reversed(problem), access);
+        access->from_ms = from_ms;
+        access->until_ms = until_ms;
     }
     return wanted;
 }
 
 /* Notes that every start before the table's time `next_ms` has been searched for. */
 static void pass_on_to(slp_problem *problem, int32_t next_ms) {
-    slp_site_entry *site = &problem->sites[problem->finder.target];
-    site->next_ms =
-        slp_hold_wide(problem->orbit.given.start_ms + next_ms, site->next_ms, INT64_MAX);
+    int64_t *clock_ms = next_in_hand_ms(problem);
+    *clock_ms = slp_hold_wide(problem->orbit.given.start_ms + next_ms, *clock_ms, INT64_MAX);
     slp_finder_drop(&problem->finder);
 }
 
@@ -62,15 +98,14 @@ void slp_finder_wait(slp_problem *problem) {
     pass_on_to(problem, finder->scan.open_ms);
 }
 
-/* Begins the track again with more pieces, or failing that for less of the window. */
+/* Begins the tracks again with more pieces, or failing that for less of the window. */
 static void refine(slp_finder *finder, const slp_access *access) {
     const int32_t spare_ms = (finder->scan.time_ms - finder->scan.open_ms) - access->duration_ms;
     finder->fitted = 0U;
-    if ((finder->piece_count >= MOST_PIECES) && (spare_ms >= LEAST_CUT_MS)) {
+    finder->piece_count += access->tracks * (1U + (finder->piece_count / (8U * access->tracks)));
+    if ((finder->piece_count > MOST_PIECES) && (spare_ms >= LEAST_CUT_MS)) {
         finder->scan.time_ms -= spare_ms / 2;
-        finder->piece_count = 1U;
-    } else {
-        finder->piece_count += 1U + (finder->piece_count / 8U); /* passes through MOST_PIECES */
+        finder->piece_count = access->tracks;
     }
 }
 
@@ -90,6 +125,10 @@ static uint32_t fit(slp_problem *problem, const slp_access *access) {
         looks += finder->piece_count;
         slp_problem_clear_window_rows(problem);
         problem->sources[problem->window_count] = SLP_WINDOW_FOUND;
+        if (slp_has_orders(problem)) {
+            slp_find_window_terms(problem, finder->target, access, finder->scan.open_ms,
+                                  &problem->window_terms[problem->window_count], &looks);
+        }
         slp_problem_append_window(problem, finder->target, finder->scan.open_ms + shift_ms,
                                   finder->scan.time_ms + shift_ms, finder->piece_count);
         pass_on(problem, access);
@@ -110,13 +149,14 @@ uint32_t slp_finder_advance(slp_problem *problem) {
     slp_scan *scan = &finder->scan;
     slp_access access;
     uint32_t looks = 0U;
+    choose_direction(problem);
     if (!take_site(problem, &access)) {
         slp_finder_drop(finder);
         finder->target = (finder->target + 1U) % problem->target_count;
         finder->left--;
         return 1U;
     }
-    if (!slp_within(scan->time_ms, access.from_ms, access.until_ms)) {
+    if (!slp_within(scan->time_ms, access.from_ms + slp_access_lead_ms(&access), access.until_ms)) {
         slp_finder_drop(finder);
     }
     if (finder->piece_count != 0U) {
@@ -124,7 +164,7 @@ uint32_t slp_finder_advance(slp_problem *problem) {
     } else if (!slp_scan_advance(&access, scan, &looks)) {
         /* The scan goes on. */
     } else if (slp_scan_has_window(&access, scan)) {
-        finder->piece_count = 1U;
+        finder->piece_count = access.tracks;
     } else {
         pass_on(problem, &access);
     }
@@ -170,6 +210,7 @@ bool slp_finder_is_valid(const slp_problem *problem) {
         return valid && (scan->open_ms == 0) && (finder->piece_count == 0U);
     }
     valid = valid && slp_finder_is_busy(problem) &&
+            ((finder->piece_count % slp_tracks(problem, finder->target)) == 0U) &&
             slp_within(scan->cell_ms, 1, SLP_LONGEST_CELL_MS) &&
             slp_within(scan->time_ms, problem->orbit.first_ms, problem->orbit.last_ms);
     if (valid && ((scan->open_ms != 0) || (finder->piece_count != 0U))) {

@@ -23,12 +23,24 @@ SLP_INLINE void slp_finder_wake(slp_problem *problem) {
 /* Forgets the window in hand. */
 void slp_finder_drop(slp_finder *finder);
 
+/* On the caller's clock: every earlier start in this direction has been searched for. */
+SLP_INLINE int64_t *slp_site_next_ms(const slp_problem *problem, uint32_t target, bool reversed) {
+    return ((SLP_WITH_ORDERS != 0) && reversed) ? &problem->orders[target].reversed_next_ms
+                                                : &problem->sites[target].next_ms;
+}
+
 /* Fills in what is looked for at a target's site, but for the times. */
-void slp_access_of(const slp_problem *problem, uint32_t target, slp_access *access);
+void slp_access_of(const slp_problem *problem, uint32_t target, bool reversed, slp_access *access);
+
+/* Fills in the row of a window that opens at the table's time `open_ms`, and adds the looks taken
+ * to
+ * `*looks`. This needs slp_has_orders. */
+void slp_find_window_terms(const slp_problem *problem, uint32_t target, const slp_access *access,
+                           int32_t open_ms, slp_window_terms *terms, uint32_t *looks);
 
 /* Makes one move of a busy finder, and returns its work; or 0, with nothing done, if the window in
- * hand has no room. In the tables it writes no more than the target's site, the next free window
- * and its rows, and the cubic after those fitted. */
+ * hand has no room. In the tables it writes no more than the target's site and how far that has
+ * been searched, the next free window and its rows, and the cubic after those fitted. */
 uint32_t slp_finder_advance(slp_problem *problem);
 
 /* Leaves the window in hand, and the rest of its site, until there is room. */

@@ -81,7 +81,8 @@ static bool find_arc(const slp_problem *problem, const slp_plan *plan, uint32_t 
             return false;
         }
         if (time_ms >= (entry->start_ms - sure_ms)) {
-            return slp_within(time_ms, slp_track_reach_ms(arc->window), arc->window->close_ms);
+            return slp_within(time_ms, slp_track_reach_ms(problem, arc->window),
+                              arc->window->close_ms);
         }
         if (!find_passage(problem, plan, index, passage)) {
             return false;

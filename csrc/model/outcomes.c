@@ -19,7 +19,7 @@ bool slp_awaits_verdict(const slp_problem *problem, uint32_t target, int64_t clo
 void slp_take_back(slp_problem *problem, uint32_t target) {
     slp_log_outcome(problem, target, SLP_OUTCOME_FAILED, slp_verdict_time_ms(problem, target));
     problem->targets[target].flags = 0U;
-    problem->done_count -= (problem->done_count != 0U) ? 1U : 0U;
+    slp_give_back_to_cap(problem, slp_views(problem, target));
 }
 
 void slp_outcomes_transfer(slp_stream *stream, slp_problem *problem) {

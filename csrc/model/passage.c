@@ -29,7 +29,7 @@ bool slp_passage_leave(const slp_problem *problem, const slp_pose *from, slp_pas
     }
     const slp_window *window = &problem->windows[from->window];
     start->flags = SLP_ANCHOR_AWAY;
-    *work += SLP_WORK_OBSERVING;
+    *work += slp_observing_work(problem, window);
     return slp_observing_motion(problem, window, from->time_ms - window->duration_ms, from->time_ms,
                                 &start->body, NULL);
 }
@@ -84,9 +84,9 @@ static void turn_directly(const slp_problem *problem, slp_passage *passage) {
 bool slp_passage_arrive(const slp_problem *problem, const slp_window *window, int32_t start_ms,
                         bool via_home, slp_passage *passage, uint32_t *work) {
     const int32_t arrival_ms =
-        slp_max(start_ms - problem->model.settle_ms, slp_track_reach_ms(window));
+        slp_max(start_ms - problem->model.settle_ms, slp_track_reach_ms(problem, window));
     int32_t doubtful_ms = 0;
-    *work += SLP_WORK_OBSERVING;
+    *work += slp_observing_work(problem, window);
     if (!arrive_at(problem, window, start_ms, arrival_ms, passage)) {
         return false;
     }

@@ -70,11 +70,10 @@ static bool append(const slp_problem *problem, slp_entry *entry, bool committed,
         (*work)++;
         return false;
     }
+    const slp_pose *from = &position->pose;
     const bool fits =
-        (committed && slp_is_tracking(problem))
-            ? slp_tracking_connect(problem, &position->pose, window, entry->start_ms, true,
-                                   &transition, work)
-            : slp_connect(problem, &position->pose, window, entry->start_ms, &transition, work);
+        committed ? slp_connect_committed(problem, from, window, entry->start_ms, &transition, work)
+                  : slp_connect(problem, from, window, entry->start_ms, &transition, work);
     entry->slew_ms = transition.slew_ms;
     return fits && advance(problem, entry, &transition, position, work);
 }
@@ -217,4 +216,11 @@ void slp_plan_remove(slp_plan *plan, uint32_t first, uint32_t after) {
     (void)memmove(&plan->entries[first], &plan->entries[after],
                   (plan->count - after) * sizeof(slp_entry));
     plan->count -= after - first;
+}
+
+void slp_plan_remove_target(const slp_problem *problem, slp_plan *plan, uint32_t target) {
+    for (uint32_t view = 0U; view < slp_views(problem, target); view++) {
+        const uint32_t index = slp_plan_find(problem, plan, target);
+        slp_plan_remove(plan, index, (index < plan->count) ? (index + 1U) : index);
+    }
 }

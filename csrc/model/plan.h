@@ -77,11 +77,14 @@ slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *p
 /* Recomputes the whole plan from the tables, and compares. Does not look for repeated targets. */
 bool slp_plan_is_valid(const slp_problem *problem, const slp_plan *plan);
 
-/* The number of the target's entry, or `plan->count` if it has none. */
+/* The number of the target's first entry, or `plan->count` if it has none. */
 uint32_t slp_plan_find(const slp_problem *problem, const slp_plan *plan, uint32_t target);
 
 /* Removes the entries from number `first` up to `after`. */
 void slp_plan_remove(slp_plan *plan, uint32_t first, uint32_t after);
+
+/* Removes the target's entries, if it has any. */
+void slp_plan_remove_target(const slp_problem *problem, slp_plan *plan, uint32_t target);
 
 /* Whether the entry's start is on the grid, and lets it lie wholly in its window. */
 bool slp_entry_is_in_window(const slp_problem *problem, const slp_entry *entry);
@@ -97,7 +100,7 @@ static inline slp_target *slp_entry_target(const slp_problem *problem, const slp
 }
 
 static inline bool slp_entry_is_pinned(const slp_problem *problem, const slp_entry *entry) {
-    return (slp_entry_target(problem, entry)->flags & (uint32_t)SLP_TARGET_PINNED) != 0U;
+    return slp_target_is_pinned(slp_entry_target(problem, entry));
 }
 
 static inline int32_t slp_entry_begin_ms(const slp_problem *problem, const slp_entry *entry) {

@@ -19,6 +19,32 @@ static void go_along_arc(slp_direction *from, slp_direction *to, int64_t gone, i
     }
 }
 
+/* The line of sight at a time in an observation. For a strip it is on the parabola through those to
+ * the ends and the centre, which is within a third of a degree for the longest. */
+static void aim_at(const slp_problem *problem, const slp_entry *entry, int32_t time_ms,
+                   slp_pose *aim) {
+    const slp_window *window = &problem->windows[entry->window];
+    const uint32_t end_piece = slp_end_track_piece(problem, window);
+    slp_pose_at(problem, window, time_ms, aim);
+    if ((end_piece != 0U) && (time_ms != entry->start_ms)) {
+        const int32_t gone_q30 = slp_scale(SLP_ONE_Q30, (uint32_t)(time_ms - entry->start_ms),
+                                           (uint32_t)window->duration_ms);
+        int32_t sight[3];
+        slp_pose end;
+        slp_pose centre;
+        slp_track_pose(problem, window, end_piece, time_ms, &end);
+        slp_track_pose(problem, window, 2U * end_piece, time_ms, &centre);
+        for (uint32_t axis = 0U; axis < 3U; axis++) {
+            const int32_t first = aim->sight.axis[axis];
+            const int32_t bulge = (2 * centre.sight.axis[axis]) - first - end.sight.axis[axis];
+            const int32_t way =
+                (end.sight.axis[axis] - first) + slp_mul_q30(2 * bulge, SLP_ONE_Q30 - gone_q30);
+            sight[axis] = first + slp_mul_q30(way, gone_q30);
+        }
+        (void)slp_direction_from(sight, &aim->sight);
+    }
+}
+
 void slp_planned_pointing(const slp_problem *problem, const slp_plan *plan,
                           slp_direction *planned) {
     *planned = problem->pointing;
@@ -29,9 +55,9 @@ void slp_planned_pointing(const slp_problem *problem, const slp_plan *plan,
     const int32_t into_ms = problem->now_ms - slp_entry_begin_ms(problem, entry);
     const int32_t left_ms = entry->slew_ms - into_ms;
     slp_pose aim;
-    slp_pose_at(
-        problem, &problem->windows[entry->window],
-        slp_min(slp_max(entry->start_ms, problem->now_ms), slp_entry_end_ms(problem, entry)), &aim);
+    aim_at(problem, entry,
+           slp_min(slp_max(entry->start_ms, problem->now_ms), slp_entry_end_ms(problem, entry)),
+           &aim);
     if (left_ms <= 0) {
         *planned = aim.sight;
     } else {

@@ -54,18 +54,27 @@ void slp_problem_derive_model(slp_problem *problem) {
 SLP_ONE_COPY void slp_target_derive(const slp_problem *problem, slp_target *target) {
     const uint64_t cost_q16 =
         (uint64_t)(uint32_t)target->duration_ms * problem->imaging_cost_per_ms_q16;
-    target->reward = target->value - (int64_t)(cost_q16 >> 16);
+    const uint32_t views = slp_views(problem, (uint32_t)(target - problem->targets));
+    target->reward = (int64_t)((uint32_t)target->value / views) - (int64_t)(cost_q16 >> 16);
+}
+
+int32_t slp_piece_ms(const slp_problem *problem, const slp_window *window) {
+    const uint32_t pieces = window->piece_count / slp_tracks(problem, window->target);
+    return SLP_PIECE_MS(window->close_ms - window->open_ms, slp_max((int32_t)pieces, 1));
 }
 
 bool slp_window_derive_track(const slp_problem *problem, slp_window *window) {
-    const int32_t piece_ms =
-        SLP_PIECE_MS(window->close_ms - window->open_ms, (int32_t)window->piece_count);
+    const int32_t piece_ms = slp_piece_ms(problem, window);
     uint32_t fastest_q16 = 0U;
     bool well_conditioned = true;
     for (uint32_t i = 0U; i < window->piece_count; i++) {
         const uint32_t turn_q16 = slp_cubic_turn_q16(&problem->cubics[window->first_piece + i]);
         well_conditioned = well_conditioned && (turn_q16 != 0U);
         fastest_q16 = (turn_q16 > fastest_q16) ? turn_q16 : fastest_q16;
+    }
+    if (slp_has_orders(problem)) {
+        slp_window_terms_of(problem, window)->track_pieces =
+            (uint16_t)(window->piece_count / slp_tracks(problem, window->target));
     }
     window->pieces_per_ms_q52 = slp_divide((uint64_t)1U << 52, (uint64_t)piece_ms);
 

@@ -17,15 +17,51 @@ typedef struct slp_target {
     uint32_t id;
     int32_t value;
     int32_t duration_ms;
-    uint32_t flags; /* SLP_TARGET_PINNED, _PIN_LOST, _FAILED and _FLOWN */
+    uint32_t flags; /* SLP_TARGET_PINNED, _PIN_LOST, _FAILED, _FLOWN and _HELD, and those below */
     /* Derived. */
-    int64_t reward; /* the value less the cost of imaging */
+    int64_t reward; /* of one view: its share of the value, less the cost of imaging */
 } slp_target;
 
 /* Marks on a target that are never set between calls: that it is to be removed, and one for any
  * pass over the tables that clears it again. */
 #define SLP_TARGET_GONE 0x100U
 #define SLP_TARGET_SEEN 0x200U
+
+/* Two counts of a stereo order's views, each as its unit and its bits: those that a pass over the
+ * plan has met, which it clears again, and those flown of the set that has begun. */
+#define SLP_TARGET_VIEW_COUNTED 0x400U
+#define SLP_TARGET_VIEWS_COUNTED 0xC00U
+#define SLP_TARGET_VIEW_FLOWN 0x1000U
+#define SLP_TARGET_VIEWS_FLOWN 0x3000U
+
+/* The flags that a caller sees. */
+SLP_INLINE uint32_t slp_target_flags(const slp_target *target) {
+    return target->flags & ~SLP_TARGET_VIEWS_FLOWN;
+}
+
+/* Whether the searches must leave the target as the plan has it. */
+SLP_INLINE bool slp_target_is_pinned(const slp_target *target) {
+    return (target->flags & ((uint32_t)SLP_TARGET_PINNED | (uint32_t)SLP_TARGET_HELD)) != 0U;
+}
+
+SLP_INLINE bool slp_set_has_failed(const slp_target *target) {
+    const uint32_t both = (uint32_t)SLP_TARGET_HELD | (uint32_t)SLP_TARGET_FAILED;
+    return (target->flags & both) == both;
+}
+
+/* For a target whose observation cannot be kept: a pin is lost, and a held set fails. */
+SLP_INLINE void slp_target_give_up(slp_target *target) {
+    if ((target->flags & (uint32_t)SLP_TARGET_PINNED) != 0U) {
+        target->flags ^= (uint32_t)SLP_TARGET_PINNED | (uint32_t)SLP_TARGET_PIN_LOST;
+    }
+    if ((SLP_WITH_ORDERS != 0) && ((target->flags & (uint32_t)SLP_TARGET_HELD) != 0U)) {
+        target->flags |= (uint32_t)SLP_TARGET_FAILED;
+    }
+}
+
+SLP_INLINE uint32_t slp_views_flown(const slp_target *target) {
+    return target->flags / SLP_TARGET_VIEW_FLOWN;
+}
 
 /* In order of arrival, as are their cubics. */
 typedef struct slp_window {
@@ -81,6 +117,7 @@ typedef struct slp_finder {
     uint32_t fitted;      /* so many of its cubics stand after the last ones in use */
     uint32_t left;        /* targets still to visit, with the one in hand */
     uint32_t room_made;   /* 1 if a site that waits for room may now have it */
+    uint32_t reversed;    /* 1 while a strip is searched for scans from its end */
 } slp_finder;
 
 typedef struct slp_log_entry {
@@ -100,6 +137,32 @@ typedef struct slp_anchor {
 #define SLP_ANCHOR_AWAY 1U      /* the body is not in the orbit frame */
 #define SLP_ANCHOR_HOMEBOUND 2U /* no direct turn may leave from it */
 #define SLP_ANCHOR_FRAMED 4U    /* `frame` is known, and with it `body` */
+
+/* A target's row in the table of orders. All zero for a plain target. Times are on the caller's
+ * clock. */
+typedef struct slp_order_entry {
+    int64_t forecast_ms;      /* of its first step */
+    int64_t flown_ms;         /* the start of the last view flown, of a set that has begun */
+    int64_t reversed_next_ms; /* a site's next_ms, for scans from the end */
+    uint32_t step_count;
+    slp_order_terms terms;
+    /* Derived. */
+    int32_t chords_q27[2]; /* between successive lines of sight: the least and the most */
+    int32_t unused;
+    slp_strip_path path;
+} slp_order_entry;
+
+typedef struct slp_forecast_step {
+    int32_t after_ms; /* the first step */
+    int32_t cover_ppm;
+} slp_forecast_step;
+
+/* A window's row with orders. Its pieces are those of its tracks, one after the other. */
+typedef struct slp_window_terms {
+    int32_t pass_ms; /* from its opening to the end of its pass */
+    uint16_t reversed;
+    uint16_t track_pieces; /* derived */
+} slp_window_terms;
 
 /* The tables that have one row for each target, or for each window. They are kept in step: a new
  * target or window gets a row of zeros in each, and its rows move and go together. */
@@ -166,6 +229,11 @@ typedef struct slp_problem {
     slp_anchor anchor;
     slp_turn_limits turn_limits; /* derived */
     int32_t keep_out_chord_q27;  /* derived */
+
+    slp_order_entry *orders;        /* for each target */
+    slp_forecast_step *forecasts;   /* for each target, the capacity's forecast_steps */
+    slp_window_terms *window_terms; /* for each window */
+    uint32_t further_views;         /* derived: all but the first of each order */
 } slp_problem;
 
 SLP_INLINE bool slp_has_orbit(const slp_problem *problem) {
@@ -192,6 +260,61 @@ SLP_INLINE bool slp_has_log(const slp_problem *problem) {
     return (SLP_WITH_OUTCOMES != 0) && (problem->log != NULL);
 }
 
+SLP_INLINE bool slp_has_orders(const slp_problem *problem) {
+    return (SLP_WITH_ORDERS != 0) && (problem->orders != NULL);
+}
+
+SLP_INLINE bool slp_has_stereo(const slp_problem *problem) {
+    return (SLP_WITH_ORDERS != 0) && (problem->further_views != 0U);
+}
+
+/* The most entries that a plan can have. The capacity's `targets` is no less. */
+SLP_INLINE uint32_t slp_view_count(const slp_problem *problem) {
+    return problem->target_count + ((SLP_WITH_ORDERS != 0) ? problem->further_views : 0U);
+}
+
+SLP_INLINE uint32_t slp_views(const slp_problem *problem, uint32_t target) {
+    const uint32_t views = slp_has_orders(problem) ? problem->orders[target].terms.views : 0U;
+    return (views != 0U) ? views : 1U;
+}
+
+/* Those that a whole set has in the plan. */
+SLP_INLINE uint32_t slp_views_left(const slp_problem *problem, uint32_t target) {
+    return slp_views(problem, target) - slp_views_flown(&problem->targets[target]);
+}
+
+SLP_INLINE bool slp_is_strip(const slp_problem *problem, uint32_t target) {
+    return slp_has_orders(problem) && slp_path_is_strip(&problem->orders[target].path);
+}
+
+/* How many tracks each window of the target has. */
+SLP_INLINE uint32_t slp_tracks(const slp_problem *problem, uint32_t target) {
+    const bool has_quality = (SLP_WITH_ORDERS != 0) && (problem->model.quality_weight_ppm != 0);
+    return (uint32_t)SLP_WINDOW_TRACKS(slp_is_strip(problem, target), has_quality);
+}
+
+/* This needs slp_has_orders. */
+SLP_INLINE slp_window_terms *slp_window_terms_of(const slp_problem *problem,
+                                                 const slp_window *window) {
+    return &problem->window_terms[window - problem->windows];
+}
+
+SLP_INLINE bool slp_window_is_reversed(const slp_problem *problem, uint32_t window) {
+    return slp_has_orders(problem) && (problem->window_terms[window].reversed != 0U);
+}
+
+/* Where the window's second track begins if it is a strip's, and otherwise 0. */
+SLP_INLINE uint32_t slp_end_track_piece(const slp_problem *problem, const slp_window *window) {
+    return slp_is_strip(problem, window->target)
+               ? slp_window_terms_of(problem, window)->track_pieces
+               : 0U;
+}
+
+/* Frees places under the cap, for observations that turn out to be of no use. */
+SLP_INLINE void slp_give_back_to_cap(slp_problem *problem, uint32_t count) {
+    problem->done_count -= (problem->done_count > count) ? count : problem->done_count;
+}
+
 SLP_INLINE uint32_t slp_window_source(const slp_problem *problem, uint32_t window) {
     return slp_has_sites(problem) ? problem->sources[window] : (uint32_t)SLP_WINDOW_LOADED;
 }
@@ -204,6 +327,7 @@ slp_status slp_model_check(const slp_model *model);
 /* Fills in what is derived from `problem->model`. */
 void slp_problem_derive_model(slp_problem *problem);
 
+/* For a target in the table. */
 void slp_target_derive(const slp_problem *problem, slp_target *target);
 
 #define SLP_WORK_PER_PIECE 10U /* of slp_window_derive_track */
@@ -234,6 +358,9 @@ bool slp_local_time(const slp_problem *problem, int64_t clock_ms, int32_t *local
 
 /* The first time on the grid that is not before `time_ms`. */
 int32_t slp_grid_up(const slp_problem *problem, int32_t time_ms);
+
+/* The length of each piece of the window's tracks. */
+int32_t slp_piece_ms(const slp_problem *problem, const slp_window *window);
 
 int64_t slp_slew_cost(const slp_problem *problem, int32_t slew_ms);
 

@@ -4,13 +4,17 @@
 #include "model/finder.h"
 #include "model/pointing.h"
 #include "model/repair.h"
+#include "model/stereo.h"
 
 /* An observation that is not shown to be in view within so many looks is dropped. */
 #define MOST_LOOKS 400U
 
-static void take_site_back(slp_site_entry *site, int64_t start_ms) {
-    if (start_ms < site->next_ms) {
-        site->next_ms = slp_hold_wide(start_ms, site->earliest_ms, INT64_MAX);
+static void take_site_back(const slp_problem *problem, uint32_t target, bool reversed,
+                           int64_t start_ms) {
+    slp_site_entry *site = &problem->sites[target];
+    int64_t *next_ms = slp_site_next_ms(problem, target, reversed);
+    if (start_ms < *next_ms) {
+        *next_ms = slp_hold_wide(start_ms, site->earliest_ms, INT64_MAX);
         site->wanted_pieces = 0U;
     }
 }
@@ -24,13 +28,18 @@ void slp_renewal_begin(slp_problem *problem, int64_t since_ms) {
         const slp_window *window = &problem->windows[i];
         if (slp_within(problem->sources[i], SLP_WINDOW_FOUND, SLP_WINDOW_NARROWED) &&
             (window->close_ms > local_ms)) {
-            take_site_back(&problem->sites[window->target], problem->origin_ms + window->open_ms);
+            take_site_back(problem, window->target, slp_window_is_reversed(problem, i),
+                           problem->origin_ms + window->open_ms);
             problem->sources[i] = SLP_WINDOW_STALE;
             problem->window_revision++;
         }
     }
     for (uint32_t i = 0U; i < problem->target_count; i++) {
-        take_site_back(&problem->sites[i], since_ms - (problem->targets[i].duration_ms - 1));
+        const int64_t start_ms = since_ms - (problem->targets[i].duration_ms - 1);
+        take_site_back(problem, i, false, start_ms);
+        if (slp_is_strip(problem, i)) {
+            take_site_back(problem, i, true, start_ms);
+        }
     }
     if ((problem->orbit.given.start_ms + finder->scan.time_ms) > since_ms) {
         slp_finder_drop(finder);
@@ -52,31 +61,38 @@ void slp_renewal_follow_table(slp_problem *problem, int64_t old_start_ms) {
     }
 }
 
-/* Whether the entry is in view throughout and its window's pieces can hold its track, which they
- * then do. Either way they stay well-conditioned. */
-static bool refit(const slp_problem *problem, const slp_entry *entry, uint32_t *looks) {
-    const slp_orbit *orbit = &problem->orbit;
-    const slp_window *window = &problem->windows[entry->window];
-    const int64_t start_ms = (problem->origin_ms + entry->start_ms) - orbit->given.start_ms;
-    slp_access access;
-    slp_scan scan = {0, 0, 0};
+/* A time on the caller's clock as one of the table. False unless the table serves from then for
+ * `span_ms`: one that begins now must still serve the observation under way. */
+static bool reaches(const slp_orbit *orbit, int64_t clock_ms, int32_t span_ms, int32_t *time_ms) {
+    const int64_t since_ms = clock_ms - orbit->given.start_ms;
+    const bool reached =
+        slp_within_wide(since_ms, orbit->first_ms - orbit->given.step_ms, orbit->last_ms - span_ms);
+    *time_ms = reached ? (int32_t)since_ms : 0;
+    return reached;
+}
 
-    /* A table that begins now must still serve the observation under way. */
-    if (!slp_within_wide(start_ms, orbit->first_ms - orbit->given.step_ms,
-                         orbit->last_ms - window->duration_ms)) {
+/* Whether the target is in view from the entry's start to `end_ms`, and its window's pieces can
+ * hold the tracks, which they then do. Either way they stay well-conditioned. */
+static bool refit(const slp_problem *problem, const slp_entry *entry, int32_t end_ms,
+                  slp_access *access, uint32_t *looks) {
+    const slp_window *window = &problem->windows[entry->window];
+    const int32_t span_ms = end_ms - entry->start_ms;
+    slp_scan scan = {0, 0, 0};
+    uint32_t taken = 1U;
+    if (!reaches(&problem->orbit, problem->origin_ms + entry->start_ms, span_ms,
+                 &access->from_ms)) {
         return false;
     }
-    slp_access_of(problem, window->target, &access);
-    access.from_ms = (int32_t)start_ms;
-    access.until_ms = access.from_ms + window->duration_ms;
+    access->until_ms = access->from_ms + span_ms;
     bool ended = false;
     do {
-        ended = slp_scan_advance(&access, &scan, looks);
-    } while (!ended && (scan.open_ms == access.from_ms) && (*looks < MOST_LOOKS));
-    bool holds = slp_scan_has_window(&access, &scan);
+        ended = slp_scan_advance(access, &scan, &taken);
+    } while (!ended && (scan.open_ms == access->from_ms) && (taken < MOST_LOOKS));
+    *looks += taken - 1U;
+    bool holds = slp_scan_has_window(access, &scan) && ((scan.time_ms - scan.open_ms) == span_ms);
     for (uint32_t i = 0U; holds && (i < window->piece_count); i++) {
         slp_cubic cubic;
-        holds = slp_fit_piece(&access, &scan, i, window->piece_count, &cubic);
+        holds = slp_fit_piece(access, &scan, i, window->piece_count, &cubic);
         if (holds) {
             problem->cubics[window->first_piece + i] = cubic;
         }
@@ -85,22 +101,82 @@ static bool refit(const slp_problem *problem, const slp_entry *entry, uint32_t *
     return holds;
 }
 
-uint32_t slp_renewal_advance(slp_problem *problem, slp_plan *plan) {
-    const uint32_t index = slp_plan_shown(plan);
+/* The last entry in the window of entry number `index`: only the views of a set share one. */
+static uint32_t last_in_window(const slp_problem *problem, const slp_plan *plan, uint32_t index) {
+    uint32_t last = index;
+    for (uint32_t i = index; slp_has_stereo(problem) && (i < plan->count); i++) {
+        last = (plan->entries[i].window == plan->entries[index].window) ? i : last;
+    }
+    return last;
+}
+
+/* Whether a set's next view still converges with the last one flown, as the new table has that. One
+ * that the table does not reach is taken on trust. */
+static bool follows_flown_view(const slp_problem *problem, const slp_entry *entry,
+                               const slp_access *access) {
+    const slp_window *window = &problem->windows[entry->window];
+    const int64_t flown_ms = slp_hold_wide(problem->orders[window->target].flown_ms,
+                                           problem->origin_ms - SLP_MAX_HORIZON_MS,
+                                           problem->origin_ms + entry->start_ms);
+    slp_view_mark flown = {.start_ms = (int32_t)(flown_ms - problem->origin_ms),
+                           .pass_end_ms = INT32_MAX,
+                           .reversed = (access->sense < 0) ? 1U : 0U};
+    int32_t middle_ms = 0;
+    int32_t offset_dm[3];
+    uint32_t work = 0U;
+    if (!reaches(&problem->orbit, flown_ms + (window->duration_ms / 2), 0, &middle_ms)) {
+        return true;
+    }
+    slp_track_offset(access, slp_access_is_strip(access) ? 2U : 0U, middle_ms, offset_dm);
+    (void)slp_direction_from(offset_dm, &flown.sight);
+    return slp_next_view_side(problem, &flown, window, entry->start_ms, &work) == 0;
+}
+
+/* Narrows the window of entry number `index` to the observations in it, and returns the looks
+ * taken. A later view that is no longer in view leaves the plan, so that it does not take this one
+ * along. */
+static uint32_t narrow(const slp_problem *problem, slp_plan *plan, uint32_t index) {
     const slp_entry *entry = &plan->entries[index];
     slp_window *window = &problem->windows[entry->window];
-    slp_direction pointing;
+    slp_target *target = &problem->targets[window->target];
+    slp_access access;
     uint32_t looks = 1U;
-    if (index == 0U) {
-        slp_planned_pointing(problem, plan, &pointing);
+    bool holds = false;
+    bool again = true;
+    slp_access_of(problem, window->target, slp_window_is_reversed(problem, entry->window), &access);
+    while (again) {
+        const uint32_t last = last_in_window(problem, plan, index);
+        window->close_ms = slp_entry_end_ms(problem, &plan->entries[last]);
+        holds = refit(problem, entry, window->close_ms, &access, &looks);
+        again = !holds && (last != index) && (last >= plan->committed);
+        if (again) {
+            slp_plan_remove(plan, last, last + 1U);
+        }
     }
-    const bool holds = refit(problem, entry, &looks);
     problem->sources[entry->window] =
         holds ? (uint8_t)SLP_WINDOW_NARROWED : (uint8_t)SLP_WINDOW_RULED_OUT;
     window->open_ms = entry->start_ms;
-    window->close_ms = slp_entry_end_ms(problem, entry);
     (void)slp_window_derive_track(problem, window);
     slp_window_derive_starts(problem, entry->window);
+    if (holds && slp_has_stereo(problem)) {
+        slp_find_window_terms(problem, window->target, &access, access.from_ms,
+                              &problem->window_terms[entry->window], &looks);
+        if ((slp_views_flown(target) != 0U) &&
+            (slp_plan_find(problem, plan, window->target) == index) &&
+            !follows_flown_view(problem, entry, &access)) {
+            slp_target_give_up(target);
+        }
+    }
+    return looks;
+}
+
+uint32_t slp_renewal_advance(slp_problem *problem, slp_plan *plan) {
+    const uint32_t index = slp_plan_shown(plan);
+    slp_direction pointing;
+    if (index == 0U) {
+        slp_planned_pointing(problem, plan, &pointing);
+    }
+    const uint32_t looks = narrow(problem, plan, index);
 
     /* A slew under way has been heading for where the old table put the target. */
     if ((index == 0U) && !slp_pointing_is_planned(problem, plan, &pointing, 0)) {

@@ -1,22 +1,24 @@
 #include "model/repair.h"
 
-static void lose_pin(slp_problem *problem, const slp_entry *entry) {
-    slp_target *target = slp_entry_target(problem, entry);
-    target->flags = (target->flags & ~(uint32_t)SLP_TARGET_PINNED) | (uint32_t)SLP_TARGET_PIN_LOST;
-}
+#include "model/sets.h"
 
-/* Leaves pinned only what can be flown with nothing else in the plan. */
-static void sift_pins(slp_problem *problem, slp_plan *plan) {
+/* Leaves pinned only what can be flown with nothing else in the plan. True if that cost a stereo
+ * order its pin or its hold: the pins after its other views must then be tried again. */
+static bool sift_pins(const slp_problem *problem, slp_plan *plan) {
     slp_position position = plan->origin;
     uint32_t work = 0U;
+    bool set_lost = false;
     for (uint32_t i = plan->committed; i < slp_plan_shown(plan); i++) {
         slp_entry *entry = &plan->entries[i];
         if (slp_entry_is_pinned(problem, entry) &&
             !slp_position_append(problem, entry, &position, &work)) {
-            lose_pin(problem, entry);
+            slp_target_give_up(slp_entry_target(problem, entry));
+            set_lost =
+                set_lost || (slp_views(problem, problem->windows[entry->window].target) > 1U);
         }
     }
     plan->pin_count = position.count - plan->origin.count;
+    return set_lost;
 }
 
 /* Two positions along the walk, the older at least a stride behind it. After a broken pin the walk
@@ -70,17 +72,7 @@ static uint32_t drop_before(const slp_problem *problem, slp_plan *plan, uint32_t
     return next;
 }
 
-void slp_plan_repair(slp_problem *problem, slp_plan *plan) {
-    slp_plan_derive_withheld(problem, plan);
-    plan->status = slp_plan_walk_committed(problem, plan, plan->entries, &plan->origin);
-    if (plan->status != SLP_OK) {
-        /* The rest is kept as it is, for when the cause has been put right. */
-        plan->score = 0;
-        plan->pin_count = 0U;
-        return;
-    }
-    problem->off_plan = 0U;
-    sift_pins(problem, plan);
+static void drop_what_fails(const slp_problem *problem, slp_plan *plan) {
     /* The pins hold by themselves, so this ends; doubling the drop keeps the walks few. */
     uint32_t drop = 1U;
     slp_position checkpoints[2];
@@ -93,4 +85,32 @@ void slp_plan_repair(slp_problem *problem, slp_plan *plan) {
         drop = (drop < plan->count) ? (2U * drop) : drop;
         broken = walk_to_broken_pin(problem, plan, checkpoints);
     }
+}
+
+static bool mend_sets(const slp_problem *problem, slp_plan *plan) {
+    return slp_has_stereo(problem) && slp_sets_mend(problem, plan);
+}
+
+void slp_plan_repair(slp_problem *problem, slp_plan *plan) {
+    bool set_lost = false;
+    if (slp_has_stereo(problem)) {
+        slp_sets_hold(problem, plan);
+        (void)slp_sets_mend(problem, plan);
+    }
+    /* Each further round follows the loss of a set, whose other views then go too. */
+    do {
+        slp_plan_derive_withheld(problem, plan);
+        plan->status = slp_plan_walk_committed(problem, plan, plan->entries, &plan->origin);
+        if (plan->status != SLP_OK) {
+            /* The rest is kept as it is, for when the cause has been put right. */
+            plan->score = 0;
+            plan->pin_count = 0U;
+            return;
+        }
+        problem->off_plan = 0U;
+        set_lost = sift_pins(problem, plan);
+        if (!set_lost) {
+            drop_what_fails(problem, plan);
+        }
+    } while (mend_sets(problem, plan) || set_lost);
 }

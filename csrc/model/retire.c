@@ -2,6 +2,7 @@
 
 #include "model/outcomes.h"
 #include "model/packing.h"
+#include "model/sets.h"
 
 /* Settles the target of an observation that leaves the plan. */
 static void close_observation(slp_problem *problem, const slp_entry *entry, bool flown) {
@@ -10,14 +11,18 @@ static void close_observation(slp_problem *problem, const slp_entry *entry, bool
     const bool pinned = (target->flags & (uint32_t)SLP_TARGET_PINNED) != 0U;
     const bool failed = (target->flags & (uint32_t)SLP_TARGET_FAILED) != 0U;
     uint32_t kind = SLP_OUTCOME_MISSED;
-    if (!flown) {
-        target->flags = pinned ? (uint32_t)SLP_TARGET_PIN_LOST : 0U;
+    if (slp_views(problem, window->target) > 1U) {
+        slp_set_close_view(problem, entry, flown);
+    } else if (flown) {
+        target->flags = failed ? 0U : (uint32_t)SLP_TARGET_FLOWN;
     } else {
+        target->flags = pinned ? (uint32_t)SLP_TARGET_PIN_LOST : 0U;
+    }
+    if (flown) {
         slp_pose end;
-        slp_pose_at(problem, window, slp_entry_end_ms(problem, entry), &end);
+        slp_end_pose(problem, window, entry->start_ms, &end);
         problem->pointing = end.sight;
         problem->done_count += (!failed && (problem->done_count < UINT32_MAX)) ? 1U : 0U;
-        target->flags = failed ? 0U : (uint32_t)SLP_TARGET_FLOWN;
         kind = failed ? (uint32_t)SLP_OUTCOME_FAILED : (uint32_t)SLP_OUTCOME_FLOWN;
     }
     if (slp_has_log(problem)) {
@@ -70,6 +75,9 @@ static void mark_finished(slp_problem *problem, int32_t now_ms, int64_t clock_ms
         } else {
             stays = stays || (slp_has_sites(problem) && (problem->sites[i].present != 0U) &&
                               (problem->sites[i].latest_ms > clock_ms));
+            if (!stays && slp_has_stereo(problem)) {
+                slp_set_take_back(problem, i);
+            }
             if (!stays && slp_has_log(problem)) {
                 slp_log_outcome(problem, i, SLP_OUTCOME_EXPIRED, clock_ms);
             }

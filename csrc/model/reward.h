@@ -11,16 +11,20 @@ static inline int64_t slp_window_reward(const slp_problem *problem, const slp_wi
 
 /* Whether slp_reward_at can depend on the start. */
 static inline bool slp_rewards_vary(const slp_problem *problem) {
-    (void)problem;
-    return false;
+    return slp_has_orders(problem) &&
+           ((problem->model.quality_weight_ppm != 0) || (problem->capacity.forecast_steps != 0U));
 }
+
+/* With orders: what its angle, the cloud, or the failure of its set takes off that. */
+int32_t slp_reward_lost(const slp_problem *problem, const slp_window *window, int32_t start_ms,
+                        uint32_t *work);
 
 /* What an observation earns at a start in its window. Adds its cost to `*work`. */
 static inline int64_t slp_reward_at(const slp_problem *problem, const slp_window *window,
                                     int32_t start_ms, uint32_t *work) {
-    (void)start_ms;
-    *work += 0U;
-    return slp_window_reward(problem, window);
+    const int32_t lost =
+        slp_has_orders(problem) ? slp_reward_lost(problem, window, start_ms, work) : 0;
+    return slp_window_reward(problem, window) - lost;
 }
 
 /* What the score pays for a transition. */

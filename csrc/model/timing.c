@@ -1,10 +1,12 @@
 #include "model/timing.h"
 
+#include "model/forecast.h"
 #include "model/tracking.h"
 
 #define MAX_PROBES 64U
 #define SECANT_PROBES 40U /* bisection takes over from here */
 #define FEW_BLACKOUTS 16U
+#define CLOUD_ROUNDS 4U
 #define ROUGH_SPARE_MS 200
 
 /* A root search in a time that runs away from the fixed neighbour: forward from a predecessor, and
@@ -17,10 +19,11 @@ typedef struct root_search {
     int32_t ready_ms;        /* the answer if the slew took no time */
     int32_t first_ms;
     int32_t last_ms;
+    uint32_t track_piece; /* of that end */
 } root_search;
 
-void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t time_ms,
-                 slp_pose *pose) {
+void slp_track_pose(const slp_problem *problem, const slp_window *window, uint32_t track_piece,
+                    int32_t time_ms, slp_pose *pose) {
     SLP_ASSERT(slp_within(time_ms, window->open_ms, window->close_ms));
     const uint64_t pieces_q52 = (uint32_t)(time_ms - window->open_ms) * window->pieces_per_ms_q52;
     const int32_t x_q32 = (int32_t)((int64_t)(uint32_t)(pieces_q52 >> 20) + INT32_MIN);
@@ -28,8 +31,20 @@ void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t t
     if (SLP_WITH_ATTITUDE != 0) {
         pose->window = (uint32_t)(window - problem->windows);
     }
-    slp_cubic_direction(&problem->cubics[window->first_piece + (uint32_t)(pieces_q52 >> 52)], x_q32,
-                        &pose->sight);
+    const uint32_t piece = window->first_piece + track_piece + (uint32_t)(pieces_q52 >> 52);
+    slp_cubic_direction(&problem->cubics[piece], x_q32, &pose->sight);
+}
+
+void slp_end_pose(const slp_problem *problem, const slp_window *window, int32_t start_ms,
+                  slp_pose *pose) {
+    slp_track_pose(problem, window, slp_end_track_piece(problem, window),
+                   start_ms + window->duration_ms, pose);
+}
+
+void slp_middle_pose(const slp_problem *problem, const slp_window *window, int32_t start_ms,
+                     slp_pose *pose) {
+    slp_track_pose(problem, window, 2U * slp_end_track_piece(problem, window),
+                   start_ms + (window->duration_ms / 2), pose);
 }
 
 bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms, int32_t start_ms,
@@ -62,18 +77,33 @@ static SLP_SELDOM bool can_turn_out(const slp_problem *problem, const slp_pose *
     return slp_tracking_connect(problem, from, window, start_ms, false, &transition, work);
 }
 
-bool slp_connect(const slp_problem *problem, const slp_pose *from, const slp_window *window,
-                 int32_t start_ms, slp_transition *transition, uint32_t *work) {
+static bool connect_from_rest(const slp_problem *problem, const slp_pose *from,
+                              const slp_window *window, int32_t start_ms,
+                              slp_transition *transition, uint32_t *work) {
     slp_pose start;
-    if (slp_is_tracking(problem)) {
-        return slp_tracking_connect(problem, from, window, start_ms, false, transition, work);
-    }
     slp_start_pose(problem, window, start_ms, &start);
     rest_to_rest(problem, slp_slew_ms(&problem->agility, &from->sight, &start.sight), transition);
     (*work)++;
     return slp_slew_fits(problem, free_ms(problem, from), transition->slew_ms, start_ms,
                          window->duration_ms) &&
            (!has_gone_home(from) || can_turn_out(problem, from, window, start_ms, work));
+}
+
+bool slp_connect(const slp_problem *problem, const slp_pose *from, const slp_window *window,
+                 int32_t start_ms, slp_transition *transition, uint32_t *work) {
+    const bool fits =
+        slp_is_tracking(problem)
+            ? slp_tracking_connect(problem, from, window, start_ms, false, transition, work)
+            : connect_from_rest(problem, from, window, start_ms, transition, work);
+    return fits && (!slp_has_orders(problem) || slp_cloud_allows(problem, window, start_ms));
+}
+
+bool slp_connect_committed(const slp_problem *problem, const slp_pose *from,
+                           const slp_window *window, int32_t start_ms, slp_transition *transition,
+                           uint32_t *work) {
+    return slp_is_tracking(problem)
+               ? slp_tracking_connect(problem, from, window, start_ms, true, transition, work)
+               : connect_from_rest(problem, from, window, start_ms, transition, work);
 }
 
 void slp_describe_activity(const slp_problem *problem, int32_t from_ms,
@@ -111,7 +141,8 @@ static bool find_root(const slp_problem *problem, const root_search *search,
         const int32_t time_ms = slp_grid_up(problem, slp_min(slp_max(aim_ms, low_ms), high_ms));
         const int32_t given_ms = time_ms - search->ready_ms;
         slp_pose pose;
-        slp_pose_at(problem, window, (search->sign * time_ms) + search->sight_offset_ms, &pose);
+        slp_track_pose(problem, window, search->track_piece,
+                       (search->sign * time_ms) + search->sight_offset_ms, &pose);
         const int32_t slew_ms = slp_slew_ms(&problem->agility, search->fixed, &pose.sight);
         const int32_t lack_ms = slew_ms - given_ms;
         (*work)++;
@@ -156,7 +187,8 @@ static bool earliest_from_rest(const slp_problem *problem, const slp_window *win
                           0,
                           free_ms(problem, from) + settle_ms,
                           slp_max(window->first_start_ms, effort->not_before_ms),
-                          window->last_start_ms};
+                          window->last_start_ms,
+                          0U};
     const uint32_t most_passed = effort->every_blackout ? problem->blackout_count : FEW_BLACKOUTS;
     for (uint32_t passed = 0U; passed <= most_passed; passed++) {
         if (!find_root(problem, &search, effort, start, work)) {
@@ -194,11 +226,36 @@ static SLP_SELDOM bool earliest_guided(const slp_problem *problem, const slp_win
             can_turn_out(problem, from, window, start->pose.time_ms, work));
 }
 
-bool slp_earliest_start(const slp_problem *problem, const slp_window *window, const slp_pose *from,
-                        const slp_effort *effort, slp_fit *start, uint32_t *work) {
+SLP_INLINE bool earliest_in_time(const slp_problem *problem, const slp_window *window,
+                                 const slp_pose *from, const slp_effort *effort, slp_fit *start,
+                                 uint32_t *work) {
     return (slp_is_tracking(problem) || has_gone_home(from))
                ? earliest_guided(problem, window, from, effort, start, work)
                : earliest_from_rest(problem, window, from, effort, start, work);
+}
+
+/* A start that the cloud forbids leads on to the next that it allows. The slew then fits with time
+ * to spare, unless a blackout is in the way, so few rounds are needed. */
+static SLP_SELDOM bool earliest_clear(const slp_problem *problem, const slp_window *window,
+                                      const slp_pose *from, const slp_effort *effort,
+                                      slp_fit *start, uint32_t *work) {
+    slp_effort later = *effort;
+    for (uint32_t round = 0U; round < CLOUD_ROUNDS; round++) {
+        later.not_before_ms = slp_first_clear_start_ms(problem, window, start->pose.time_ms, work);
+        if (later.not_before_ms == start->pose.time_ms) {
+            return true;
+        }
+        if (!earliest_in_time(problem, window, from, &later, start, work)) {
+            break;
+        }
+    }
+    return false;
+}
+
+bool slp_earliest_start(const slp_problem *problem, const slp_window *window, const slp_pose *from,
+                        const slp_effort *effort, slp_fit *start, uint32_t *work) {
+    return earliest_in_time(problem, window, from, effort, start, work) &&
+           (!slp_has_orders(problem) || earliest_clear(problem, window, from, effort, start, work));
 }
 
 bool slp_latest_end(const slp_problem *problem, const slp_window *window, const slp_pose *to,
@@ -209,11 +266,12 @@ bool slp_latest_end(const slp_problem *problem, const slp_window *window, const 
                                 window->duration_ms,
                                 problem->model.settle_ms + window->duration_ms - to->time_ms,
                                 -window->last_start_ms,
-                                -window->first_start_ms};
+                                -window->first_start_ms,
+                                slp_end_track_piece(problem, window)};
     bool found = find_root(problem, &search, effort, end, work);
     if (found && slp_is_tracking(problem)) {
         found = slp_tracking_latest_end(problem, window, to, end, work);
-        slp_pose_at(problem, window, end->pose.time_ms, &end->pose);
+        slp_end_pose(problem, window, end->pose.time_ms - window->duration_ms, &end->pose);
     }
     return found;
 }

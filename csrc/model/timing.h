@@ -16,20 +16,27 @@ SLP_INLINE int32_t slp_slew_begin_ms(const slp_problem *problem, int32_t start_m
     return start_ms - problem->model.settle_ms - slew_ms;
 }
 
-/* The line of sight at a time inside the window. */
-void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t time_ms,
-                 slp_pose *pose);
+/* The line of sight at a time inside the window, on the track that begins at its piece number
+ * `track_piece`. */
+void slp_track_pose(const slp_problem *problem, const slp_window *window, uint32_t track_piece,
+                    int32_t time_ms, slp_pose *pose);
 
-/* The two ends of an observation whose start is in its window. */
-static inline void slp_start_pose(const slp_problem *problem, const slp_window *window,
-                                  int32_t start_ms, slp_pose *pose) {
+/* The same on the first track: that of an observation that starts then. */
+SLP_INLINE void slp_pose_at(const slp_problem *problem, const slp_window *window, int32_t time_ms,
+                            slp_pose *pose) {
+    slp_track_pose(problem, window, 0U, time_ms, pose);
+}
+
+/* The two ends and the middle of an observation whose start is in its window. */
+SLP_INLINE void slp_start_pose(const slp_problem *problem, const slp_window *window,
+                               int32_t start_ms, slp_pose *pose) {
     slp_pose_at(problem, window, start_ms, pose);
 }
 
-static inline void slp_end_pose(const slp_problem *problem, const slp_window *window,
-                                int32_t start_ms, slp_pose *pose) {
-    slp_pose_at(problem, window, start_ms + window->duration_ms, pose);
-}
+void slp_end_pose(const slp_problem *problem, const slp_window *window, int32_t start_ms,
+                  slp_pose *pose);
+void slp_middle_pose(const slp_problem *problem, const slp_window *window, int32_t start_ms,
+                     slp_pose *pose);
 
 /* Whether a slew fits between `from_ms` and an observation, with both clear of blackouts. */
 bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms, int32_t start_ms,
@@ -39,6 +46,11 @@ bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms,
  * `from`. Stores a transition either way. */
 bool slp_connect(const slp_problem *problem, const slp_pose *from, const slp_window *window,
                  int32_t start_ms, slp_transition *transition, uint32_t *work);
+
+/* The same for a committed observation, which no forecast rules out. */
+bool slp_connect_committed(const slp_problem *problem, const slp_pose *from,
+                           const slp_window *window, int32_t start_ms, slp_transition *transition,
+                           uint32_t *work);
 
 /* The earliest start in `window` after an observation that ends at `from`, which slp_connect
  * accepts with the same transition. False if there is none. */

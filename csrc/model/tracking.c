@@ -113,7 +113,7 @@ static int32_t first_fit_ms(const slp_problem *problem, const slp_window *window
 bool slp_tracking_earliest_start(const slp_problem *problem, const slp_window *window,
                                  const slp_pose *from, const slp_effort *effort, slp_fit *start,
                                  uint32_t *work) {
-    const int32_t ready_ms = slp_max(from->time_ms + 1, slp_track_reach_ms(window));
+    const int32_t ready_ms = slp_max(from->time_ms + 1, slp_track_reach_ms(problem, window));
     int32_t first_ms = slp_max(slp_max(window->first_start_ms, effort->not_before_ms),
                                slp_grid_up(problem, ready_ms + problem->model.settle_ms));
     for (int32_t tries = MOST_TRIES; (tries > 0) && (first_ms <= window->last_start_ms); tries--) {

@@ -2,6 +2,7 @@
 
 #include "model/packing.h"
 #include "model/repair.h"
+#include "model/sets.h"
 #include "planner/parts.h"
 
 bool slp_pack(slp_planner *planner) {
@@ -32,6 +33,12 @@ slp_status slp_leave_addition(slp_planner *planner, slp_status status, uint32_t 
                               : slp_leave(planner, status, 0U);
 }
 
+static void derive_starts(const slp_problem *problem) {
+    for (uint32_t i = 0U; i < problem->window_count; i++) {
+        slp_window_derive_starts(problem, i);
+    }
+}
+
 slp_status slp_leave_edit(slp_planner *planner, slp_status status, uint32_t changes) {
     slp_problem *problem = &planner->problem;
     slp_plan *plan = &planner->plan;
@@ -40,13 +47,19 @@ slp_status slp_leave_edit(slp_planner *planner, slp_status status, uint32_t chan
     }
     const bool packed = slp_pack(planner);
     if (packed || (changes != 0U)) {
-        for (uint32_t i = 0U; i < problem->window_count; i++) {
-            slp_window_derive_starts(problem, i);
-        }
+        derive_starts(problem);
         slp_stores_derive_reserves(problem);
         slp_plan_repair(problem, plan);
         slp_parts_finish_edit(problem, plan);
         plan->revision++;
+    }
+    while (slp_has_stereo(problem) && slp_sets_release(problem, plan)) {
+        derive_starts(problem); /* a retry may have put them off */
+        if (plan->status != SLP_OK) {
+            slp_plan_repair(problem, plan); /* the cap may now have room for what is committed */
+            plan->revision++;
+        }
+        slp_search_note(planner, SLP_CHANGED_TARGET);
     }
     return leave_change(planner, changes, SLP_EVERYTHING);
 }

@@ -1,6 +1,8 @@
 /* The invariants. They also vet a restored state, so each check trusts only those before it. */
 #include "planner/check.h"
 
+#include "model/order.h"
+#include "model/sets.h"
 #include "planner/parts.h"
 #include "planner/search.h"
 #include "planner/slices.h"
@@ -9,11 +11,14 @@
     ((uint32_t)SLP_TARGET_PINNED | (uint32_t)SLP_TARGET_PIN_LOST | (uint32_t)SLP_TARGET_FAILED |   \
      (uint32_t)SLP_TARGET_FLOWN)
 
+#define SET_FLAGS ((uint32_t)SLP_TARGET_HELD | SLP_TARGET_VIEWS_FLOWN)
+
 #define WORK_PER_ENTRY 4U
 
 enum {
     STAGE_STATE,
     STAGE_TARGETS,
+    STAGE_ORDERS,
     STAGE_WINDOWS,
     STAGE_SPANS,
     STAGE_PARTS,
@@ -42,17 +47,30 @@ static bool state_is_sound(slp_problem *problem) {
 }
 
 static bool targets_are_sound(slp_problem *problem) {
+    const uint32_t stored = STORED_FLAGS | (slp_has_orders(problem) ? SET_FLAGS : 0U);
     for (uint32_t i = 0U; i < problem->target_count; i++) {
         slp_target *target = &problem->targets[i];
         if (((i > 0U) && (target->id <= problem->targets[i - 1U].id)) ||
             !slp_within(target->value, 0, SLP_MAX_VALUE) ||
             !slp_within(target->duration_ms, 1, SLP_MAX_DURATION_MS) ||
-            ((target->flags & ~STORED_FLAGS) != 0U)) {
+            ((target->flags & ~stored) != 0U)) {
             return false;
         }
         slp_target_derive(problem, target);
     }
     return true;
+}
+
+/* One order, and after the last the count of their views. */
+static bool next_order_is_sound(slp_problem *problem, uint32_t *next, uint32_t *work, bool *more) {
+    *more = *next < problem->target_count;
+    if (*more) {
+        *work += SLP_WORK_PER_ORDER + (problem->capacity.forecast_steps / 16U);
+        (*next)++;
+        return slp_order_is_sound(problem, *next - 1U);
+    }
+    slp_orders_count_views(problem);
+    return slp_view_count(problem) <= problem->capacity.targets;
 }
 
 /* `*pieces` counts those of the windows before it. */
@@ -65,7 +83,9 @@ static bool window_is_sound(slp_problem *problem, uint32_t index, uint32_t *piec
         !is_time(window->close_ms) ||
         !slp_within(window->close_ms - window->open_ms, 0, SLP_MAX_HORIZON_MS) ||
         !slp_within((int32_t)window->piece_count, 1, SLP_MAX_WINDOW_PIECES) ||
-        (*pieces > problem->piece_count) || !slp_window_derive_track(problem, window)) {
+        (*pieces > problem->piece_count) ||
+        (slp_has_orders(problem) && !slp_window_terms_are_sound(problem, index)) ||
+        !slp_window_derive_track(problem, window)) {
         return false;
     }
     if (index < problem->underived) {
@@ -108,7 +128,8 @@ static bool entry_is_sound(const slp_problem *problem, const slp_entry *entry) {
     }
     const slp_window *window = &problem->windows[entry->window];
     slp_target *target = slp_entry_target(problem, entry);
-    const bool repeated = (target->flags & SLP_TARGET_SEEN) != 0U;
+    const bool repeated =
+        ((target->flags & SLP_TARGET_SEEN) != 0U) && (slp_views(problem, window->target) == 1U);
     target->flags |= SLP_TARGET_SEEN;
     return !repeated && ((target->flags & (uint32_t)SLP_TARGET_FLOWN) == 0U) &&
            slp_within(entry->slew_ms, 0, SLP_MAX_SLEW_MS) &&
@@ -126,6 +147,9 @@ static bool plan_is_sound(slp_problem *problem, slp_plan *plan) {
                 ((*flags & (SLP_TARGET_SEEN | (uint32_t)SLP_TARGET_PINNED)) != SLP_TARGET_PINNED);
         *flags &= ~SLP_TARGET_SEEN;
     }
+    if (sound && slp_has_stereo(problem)) {
+        slp_sets_hold(problem, plan);
+    }
     if (sound) {
         slp_plan_derive_withheld(problem, plan);
         plan->status = slp_plan_walk_committed(problem, plan, NULL, &plan->origin);
@@ -135,7 +159,8 @@ static bool plan_is_sound(slp_problem *problem, slp_plan *plan) {
             plan->pin_count += slp_entry_is_pinned(problem, &plan->entries[i]) ? 1U : 0U;
         }
     }
-    return sound && slp_plan_is_valid(problem, plan);
+    return sound && slp_plan_is_valid(problem, plan) &&
+           (!slp_has_stereo(problem) || slp_sets_are_whole(problem, plan));
 }
 
 /* One bounded piece of a stage before the search's. Adds its cost to `*work`, and sets `*more` if
@@ -149,6 +174,8 @@ static bool piece_is_sound(slp_planner *planner, slp_slices *slices, uint32_t *w
     case STAGE_TARGETS:
         *work += problem->target_count / 8U;
         return targets_are_sound(problem);
+    case STAGE_ORDERS:
+        return !slp_has_orders(problem) || next_order_is_sound(problem, cursor, work, more);
     case STAGE_WINDOWS:
         *more = cursor[0] < problem->window_count;
         if (*more) {

@@ -1,6 +1,7 @@
 /* Changing one target. */
 #include "model/finder.h"
 #include "model/outcomes.h"
+#include "model/pins.h"
 #include "planner/change.h"
 
 #define PIN_FLAGS ((uint32_t)SLP_TARGET_PINNED | (uint32_t)SLP_TARGET_PIN_LOST)
@@ -9,7 +10,7 @@
 typedef struct subject {
     slp_target *target;
     uint32_t index;
-    uint32_t entry; /* the plan's count if it is not planned */
+    uint32_t entry; /* its first; the plan's count if it is not planned */
 } subject;
 
 /* Like slp_enter, and closes the call itself if there is no such target. */
@@ -28,12 +29,6 @@ static slp_status enter_target(slp_planner *planner, uint32_t id, subject *about
 
 static bool is_flown(const subject *about) {
     return (about->target->flags & (uint32_t)SLP_TARGET_FLOWN) != 0U;
-}
-
-static void unplan(slp_plan *plan, const subject *about) {
-    if (about->entry < plan->count) {
-        slp_plan_remove(plan, about->entry, about->entry + 1U);
-    }
 }
 
 slp_status slp_set_value(slp_planner *planner, uint32_t id, int32_t value) {
@@ -67,7 +62,7 @@ slp_status slp_cancel_target(slp_planner *planner, uint32_t id) {
     if (about.entry < planner->plan.committed) {
         status = SLP_E_COMMITTED;
     } else {
-        unplan(&planner->plan, &about);
+        slp_plan_remove_target(problem, &planner->plan, about.index);
         if (slp_has_log(problem) && !is_flown(&about)) {
             slp_log_outcome(problem, about.index, SLP_OUTCOME_CANCELLED, slp_now_clock_ms(problem));
         }
@@ -76,49 +71,47 @@ slp_status slp_cancel_target(slp_planner *planner, uint32_t id) {
     return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
 }
 
-static bool find_window(const slp_problem *problem, uint32_t target, slp_entry *entry) {
-    entry->window = 0U;
-    while (entry->window < problem->window_count) {
-        if ((problem->windows[entry->window].target == target) &&
-            slp_entry_is_in_window(problem, entry)) {
-            return true;
+/* Ends a call that has checked everything. `request` lacks only its starts. */
+static slp_status pin(slp_planner *planner, slp_pin_request *request, const int64_t *starts_ms) {
+    slp_status status = SLP_OK;
+    for (uint32_t view = 0U; view < request->count; view++) {
+        if (!slp_local_time(&planner->problem, starts_ms[view], &request->starts_ms[view])) {
+            status = SLP_E_NO_WINDOW;
         }
-        entry->window++;
     }
-    return false;
-}
-
-static void insert_entry(slp_plan *plan, const slp_entry *entry) {
-    uint32_t place = plan->count;
-    while ((place > plan->committed) && (plan->entries[place - 1U].start_ms > entry->start_ms)) {
-        plan->entries[place] = plan->entries[place - 1U];
-        place--;
+    if (status == SLP_OK) {
+        status = slp_plan_pin(&planner->problem, &planner->plan, request);
     }
-    plan->entries[place] = *entry;
-    plan->count++;
+    return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
 }
 
 slp_status slp_pin(slp_planner *planner, uint32_t id, int64_t start_ms) {
     subject about;
-    slp_entry entry = {0, 0, 0U};
-    slp_status status = enter_target(planner, id, &about);
+    const slp_status status = enter_target(planner, id, &about);
     if (status != SLP_OK) {
         return status;
     }
-    slp_plan *plan = &planner->plan;
-    if (!slp_local_time(&planner->problem, start_ms, &entry.start_ms) ||
-        !find_window(&planner->problem, about.index, &entry)) {
-        status = SLP_E_NO_WINDOW;
-    } else if (about.entry >= plan->committed) {
-        unplan(plan, &about);
-        insert_entry(plan, &entry);
-    } else {
-        status = (plan->entries[about.entry].start_ms == entry.start_ms) ? SLP_OK : SLP_E_COMMITTED;
+    slp_pin_request request = {about.index, SLP_EITHER_WAY, 1U, {0, 0, 0}};
+    return pin(planner, &request, &start_ms);
+}
+
+slp_status slp_pin_views(slp_planner *planner, uint32_t id, uint32_t reversed,
+                         const int64_t *starts_ms, uint32_t count) {
+    subject about;
+    slp_status status = slp_enter_orders(planner, 0U);
+    if ((status != SLP_OK) || (SLP_WITH_ORDERS == 0)) {
+        return status;
     }
-    if (status == SLP_OK) {
-        about.target->flags = (about.target->flags & ~PIN_FLAGS) | (uint32_t)SLP_TARGET_PINNED;
+    status = enter_target(planner, id, &about);
+    if (status != SLP_OK) {
+        return status;
     }
-    return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
+    if ((starts_ms == NULL) || (reversed > 1U) ||
+        (count != slp_views(&planner->problem, about.index))) {
+        return slp_leave(planner, (starts_ms == NULL) ? SLP_E_NULL : SLP_E_ORDER, 0U);
+    }
+    slp_pin_request request = {about.index, reversed, count, {0, 0, 0}};
+    return pin(planner, &request, starts_ms);
 }
 
 slp_status slp_unpin(slp_planner *planner, uint32_t id) {
@@ -179,7 +172,7 @@ slp_status slp_read_target(slp_planner *planner, uint32_t id, uint32_t *flags) {
     if (flags == NULL) {
         status = SLP_E_NULL;
     } else {
-        *flags = about.target->flags | slp_plan_flags(&planner->plan, about.entry);
+        *flags = slp_target_flags(about.target) | slp_plan_flags(&planner->plan, about.entry);
     }
     return slp_leave(planner, status, 0U);
 }

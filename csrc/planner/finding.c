@@ -40,6 +40,10 @@ typedef struct finder_places {
 static void span_finder(slp_planner *planner, const finder_places *places, uint32_t action) {
     const slp_problem *problem = &planner->problem;
     slp_tables_span(planner, &problem->sites[places->target], sizeof(slp_site_entry), action);
+    if (slp_has_orders(problem)) {
+        slp_tables_span(planner, slp_site_next_ms(problem, places->target, true), sizeof(int64_t),
+                        action);
+    }
     if (places->window < problem->capacity.windows) {
         slp_tables_rows(planner, &problem->per_window, places->window, 1U, action);
     }

@@ -47,7 +47,7 @@ static bool transfer_problem(slp_stream *stream, slp_problem *problem) {
 static bool transfer_plan(slp_stream *stream, const slp_problem *problem, slp_plan *plan) {
     slp_stream_wide(stream, &plan->score, 1U);
     SLP_STREAM_WORDS(stream, *plan, count, committed);
-    const bool fits = plan->count <= problem->target_count;
+    const bool fits = plan->count <= problem->capacity.targets;
     slp_stream_words(stream, plan->entries, fits ? (3U * plan->count) : 0U);
     return fits;
 }

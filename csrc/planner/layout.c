@@ -16,7 +16,9 @@ static bool is_within_limits(const slp_capacity *capacity) {
                                         .orbit_points = SLP_MAX_ORBIT_POINTS,
                                         .genes = SLP_MAX_GENES,
                                         .population = SLP_MAX_POPULATION,
-                                        .outcomes = SLP_MAX_OUTCOMES};
+                                        .outcomes = SLP_MAX_OUTCOMES,
+                                        .orders = 1U,
+                                        .forecast_steps = SLP_MAX_FORECAST_STEPS};
     const slp_any_word *counts = (const void *)capacity;
     const slp_any_word *most = (const void *)&limits;
     size_t i = 0U;

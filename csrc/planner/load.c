@@ -1,5 +1,6 @@
 /* Adding targets and windows. A load makes many of these calls, so they leave the plan alone and
  * touch only the part of the tables' checksum that they change. */
+#include "model/order.h"
 #include "planner/change.h"
 #include "planner/parts.h"
 
@@ -14,13 +15,19 @@ static void open_rows(const slp_problem *problem, uint32_t place) {
     }
 }
 
-static void insert_target(slp_planner *planner, uint32_t place, const slp_target *target) {
+static void insert_target(slp_planner *planner, uint32_t place, const slp_target *target,
+                          const slp_order_entry *order) {
     slp_problem *problem = &planner->problem;
     const uint32_t moved = problem->target_count - place;
     slp_parts_insert_target(problem, place);
     slp_tables_rows(planner, &problem->per_target, place, moved + 1U, SLP_RELEASE);
     open_rows(problem, place);
     problem->targets[place] = *target;
+    if ((SLP_WITH_ORDERS != 0) && (order != NULL)) {
+        problem->orders[place] = *order;
+        problem->further_views += slp_views(problem, place) - 1U;
+    }
+    slp_target_derive(problem, &problem->targets[place]);
     slp_tables_rows(planner, &problem->per_target, place, moved + 1U, SLP_RESEAL);
     if (moved != 0U) {
         const size_t window_bytes = problem->window_count * sizeof(slp_window);
@@ -35,25 +42,25 @@ static void insert_target(slp_planner *planner, uint32_t place, const slp_target
     problem->target_count++;
 }
 
-slp_status slp_add_target(slp_planner *planner, uint32_t id, int32_t value, int32_t duration_ms) {
-    slp_status status = slp_enter(planner, 0U);
-    if (status != SLP_OK) {
-        return status;
-    }
+/* Ends a call that has been entered. `order` is null for a plain target, and otherwise derived. */
+static slp_status add_target(slp_planner *planner, const slp_target *target,
+                             const slp_order_entry *order) {
     const slp_problem *problem = &planner->problem;
+    const uint32_t views = ((SLP_WITH_ORDERS != 0) && (order != NULL) && (order->terms.views != 0U))
+                               ? order->terms.views
+                               : 1U;
+    slp_status status = SLP_OK;
     uint32_t place = 0U;
     uint32_t regions = 0U;
-    if (!slp_within(value, 0, SLP_MAX_VALUE)) {
+    if (!slp_within(target->value, 0, SLP_MAX_VALUE)) {
         status = SLP_E_VALUE;
-    } else if (!slp_within(duration_ms, 1, SLP_MAX_DURATION_MS)) {
+    } else if (!slp_within(target->duration_ms, 1, SLP_MAX_DURATION_MS)) {
         status = SLP_E_DURATION;
-    } else if (slp_target_find(problem, id, &place)) {
+    } else if (slp_target_find(problem, target->id, &place)) {
         status = SLP_E_DUPLICATE_TARGET;
-    } else if (problem->target_count == problem->capacity.targets) {
+    } else if ((slp_view_count(problem) + views) > problem->capacity.targets) {
         status = SLP_E_TARGETS_FULL;
     } else {
-        slp_target target = {.id = id, .value = value, .duration_ms = duration_ms};
-        slp_target_derive(problem, &target);
         if ((planner->begun != 0U) && (place < problem->target_count)) {
             regions = SLP_SCRATCH;
             if (!slp_is_sealed(planner, regions)) {
@@ -61,9 +68,32 @@ slp_status slp_add_target(slp_planner *planner, uint32_t id, int32_t value, int3
             }
             slp_search_insert_target(planner, place);
         }
-        insert_target(planner, place, &target);
+        insert_target(planner, place, target, order);
     }
     return slp_leave_addition(planner, status, regions);
+}
+
+slp_status slp_add_target(slp_planner *planner, uint32_t id, int32_t value, int32_t duration_ms) {
+    const slp_target target = {.id = id, .value = value, .duration_ms = duration_ms};
+    const slp_status status = slp_enter(planner, 0U);
+    return (status == SLP_OK) ? add_target(planner, &target, NULL) : status;
+}
+
+slp_status slp_add_order(slp_planner *planner, uint32_t id, int32_t value, int32_t duration_ms,
+                         const slp_order_terms *terms) {
+    const slp_target target = {.id = id, .value = value, .duration_ms = duration_ms};
+    slp_order_entry order = {0};
+    slp_status status = slp_enter_orders(planner, 0U);
+    if ((status != SLP_OK) || (SLP_WITH_ORDERS == 0)) {
+        return status;
+    }
+    status = SLP_E_NULL;
+    if (terms != NULL) {
+        order.terms = *terms;
+        status = slp_order_derive(&order, slp_max(duration_ms, 1));
+    }
+    return (status == SLP_OK) ? add_target(planner, &target, &order)
+                              : slp_leave(planner, status, 0U);
 }
 
 /* Writes the cubics after the last ones in use, over any that the finder had fitted there. */
@@ -90,27 +120,36 @@ static bool fit_track(slp_planner *planner, const slp_track_piece *pieces, uint3
     return well_conditioned;
 }
 
-slp_status slp_add_window(slp_planner *planner, uint32_t id, int64_t open_ms, int64_t close_ms,
-                          const slp_track_piece *pieces, uint32_t piece_count) {
-    slp_status status = slp_enter(planner, 0U);
-    if (status != SLP_OK) {
-        return status;
-    }
+static void fill_window_terms(const slp_problem *problem, const slp_order_window *given) {
+    slp_window_terms *terms = &problem->window_terms[problem->window_count];
+    terms->reversed = (uint16_t)given->reversed;
+    terms->pass_ms = (int32_t)(slp_hold_wide(given->pass_end_ms, given->open_ms,
+                                             given->open_ms + SLP_MAX_HORIZON_MS) -
+                               given->open_ms);
+}
+
+/* Ends a call that has been entered. */
+static slp_status add_window(slp_planner *planner, uint32_t id, const slp_order_window *given,
+                             const slp_track_piece *pieces, uint32_t piece_count) {
     slp_problem *problem = &planner->problem;
+    slp_status status = SLP_OK;
     uint32_t target = 0U;
     int32_t local_open_ms = 0;
     int32_t local_close_ms = 0;
-    if (pieces == NULL) {
+    if ((given == NULL) || (pieces == NULL)) {
         status = SLP_E_NULL;
     } else if (!slp_target_find(problem, id, &target)) {
         status = SLP_E_UNKNOWN_TARGET;
     } else if (!slp_within(problem->targets[target].duration_ms, 1, SLP_MAX_DURATION_MS)) {
         return SLP_E_CORRUPT; /* the one number in the tables that this call computes with */
-    } else if (!slp_local_time(problem, open_ms, &local_open_ms) ||
-               !slp_local_time(problem, close_ms, &local_close_ms) ||
+    } else if (!slp_local_time(problem, given->open_ms, &local_open_ms) ||
+               !slp_local_time(problem, given->close_ms, &local_close_ms) ||
                !slp_within(local_close_ms - local_open_ms, 0, SLP_MAX_HORIZON_MS)) {
         status = SLP_E_TIME;
-    } else if ((piece_count == 0U) || (piece_count > (uint32_t)SLP_MAX_WINDOW_PIECES)) {
+    } else if (given->reversed > (slp_is_strip(problem, target) ? 1U : 0U)) {
+        status = SLP_E_ORDER;
+    } else if ((piece_count == 0U) || (piece_count > (uint32_t)SLP_MAX_WINDOW_PIECES) ||
+               ((piece_count % slp_tracks(problem, target)) != 0U)) {
         status = SLP_E_TRACK;
     } else if (problem->window_count == problem->capacity.windows) {
         status = SLP_E_WINDOWS_FULL;
@@ -122,8 +161,24 @@ slp_status slp_add_window(slp_planner *planner, uint32_t id, int64_t open_ms, in
         const uint32_t window = problem->window_count;
         slp_tables_rows(planner, &problem->per_window, window, 1U, SLP_RELEASE);
         slp_problem_clear_window_rows(problem);
+        if (slp_has_orders(problem)) {
+            fill_window_terms(problem, given);
+        }
         slp_problem_append_window(problem, target, local_open_ms, local_close_ms, piece_count);
         slp_tables_rows(planner, &problem->per_window, window, 1U, SLP_RESEAL);
     }
     return slp_leave_addition(planner, status, 0U);
+}
+
+slp_status slp_add_window(slp_planner *planner, uint32_t id, int64_t open_ms, int64_t close_ms,
+                          const slp_track_piece *pieces, uint32_t piece_count) {
+    const slp_order_window window = {open_ms, close_ms, close_ms, 0U};
+    const slp_status status = slp_enter(planner, 0U);
+    return (status == SLP_OK) ? add_window(planner, id, &window, pieces, piece_count) : status;
+}
+
+slp_status slp_add_order_window(slp_planner *planner, uint32_t id, const slp_order_window *window,
+                                const slp_track_piece *pieces, uint32_t piece_count) {
+    const slp_status status = slp_enter_orders(planner, 0U);
+    return (status == SLP_OK) ? add_window(planner, id, window, pieces, piece_count) : status;
 }

@@ -17,6 +17,11 @@ static slp_status replacement_check(slp_planner *planner, const slp_model *model
                              model->sun_keep_out_udeg)) {
         status = SLP_E_EPHEMERIS;
     }
+    /* The windows have a track to the nadir, or have none. */
+    if ((status == SLP_OK) && slp_has_orders(problem) &&
+        ((model->quality_weight_ppm == 0) != (problem->model.quality_weight_ppm == 0))) {
+        status = SLP_E_VALUE;
+    }
     if ((SLP_WITH_GENETIC != 0) && (status == SLP_OK)) {
         /* The cap is all of the model that sizes a genetic search. */
         const uint32_t cap = problem->model.max_observations;

@@ -13,7 +13,8 @@ static uint32_t replace_table(slp_problem *problem, const slp_orbit *orbit,
     const uint32_t revision = problem->window_revision;
     if (slp_has_sites(problem) && slp_has_orbit(problem)) {
         slp_renewal_begin(problem, slp_orbits_agree_until(&problem->orbit, orbit, points,
-                                                          slp_now_clock_ms(problem)));
+                                                          slp_now_clock_ms(problem),
+                                                          slp_has_orders(problem)));
     }
     (void)memmove(orbit->points, points, orbit->count * sizeof(slp_orbit_point));
     problem->orbit = *orbit;

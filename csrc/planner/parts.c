@@ -3,12 +3,13 @@
 #include "model/anchor.h"
 #include "model/eviction.h"
 #include "model/finder.h"
+#include "model/order.h"
 #include "model/outcomes.h"
 #include "model/renewal.h"
 #include "model/sight.h"
 
 /* An edit renews committed observations for so long, and leaves the rest to slp_step. */
-#define RENEWAL_WORK_IN_AN_EDIT 600U
+#define RENEWAL_WORK_IN_AN_EDIT 250U
 
 void *slp_take_rows(uint8_t **memory, slp_row_tables *tables, uint32_t rows, size_t row_bytes) {
     SLP_ASSERT(tables->count < SLP_ROW_TABLES);
@@ -21,11 +22,14 @@ void *slp_take_rows(uint8_t **memory, slp_row_tables *tables, uint32_t rows, siz
 bool slp_parts_are_built_in(const slp_capacity *capacity) {
     return ((SLP_WITH_GENETIC != 0) || (capacity->genes == 0U)) &&
            (SLP_WITH_ORBIT || (capacity->orbit_points == 0U)) &&
-           ((SLP_WITH_OUTCOMES != 0) || (capacity->outcomes == 0U));
+           ((SLP_WITH_OUTCOMES != 0) || (capacity->outcomes == 0U)) &&
+           ((SLP_WITH_ORDERS != 0) || (capacity->orders == 0U));
 }
 
 size_t slp_parts_bytes(const slp_capacity *capacity) {
-    return SLP_OUTCOME_BYTES(capacity->targets, capacity->outcomes);
+    return SLP_OUTCOME_BYTES(capacity->targets, capacity->outcomes) +
+           SLP_ORDER_BYTES(capacity->targets, capacity->windows, capacity->orders,
+                           capacity->forecast_steps);
 }
 
 void slp_parts_lay_out(slp_problem *problem, uint8_t **memory) {
@@ -42,12 +46,24 @@ void slp_parts_lay_out(slp_problem *problem, uint8_t **memory) {
         problem->verdicts_ms =
             slp_take_rows(memory, &problem->per_target, capacity->targets, sizeof(int64_t));
     }
+    if ((SLP_WITH_ORDERS != 0) && (capacity->orders != 0U)) {
+        problem->orders =
+            slp_take_rows(memory, &problem->per_target, capacity->targets, sizeof(slp_order_entry));
+        problem->forecasts = slp_take_rows(memory, &problem->per_target, capacity->targets,
+                                           capacity->forecast_steps * sizeof(slp_forecast_step));
+        problem->window_terms = slp_take_rows(memory, &problem->per_window, capacity->windows,
+                                              sizeof(slp_window_terms));
+    }
 }
 
 slp_status slp_parts_model_check(const slp_capacity *capacity, const slp_model *model) {
     slp_status status = slp_model_check(model);
     if ((status == SLP_OK) && (model->verdict_ms != 0) && (capacity->outcomes == 0U)) {
         status = SLP_E_NO_LOG;
+    }
+    if ((status == SLP_OK) && (model->quality_weight_ppm != 0)) {
+        status =
+            (SLP_WITH_ORDERS != 0) ? slp_quality_weight_check(capacity, model) : SLP_E_LEFT_OUT;
     }
     if ((status == SLP_OK) &&
         ((model->maneuver | model->guidance | (uint32_t)model->sun_keep_out_udeg) != 0U)) {
@@ -84,6 +100,9 @@ void slp_parts_renumber(slp_problem *problem, const slp_plan *plan) {
     if (slp_has_sites(problem)) {
         slp_finder_renumber(problem, plan);
     }
+    if (slp_has_stereo(problem)) {
+        slp_orders_count_views(problem);
+    }
 }
 
 void slp_parts_finish_edit(slp_problem *problem, slp_plan *plan) {
@@ -101,6 +120,9 @@ bool slp_parts_transfer(slp_stream *stream, slp_problem *problem) {
     }
     if (slp_has_log(problem)) {
         slp_outcomes_transfer(stream, problem);
+    }
+    if (slp_has_orders(problem)) {
+        slp_orders_transfer(stream, problem);
     }
     return fits;
 }

@@ -2,6 +2,7 @@
 #include "model/anchor.h"
 #include "model/guidance.h"
 #include "model/outcomes.h"
+#include "model/sets.h"
 #include "planner/workspace.h"
 
 static void describe_entry(const slp_planner *planner, uint32_t index,
@@ -16,7 +17,21 @@ static void describe_entry(const slp_planner *planner, uint32_t index,
     observation->torque_ms = slp_is_tracking(problem)
                                  ? slp_entry_torque_ms(problem, &planner->plan, index)
                                  : slp_torque_ms(&problem->agility, entry->slew_ms);
-    observation->flags = target->flags | slp_plan_flags(&planner->plan, index);
+    observation->flags =
+        slp_target_flags(target) | slp_plan_flags(&planner->plan, index) |
+        (slp_window_is_reversed(problem, entry->window) ? (uint32_t)SLP_VIEW_REVERSED : 0U);
+}
+
+/* Flags the later views of each set, among `count` observations from entry number `first` on. */
+static void number_views(const slp_planner *planner, uint32_t first, slp_observation *observations,
+                         uint32_t count) {
+    for (uint32_t i = 0U; (count != 0U) && (i < (first + count)); i++) {
+        const uint32_t view = slp_sets_count(&planner->problem, &planner->plan.entries[i]);
+        if (i >= first) {
+            observations[i - first].flags |= view * (uint32_t)SLP_VIEW_SECOND;
+        }
+    }
+    slp_sets_clear_counts(&planner->problem, &planner->plan);
 }
 
 slp_status slp_read_plan(slp_planner *planner, uint32_t first, slp_observation *observations,
@@ -26,14 +41,20 @@ slp_status slp_read_plan(slp_planner *planner, uint32_t first, slp_observation *
         return status;
     }
     const slp_plan *plan = &planner->plan;
-    if (!slp_plan_is_valid(&planner->problem, plan)) {
+    if (!slp_plan_is_valid(&planner->problem, plan) ||
+        (slp_has_stereo(&planner->problem) && !slp_sets_are_whole(&planner->problem, plan))) {
         return SLP_E_CORRUPT;
     }
     const bool missing = (total == NULL) || ((observations == NULL) && (room != 0U));
     status = missing ? SLP_E_NULL : plan->status;
     if (status == SLP_OK) {
-        for (uint32_t i = first; (i < slp_plan_shown(plan)) && ((i - first) < room); i++) {
-            describe_entry(planner, i, &observations[i - first]);
+        uint32_t count = 0U;
+        for (uint32_t i = first; (i < slp_plan_shown(plan)) && (count < room); i++) {
+            describe_entry(planner, i, &observations[count]);
+            count++;
+        }
+        if (slp_has_stereo(&planner->problem)) {
+            number_views(planner, first, observations, count);
         }
         *total = slp_plan_shown(plan);
     }

@@ -73,13 +73,17 @@ slp_capacity slp_capacity_used(const slp_planner *planner) {
     const slp_problem *problem = &planner->problem;
     const uint32_t *spans = problem->supply_count;
     slp_capacity used = {0};
-    used.targets = problem->target_count;
+    used.targets = slp_view_count(problem);
     used.windows = problem->window_count;
     used.track_pieces = problem->piece_count;
     used.supply_spans = (spans[0] > spans[1]) ? spans[0] : spans[1];
     used.blackouts = problem->blackout_count;
     used.orbit_points = problem->orbit.count;
     used.outcomes = slp_log_kept(problem);
+    if (slp_has_orders(problem)) {
+        used.orders = 1U;
+        used.forecast_steps = problem->high_water.forecast_steps;
+    }
     if ((planner->begun != 0U) && slp_is_genetic(planner)) {
         used.genes = planner->evolution.rules.genes;
         used.population = planner->evolution.rules.population;
@@ -103,6 +107,14 @@ slp_status slp_leave(slp_planner *planner, slp_status status, uint32_t regions) 
     raise_high_water(planner);
     slp_seal(planner, regions);
     return status;
+}
+
+slp_status slp_enter_orders(slp_planner *planner, uint32_t regions) {
+    const slp_status lacking = (SLP_WITH_ORDERS != 0) ? SLP_E_ORDERS_FULL : SLP_E_LEFT_OUT;
+    const slp_status status = slp_enter(planner, regions);
+    return ((status != SLP_OK) || slp_has_orders(&planner->problem))
+               ? status
+               : slp_leave(planner, lacking, 0U);
 }
 
 /* The span is widened to multiples of 8 bytes, at which every table begins. */

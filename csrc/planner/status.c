@@ -2,7 +2,7 @@
 #include "slewplan.h"
 
 const char *slp_status_text(slp_status status) {
-    static const char *const texts[SLP_E_NO_LOG + 1] = {
+    static const char *const texts[SLP_E_ORDERS_FULL + 1] = {
         [SLP_OK] = "ok",
         [SLP_DONE] = "the search has ended",
         [SLP_E_NULL] = "a required pointer is null",
@@ -40,6 +40,8 @@ const char *slp_status_text(slp_status status) {
         [SLP_E_CHANGED] = "the planner changed between two slices",
         [SLP_E_RENEWING] = "committed observations have yet to be renewed from the new ephemeris",
         [SLP_E_NO_LOG] = "the capacity has no room for outcomes",
+        [SLP_E_ORDER] = "a term of the order, or a cloud cover, is out of range",
+        [SLP_E_ORDERS_FULL] = "the capacity has no room for orders, or for so many forecast steps",
     };
     const uint32_t index = (uint32_t)status;
     return (index < (sizeof(texts) / sizeof(texts[0]))) ? texts[index] : "unknown status";

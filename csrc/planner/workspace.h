@@ -82,6 +82,9 @@ void slp_seal(slp_planner *planner, uint32_t regions);
 /* Opens a call: checks the header and the given regions. On an error, return it at once. */
 slp_status slp_enter(const slp_planner *planner, uint32_t regions);
 
+/* The same for a call of slewplan_orders.h, which it refuses if the planner takes no orders. */
+slp_status slp_enter_orders(slp_planner *planner, uint32_t regions);
+
 /* Closes a call that changed the given regions, and returns `status`. */
 slp_status slp_leave(slp_planner *planner, slp_status status, uint32_t regions);
 

@@ -28,9 +28,9 @@ from flight.problem import (
 from ground_sim.astro.times import moment_at, whole_ms
 from ground_sim.attitude import check_attitude_limits
 from ground_sim.errors import InputWarning
-from ground_sim.orders.features import refuse_features
 from ground_sim.plan import Observation, Plan, Run
 from ground_sim.problem.onboard import guidance_table
+from ground_sim.problem.orders import core_orders, core_quality_weight, needs_orders
 from ground_sim.problem.stores import check_supply_counts, core_levels, core_stores, core_supplies
 from ground_sim.problem.tracks import fit_tracks
 from ground_sim.problem.units import (
@@ -91,9 +91,16 @@ def build_problem(scenario: Scenario, windows: Windows) -> ScaledProblem:
     scale = score_scale(scenario)
     model, state = core_model(scenario, scale), core_state(scenario)
     window_records, pieces = core_windows(scenario, windows)
-    targets = core_targets(scenario, np.unique(window_records["id"]).astype(np.int64), scale)
+    seen = np.unique(window_records["id"]).astype(np.int64)
+    targets = core_targets(scenario, seen, scale)
     supplies, blackouts = core_supplies(scenario), core_blackouts(scenario)
-    _check_count(scenario, "targets", "targets in view", len(targets), "SLP_MAX_TARGETS")
+    _check_count(
+        scenario,
+        "targets",
+        "targets in view",
+        int(scenario.targets.views[seen].sum()),
+        "SLP_MAX_TARGETS",
+    )
     _check_count(scenario, "blackouts", "blackouts", len(blackouts), "SLP_MAX_BLACKOUTS")
     check_supply_counts(scenario, supplies)
     _warn_of_coarse_values(scenario, scale)
@@ -109,6 +116,11 @@ def build_problem(scenario: Scenario, windows: Windows) -> ScaledProblem:
     if model.maneuver == flight.TRACKING:
         ephemeris, points = guidance_table(scenario, 0, state.end_ms)
         problem = replace(problem, ephemeris=ephemeris, orbit_points=points)
+    if needs_orders(scenario):
+        reversed_scan = windows.reversed[_kept(scenario, windows)]
+        problem = replace(
+            problem, orders=core_orders(scenario, window_records, reversed_scan, seen)
+        )
     return ScaledProblem(scenario, problem, scale)
 
 
@@ -117,14 +129,26 @@ def to_observations(scenario: Scenario, records: Records) -> tuple[Observation, 
     origin = whole_ms(scenario.start)  # so that the verifier sees the very times that are written
     return tuple(
         Observation(
-            target=scenario.targets.ids[target],
+            **scenario.targets.piece(target),
             start=moment_at(origin, start_ms / 1000),
             end=moment_at(origin, end_ms / 1000),
             slew_s=slew_ms / 1000,
+            reversed=bool(flags & flight.TargetFlag.REVERSED),
+            view=_view(flags) if scenario.targets.views[target] > 1 else None,
         )
-        for start_ms, end_ms, target, slew_ms in records[
-            ["start_ms", "end_ms", "id", "slew_ms"]
+        for start_ms, end_ms, target, slew_ms, flags in records[
+            ["start_ms", "end_ms", "id", "slew_ms", "flags"]
         ].tolist()
+    )
+
+
+def _view(flags: int) -> int:
+    return (
+        3
+        if flags & flight.TargetFlag.THIRD_VIEW
+        else 2
+        if flags & flight.TargetFlag.SECOND_VIEW
+        else 1
     )
 
 
@@ -161,7 +185,6 @@ def _costs_per_s(scenario: Scenario) -> tuple[float, float]:
 
 def core_model(scenario: Scenario, scale: float) -> Model:
     """The satellite and the objective."""
-    refuse_features(scenario, "the planner")
     satellite, limits = scenario.satellite, flight.LIMITS
     rate = ("satellite.max_rate_deg_s", satellite.max_rate_deg_s, _NRAD_PER_DEG)
     accel = ("satellite.max_torque_nm", satellite.max_torque_nm, 1e9 / satellite.inertia_kg_m2)
@@ -180,6 +203,7 @@ def core_model(scenario: Scenario, scale: float) -> Model:
         torque_cost_per_s=round(torque_cost * scale),
         max_observations=_cap(scenario),
         stores=core_stores(scenario),
+        quality_weight_ppm=core_quality_weight(scenario),
         maneuver=flight.TRACKING if satellite.maneuver == "tracking" else flight.REST_TO_REST,
         sun_keep_out_udeg=round_up(scenario, *keep_out, 0, limits["SLP_MAX_KEEP_OUT_UDEG"]),
     )
@@ -239,16 +263,24 @@ def _long_enough(scenario: Scenario, windows: Windows) -> NDArray[np.bool_]:
     return length_ms >= _durations_ms(scenario, windows.target)
 
 
+def _kept(scenario: Scenario, windows: Windows) -> Indices:
+    """The windows that are long enough, in order of opening."""
+    order = np.argsort(ceil_ms(windows.start_s), kind="stable")
+    kept: Indices = order[_long_enough(scenario, windows)[order]]
+    return kept
+
+
 def core_windows(scenario: Scenario, windows: Windows) -> tuple[Records, NDArray[np.int32]]:
     """`WINDOW` records, in order of opening, for the windows that are long enough; and tracks."""
     open_ms, close_ms = ceil_ms(windows.start_s), floor_ms(windows.end_s)
-    order = np.argsort(open_ms, kind="stable")
-    kept = order[_long_enough(scenario, windows)[order]]
+    kept = _kept(scenario, windows)
     _check_count(scenario, "targets", "windows", len(kept), "SLP_MAX_WINDOWS")
     target, open_ms, close_ms = windows.target[kept], open_ms[kept], close_ms[kept]
     records = np.zeros(len(kept), WINDOW)
     records["id"], records["open_ms"], records["close_ms"] = target, open_ms, close_ms
-    records["piece_count"], pieces = fit_tracks(scenario, target, open_ms, close_ms)
+    records["piece_count"], pieces = fit_tracks(
+        scenario, target, open_ms, close_ms, windows.reversed[kept]
+    )
     return records, pieces
 
 

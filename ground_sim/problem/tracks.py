@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 import flight
 from ground_sim.astro.geometry import Sites, View, angle_rad, dot, norm
 from ground_sim.errors import InputError
+from ground_sim.problem.orders import core_quality_weight
 from ground_sim.ragged import batches, firsts, spread
-from ground_sim.scenario import Floats, Indices, Scenario
+from ground_sim.scenario import Flags, Floats, Indices, Scenario
 
 # Shares of a piece's length: where the core's samples lie, and where the cubic's error peaks.
 _NODES = np.array([0.0, 0.25, 0.75, 1.0])
@@ -23,36 +24,60 @@ _TOLERANCE_SHARE = 0.85
 _SHAPE_SHARE = 0.98
 _SAMPLE_LENGTH = 2**29
 _PIECES_AT_ONCE = 10_000
+_STRIP_SHARES = (0.0, 1.0, 0.5)  # of the scan, at the point of each track
 
 
 def fit_tracks(
-    scenario: Scenario, target: Indices, open_ms: Indices, close_ms: Indices
+    scenario: Scenario,
+    target: Indices,
+    open_ms: Indices,
+    close_ms: Indices,
+    reverse: Flags | bool = False,
 ) -> tuple[Indices, NDArray[np.int32]]:
-    """For each window, the fewest pieces that the core accepts; then all the pieces in turn."""
-    sites = Sites.of(scenario.targets)[target]
-    most = flight.LIMITS["SLP_MAX_WINDOW_PIECES"]
-    counts = np.ones(len(target), np.int64)
+    """For each window, the fewest pieces that the core accepts; then all the pieces in turn.
+
+    The windows of a strip, and all those with a quality weight, have several tracks.
+    """
+    tracks, sites = _aims(scenario, target, np.broadcast_to(reverse, target.shape))
+    most = flight.LIMITS["SLP_MAX_WINDOW_PIECES"] // tracks
+    counts, first_track = np.ones(len(target), np.int64), firsts(tracks)
     pending = np.arange(len(target))
     owners, pieces = [pending[:0]], [np.empty((0, 4, 3), np.int32)]
     while len(pending):
-        _check_total(scenario, counts)
+        _check_total(scenario, counts * tracks)
         growth = np.empty(len(pending))
-        for batch in batches(counts[pending], _PIECES_AT_ONCE):
+        for batch in batches(counts[pending] * tracks[pending], _PIECES_AT_ONCE):
             window = pending[batch]
+            which, track = spread(tracks[window])
+            own = window[which]
             offset_km = _sample(
-                scenario, sites[window], open_ms[window], close_ms[window], counts[window]
+                scenario, sites[first_track[own] + track], open_ms[own], close_ms[own], counts[own]
             )
-            growth[batch] = np.maximum.reduceat(_growth(offset_km), firsts(counts[window]))
-            good = np.repeat(growth[batch] <= 1, counts[window])
-            owners.append(np.repeat(window, counts[window])[good])
+            totals = counts[window] * tracks[window]
+            growth[batch] = np.maximum.reduceat(_growth(offset_km), firsts(totals))
+            good = np.repeat(growth[batch] <= 1, totals)
+            owners.append(np.repeat(window, totals)[good])
             pieces.append(_to_integers(offset_km[good, : len(_NODES)]))
         pending, growth = pending[growth > 1], growth[growth > 1]
-        if (counts[pending] >= most).any():
-            raise _too_long(scenario, int(target[pending[np.argmax(counts[pending])]]), most)
+        if len(full := pending[counts[pending] >= most[pending]]):
+            raise _too_long(scenario, int(target[full[0]]), int(most[full[0]]))
         # Stop short of the estimate, and creep up on the fewest.
         estimate = (counts[pending] * np.minimum(growth**0.8, 3.0)).astype(np.int64)
-        counts[pending] = np.clip(estimate, counts[pending] + 1, most)
-    return counts, np.concatenate(pieces)[np.argsort(np.concatenate(owners), kind="stable")]
+        counts[pending] = np.clip(estimate, counts[pending] + 1, most[pending])
+    in_turn = np.argsort(np.concatenate(owners), kind="stable")
+    return counts * tracks, np.concatenate(pieces)[in_turn]
+
+
+def _aims(scenario: Scenario, target: Indices, reverse: Flags) -> tuple[Indices, Sites]:
+    """How many tracks each window has, and the point that each track follows."""
+    targets = scenario.targets
+    on_ground = np.where(targets.is_strip[target], len(_STRIP_SHARES), 1)
+    tracks = on_ground + bool(core_quality_weight(scenario))
+    window, track = spread(tracks)
+    elapsed_s = np.append(_STRIP_SHARES, 0)[track] * targets.duration_s[target[window]]
+    aimed = Sites.aimed(targets, target[window], elapsed_s, reverse[window])
+    to_nadir = track == on_ground[window]
+    return tracks, Sites(np.where(to_nadir[:, None], 0.0, aimed.position_km), aimed.up)
 
 
 def _sample(

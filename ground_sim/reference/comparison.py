@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,13 @@ from flight.problem import Problem, Records, Search, Solution
 from ground_sim.errors import PlanError
 from ground_sim.reference.genetic import Evolution
 from ground_sim.reference.mission import Mission
+from ground_sim.reference.orders.sets import views_of
+
+_VIEW_FLAGS = (
+    flight.TargetFlag.REVERSED,
+    flight.TargetFlag.SECOND_VIEW,
+    flight.TargetFlag.THIRD_VIEW,
+)
 
 
 def check_against_core(
@@ -37,11 +45,14 @@ def adopt_observations(mission: Mission, observations: Records) -> None:
     """Walks the core's targets and starts after the committed ones, and makes them the plan."""
     position = mission.origin
     for number in range(mission.committed, len(observations)):
-        target, start_ms, slew_ms = observations[["id", "start_ms", "slew_ms"]][number].tolist()
-        windows = mission.windows_allowing(target, start_ms)
+        target, start_ms, slew_ms, flags = observations[["id", "start_ms", "slew_ms", "flags"]][
+            number
+        ].tolist()
+        reverse = bool(flags & flight.TargetFlag.REVERSED)
+        windows = [w for w in mission.windows_allowing(target, start_ms) if w.reversed == reverse]
         walks = [mission.walker.append(position, window, start_ms) for window in windows]
         ends = [end for end in walks if end]
-        if not ends or any(entry.window.target == target for entry in position.entries):
+        if not ends or len(views_of(position.entries, target)) == mission.targets[target].views:
             raise PlanError(
                 f"the core differs from the reference at observation {number}: the reference "
                 f"cannot observe target {target} at {start_ms} ms"
@@ -49,10 +60,16 @@ def adopt_observations(mission: Mission, observations: Records) -> None:
         # Where windows of one target overlap, only the slew tells which one the core took.
         position = min(ends, key=lambda end: abs(end.entries[-1].slew_ms - slew_ms))
     mission.adopt(mission.walker.finish(position))
+    if broken := mission.broken_sets():
+        raise PlanError(
+            f"the core differs from the reference at target {min(broken)}: "
+            "the reference does not find its views a whole set"
+        )
 
 
 def compare_plan(mission: Mission, observations: Records, score: int) -> None:
     """Raises PlanError unless the core's plan is the mission's."""
+    counted: Counter[int] = Counter()
     for number, (record, entry) in enumerate(zip(observations, mission.entries, strict=False)):
         expected = {
             "id": entry.window.target,
@@ -63,6 +80,14 @@ def compare_plan(mission: Mission, observations: Records, score: int) -> None:
         }
         for name, value in expected.items():
             _compare(f"observation {number}, {name}", int(record[name]), value)
+        flags, target = flight.TargetFlag(int(record["flags"])), entry.window.target
+        view = len(mission.views_flown_ms.get(target, ())) + counted[target]
+        counted[target] += 1
+        _compare(
+            f"observation {number}, whether it is reversed, the second view and the third",
+            [flag in flags for flag in _VIEW_FLAGS],
+            [entry.window.reversed, view == 1, view == 2],
+        )
     _compare("the number of observations", len(observations), len(mission.entries))
     _compare("the plan's score", score, mission.score)
 

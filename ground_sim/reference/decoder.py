@@ -31,7 +31,7 @@ class Decoder:
     ) -> tuple[Position, list[Entry]] | None:
         """Observes before as many of the pins as will still hold; gives those pins too."""
         while True:
-            after = self.walker.append_earliest(position, window)
+            after = self.walker.append_set(position, window, self.windows[window.target])
             if after and self.walker.append_all(after, pins):
                 return after, pins
             if not pins or not (passed := self.walker.append_all(position, pins[:1])):

@@ -12,7 +12,8 @@ MOST_TARGETS = 7
 def best_by_exhaustion(problem: Problem) -> Position:
     """The `score` and `entries` of the best choice of targets, order and windows.
 
-    Every observation takes its earliest start. A later one can be better, where it saves torque or
+    Every observation takes its earliest start, and the views of a set follow each other directly.
+    A later one can be better, where it saves torque or
     waits for a store to fill, so a solver that tries such starts may beat this.
     """
     if len(problem.targets) > MOST_TARGETS:
@@ -24,7 +25,7 @@ def best_by_exhaustion(problem: Problem) -> Position:
         ends = [mission.walker.finish(position)]
         for target in sorted(left):
             for window in windows[target]:
-                if after := mission.walker.append_earliest(position, window):
+                if after := mission.walker.append_set(position, window, windows[target]):
                     ends.append(best_from(after, left - {target}))
         return max(ends, key=lambda end: end.score)
 

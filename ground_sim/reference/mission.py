@@ -5,12 +5,14 @@ The methods are those of `flight.Planner`. They take only what the core accepts.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from flight.limits import OutcomeKind
+from flight.orders import OrderTerms, OrderWindow, Strip
 from flight.problem import BATTERY, RECORDER, TRACKING, Guidance, Model, Problem, Records, State
 from flight.sight import Ephemeris
 from flight.solving import load
@@ -20,13 +22,16 @@ from ground_sim.reference.guided.guidance import Flight, settled
 from ground_sim.reference.guided.passage import Anchor
 from ground_sim.reference.guided.sky import Sky
 from ground_sim.reference.guided.timing import GuidedTiming
+from ground_sim.reference.orders.sets import broken_sets, pinned_views, views_of
+from ground_sim.reference.orders.target import Target
 from ground_sim.reference.pointing import is_near, pointing_under_way
 from ground_sim.reference.repair import lost_pins, repaired, walk_committed
 from ground_sim.reference.sight.motion import Orbit
+from ground_sim.reference.sight.strip import StripPath
 from ground_sim.reference.stores import Supply
 from ground_sim.reference.timing import Entry, Pose, Window
 from ground_sim.reference.track import Track, direction_from
-from ground_sim.reference.walk import Position, Target, Walker
+from ground_sim.reference.walk import Position, Walker
 
 _NEVER_MS = 2**63
 
@@ -56,6 +61,8 @@ class Mission:
         self.pinned: set[int] = set()
         self.lost_pins: set[int] = set()
         self.failed: set[int] = set()
+        self.held: set[int] = set()
+        self.views_flown_ms: dict[int, list[int]] = {}  # the starts, for each held set that has any
         self.flown_ms: dict[int, int] = {}  # the starts of the targets kept for a late verdict
         self.not_before_ms: dict[int, int] = {}
         self.outcomes: list[tuple[int, int, OutcomeKind]] = []
@@ -68,8 +75,9 @@ class Mission:
 
     @property
     def pins(self) -> list[Entry]:
-        """The pinned entries after the committed ones."""
-        return [e for e in self.entries[self.committed :] if e.window.target in self.pinned]
+        """The pinned and the held entries after the committed ones."""
+        fixed = self.pinned | self.held
+        return [e for e in self.entries[self.committed :] if e.window.target in fixed]
 
     def torque_ms(self, number: int) -> int:
         """Of all the turns before an entry, with a turn home that the origin has paid for."""
@@ -85,7 +93,11 @@ class Mission:
 
     def open_windows(self) -> dict[int, list[Window]]:
         """Each target's windows in order of opening; none if it is committed or pinned."""
-        fixed = self.pinned | {entry.window.target for entry in self.entries[: self.committed]}
+        fixed = (
+            self.pinned
+            | self.held
+            | {entry.window.target for entry in self.entries[: self.committed]}
+        )
         windows: dict[int, list[Window]] = {target: [] for target in sorted(self.targets)}
         for window in sorted(self.windows, key=lambda window: window.open_ms):
             if window.target not in fixed:
@@ -105,9 +117,28 @@ class Mission:
         self.targets[target] = Target(value, duration_ms)
 
     def add_window(self, target: int, open_ms: int, close_ms: int, pieces: ArrayLike) -> None:
-        track = Track(close_ms - open_ms, np.asarray(pieces).tolist())
-        duration_ms = self.targets[target].duration_ms
-        self.windows.append(Window(target, duration_ms, open_ms, close_ms, track))
+        window = OrderWindow(open_ms=open_ms, close_ms=close_ms, pass_end_ms=close_ms)
+        self.add_order_window(target, window, pieces)
+
+    def add_order(self, target: int, value: int, duration_ms: int, terms: OrderTerms) -> None:
+        self.targets[target] = Target(value, duration_ms, terms)
+
+    def add_order_window(self, target: int, window: OrderWindow, pieces: ArrayLike) -> None:
+        strip, duration_ms = self.targets[target].terms.strip, self.targets[target].duration_ms
+        path = StripPath(strip, duration_ms, window.reversed) if strip != Strip() else None
+        count = (3 if path else 1) + (self.model.quality_weight_ppm != 0)
+        span_ms = window.open_ms, window.close_ms
+        tracks = tuple(
+            Track(window.close_ms - window.open_ms, each.tolist())
+            for each in np.split(np.asarray(pieces), count)
+        )
+        self.windows.append(
+            Window(target, duration_ms, *span_ms, tracks, window.pass_end_ms, window.reversed, path)
+        )
+
+    def set_forecast(self, target: int, steps: Records) -> None:
+        self.targets[target] = replace(self.targets[target], forecast=tuple(steps.tolist()))
+        self._repair()
 
     def set_ephemeris(self, ephemeris: Ephemeris, points: ArrayLike) -> None:
         self.orbit = Orbit(ephemeris, np.asarray(points).tolist())
@@ -172,14 +203,34 @@ class Mission:
         self._repair()
 
     def pin(self, target: int, start_ms: int) -> None:
-        fixed, free = self.entries[: self.committed], self.entries[self.committed :]
-        if all(entry.window.target != target for entry in fixed):
-            free = [entry for entry in free if entry.window.target != target]
-            free.append(Entry(self.windows_allowing(target, start_ms)[0], start_ms, 0))
-            self.entries = fixed + sorted(free, key=lambda entry: entry.start_ms)
+        self.pin_views(target, [start_ms], None)
+
+    def pin_views(
+        self, target: int, starts_ms: Sequence[int], reversed: bool | None = False
+    ) -> None:
+        views = self.views_for_pin(target, starts_ms, reversed)
+        assert views, "the core refuses a pin that no window allows"
+        if views != views_of(self.entries, target):
+            free = [e for e in self.entries[self.committed :] if e.window.target != target]
+            self.entries[self.committed :] = sorted(free + views, key=lambda entry: entry.start_ms)
         self.pinned.add(target)
         self.lost_pins.discard(target)
         self._repair()
+
+    def views_for_pin(
+        self, target: int, starts_ms: Sequence[int], reversed: bool | None
+    ) -> list[Entry] | None:
+        """The target's entries if they begin with these starts, and otherwise new ones."""
+        windows = [w for w in self.windows if w.target == target and reversed in (None, w.reversed)]
+        planned = views_of(self.entries, target)
+        kept_ms = [
+            entry.start_ms
+            for entry in planned[: len(starts_ms)]
+            if entry.window in windows and entry.start_ms in self.walker.timing.starts(entry.window)
+        ]
+        return (
+            planned if kept_ms == list(starts_ms) else pinned_views(self.walker, windows, starts_ms)
+        )
 
     def unpin(self, target: int) -> None:
         self.pinned.discard(target)
@@ -199,7 +250,7 @@ class Mission:
         if target in self.flown_ms:
             self.outcomes.append((self.flown_ms.pop(target), target, OutcomeKind.FAILED))
             self.not_before_ms.pop(target, None)
-            self.done_count -= 1
+            self.done_count -= self.targets[target].views
         else:
             self.failed.add(target)
 
@@ -273,26 +324,54 @@ class Mission:
         self.entries = [entry for entry in self.entries if entry not in over]
         for entry in over:
             target, kind = entry.window.target, OutcomeKind.MISSED
-            self.lost_pins.discard(target)
             # While no plan could be handed out, nothing was flown.
             if self.status == "SLP_OK" and entry.end_ms <= now_ms - state.outage_ms:
-                self.pointing = entry.window.sight(entry.end_ms)
+                self.pointing = entry.end_pose.sight
                 kind = OutcomeKind.FAILED if target in self.failed else OutcomeKind.FLOWN
-            elif target in self.pinned:
-                self.lost_pins.add(target)
-            if kind == OutcomeKind.FLOWN:
-                self.flown_ms[target] = entry.start_ms
-                self.done_count += 1
             self.outcomes.append((entry.start_ms, target, kind))
-            self.pinned.discard(target)
+            self._close(target, entry.start_ms, kind)
+
+    def _close(self, target: int, start_ms: int, kind: OutcomeKind) -> None:
+        """Settles the target of an observation that has left the plan."""
+        views = self.targets[target].views
+        if views > 1:
+            self.held.add(target)
+        else:
+            self.lost_pins.discard(target)
             self.failed.discard(target)
+        if kind == OutcomeKind.MISSED:
+            self._give_up({target})
+        self.pinned.discard(target)
+        if kind == OutcomeKind.FLOWN:
+            self.done_count += 1
+            self.views_flown_ms.setdefault(target, []).append(start_ms)
+            if len(self.views_flown_ms[target]) == views:
+                self.flown_ms[target] = self.views_flown_ms.pop(target)[-1]
+                self.held.discard(target)
+                self.lost_pins.discard(target)
+
+    def _give_up(self, targets: set[int]) -> None:
+        """A pin is lost, and a held set fails."""
+        self.lost_pins |= targets & self.pinned
+        self.failed |= targets & self.held
+        self.pinned -= targets
+
+    def _take_back(self, target: int) -> None:
+        """Undoes the views that were flown of a set that will not be completed."""
+        if starts_ms := self.views_flown_ms.pop(target, []):
+            self.outcomes.append((starts_ms[-1], target, OutcomeKind.FAILED))
+            self.done_count -= len(starts_ms)
+        for marked in (self.held, self.failed):
+            marked.discard(target)
 
     def _forget_finished(self, now_ms: int) -> None:
         """Forgets past windows, and the targets that have none left or need no more."""
         self.windows = [window for window in self.windows if window.close_ms > now_ms]
         wanted = {window.target for window in self.windows}
         expired = self.targets.keys() - wanted - self.flown_ms.keys()
-        self.outcomes += [(now_ms, target, OutcomeKind.EXPIRED) for target in sorted(expired)]
+        for target in sorted(expired):
+            self._take_back(target)
+            self.outcomes.append((now_ms, target, OutcomeKind.EXPIRED))
         done = {
             target
             for target, start_ms in self.flown_ms.items()
@@ -304,13 +383,46 @@ class Mission:
         self.targets = {key: each for key, each in self.targets.items() if key not in targets}
         self.windows = [window for window in self.windows if window.target not in targets]
         self.entries = [entry for entry in self.entries if entry.window.target not in targets]
-        for marked in (self.pinned, self.lost_pins, self.failed):
+        for marked in (self.pinned, self.lost_pins, self.failed, self.held):
             marked -= targets
         for target in targets:
             self.flown_ms.pop(target, None)
+            self.views_flown_ms.pop(target, None)
             self.not_before_ms.pop(target, None)
 
     def _repair(self) -> None:
+        """Each further round follows the loss of a set, whose other views then go too."""
+        committed = {entry.window.target for entry in self.entries[: self.committed]}
+        self.held &= self.failed | self.views_flown_ms.keys()
+        self.held |= {target for target in committed if self.targets[target].views > 1}
+        self._drop_broken_sets()
+        while True:
+            set_lost = self._walk()
+            if not (self._drop_broken_sets() or set_lost or self._release_sets()):
+                return
+
+    def _targets(self) -> dict[int, Target]:
+        lost = {key: replace(self.targets[key], lost=True) for key in self.held & self.failed}
+        return self.targets | lost if lost else self.targets
+
+    def broken_sets(self) -> set[int]:
+        return broken_sets(self._targets(), self.entries, self.committed, self.views_flown_ms)
+
+    def _drop_broken_sets(self) -> bool:
+        broken, free = self.broken_sets(), self.entries[self.committed :]
+        self._give_up(broken)
+        self.entries[self.committed :] = [e for e in free if e.window.target not in broken]
+        return bool(broken)
+
+    def _release_sets(self) -> bool:
+        """Makes the failed sets that have left the plan wanted again."""
+        released = self.held - {entry.window.target for entry in self.entries}
+        for target in sorted(released):
+            self._take_back(target)
+        return bool(released)
+
+    def _walk(self) -> bool:
+        """Drops what fails, unless a set loses its pin or its hold first, which it then says."""
         cap, state = self.model.max_observations, self.state
         room = max(cap - self.done_count, 0) if cap else 2**32
         # A target that is marked failed keeps the observation that it has.
@@ -322,7 +434,7 @@ class Mission:
             else None
         )
         walker = Walker(
-            self.model, state, self.targets, self.supplies, self.blackouts, room, put_off, timing
+            self.model, state, self._targets(), self.supplies, self.blackouts, room, put_off, timing
         )
         now = Position(Pose(state.now_ms, self.pointing), state.levels, 0, ())
         committed = self.entries[: self.committed]
@@ -342,6 +454,9 @@ class Mission:
         else:
             self.status, self.off_plan = "SLP_OK", False
             lost = lost_pins(walker, origin, self.pins)
-            self.pinned -= lost
-            self.lost_pins |= lost
-            self.adopt(repaired(walker, origin, self.entries[self.committed :], self.pinned))
+            self._give_up(lost)
+            if any(self.targets[target].views > 1 for target in lost):
+                return True
+            fixed = self.pinned | self.held
+            self.adopt(repaired(walker, origin, self.entries[self.committed :], fixed))
+        return False

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ground_sim.reference.fixed import Vector, length
+from ground_sim.reference.fixed import Vector, length, scale
+from ground_sim.reference.sight.vectors import ONE, mul
 from ground_sim.reference.timing import Entry, Timing
 from ground_sim.reference.track import direction_from
 
@@ -13,7 +14,7 @@ _HALVINGS = 16
 
 def pointing_under_way(timing: Timing, origin: Vector, entry: Entry, now_ms: int) -> Vector:
     """The boresight after the slew from `origin` to this entry has begun."""
-    aim = entry.window.sight(min(max(entry.start_ms, now_ms), entry.end_ms))
+    aim = _aim(entry, min(max(entry.start_ms, now_ms), entry.end_ms))
     into_ms = now_ms - timing.slew_begin_ms(entry)
     left_ms = entry.slew_ms - into_ms
     if left_ms <= 0:
@@ -26,6 +27,18 @@ def pointing_under_way(timing: Timing, origin: Vector, entry: Entry, now_ms: int
     from_nearer = driven_ms * (2 * nearer_ms - driven_ms)
     return _along_arc(
         origin, aim, from_nearer if into_ms <= left_ms else whole - from_nearer, whole
+    )
+
+
+def _aim(entry: Entry, time_ms: int) -> Vector:
+    """For a strip, on the parabola through the lines of sight to its ends and its centre."""
+    window = entry.window
+    if not window.path or time_ms == entry.start_ms:
+        return window.sight(time_ms)
+    gone = scale(ONE, time_ms - entry.start_ms, window.duration_ms)
+    sights = zip(*(window.sight(time_ms, track) for track in range(3)), strict=True)
+    return direction_from(
+        [a + mul(b - a + mul(2 * (2 * c - a - b), ONE - gone), gone) for a, b, c in sights]
     )
 
 

@@ -29,7 +29,7 @@ def walk_committed(
     ):
         # A slew that has begun, and goes as planned, keeps the time that it was given.
         end = walker.advance(now, first) if first.start_ms in timing.starts(first.window) else None
-        end = end and walker.append_all(end, committed[1:])
+        end = end and walker.append_all(end, committed[1:], committed=True)
     else:
         end = walker.append_all(now, committed, committed=True)
     if end is None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from flight.problem import Model
 from ground_sim.reference.fixed import Vector, grid_up, scale
 from ground_sim.reference.maneuver import Agility
+from ground_sim.reference.sight.strip import StripPath
 from ground_sim.reference.track import Track
 
 MAX_PROBES = 64
@@ -36,14 +37,33 @@ class TurnHome(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Window:
+    """`tracks` are in the order of `slp_add_order_window`. A strip has a `path`."""
+
     target: int
     duration_ms: int
     open_ms: int
     close_ms: int
-    track: Track
+    tracks: tuple[Track, ...]
+    pass_end_ms: int = 0
+    reversed: bool = False
+    path: StripPath | None = None
 
-    def sight(self, time_ms: int) -> Vector:
-        return self.track.sight(time_ms - self.open_ms)
+    @property
+    def track(self) -> Track:
+        return self.tracks[0]
+
+    def sight(self, time_ms: int, track: int = 0) -> Vector:
+        """On the first track, that of an observation that starts then."""
+        return self.tracks[track].sight(time_ms - self.open_ms)
+
+    def end_sight(self, start_ms: int) -> Vector:
+        return self.sight(start_ms + self.duration_ms, 1 if self.path else 0)
+
+    def middle_sight(self, start_ms: int) -> Vector:
+        return self.sight(start_ms + self.duration_ms // 2, 2 if self.path else 0)
+
+    def middle_nadir(self, start_ms: int) -> Vector:
+        return self.sight(start_ms + self.duration_ms // 2, -1)
 
 
 class Entry(NamedTuple):
@@ -58,6 +78,10 @@ class Entry(NamedTuple):
     @property
     def end_ms(self) -> int:
         return self.start_ms + self.window.duration_ms
+
+    @property
+    def end_pose(self) -> Pose:
+        return Pose(self.end_ms, self.window.end_sight(self.start_ms), self.window)
 
 
 class Timing:
@@ -111,9 +135,11 @@ class Timing:
         fits = self.slew_begin_ms(entry) >= before.time_ms and self._blocked_until(entry) is None
         return entry if fits else None
 
-    def earliest_entry(self, window: Window, before: Pose) -> Entry | None:
-        """The observation at its earliest start, if the window has one."""
-        return self.search(window, before)
+    def earliest_entry(
+        self, window: Window, before: Pose, first_ms: int | None = None
+    ) -> Entry | None:
+        """The observation at its earliest start from `first_ms` on, if the window has one."""
+        return self.search(window, before, first_ms=first_ms)
 
     def search(
         self,
@@ -139,7 +165,8 @@ class Timing:
 
     def unsteady_ms(self, window: Window) -> int:
         """A slew that is given this long, 2 rate / α, outgrows the track's own turning."""
-        unsteady_ms = window.track.fastest_nrad_s * 2000 // self.accel_nrad_s2
+        fastest_nrad_s = max(track.fastest_nrad_s for track in window.tracks)
+        unsteady_ms = fastest_nrad_s * 2000 // self.accel_nrad_s2
         return min(unsteady_ms, self.agility.full_torque_ms)
 
     def _blocked_until(self, entry: Entry) -> int | None:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from flight.problem import Model, State
+from ground_sim.reference.orders.stereo import converge, first_next_view_ms
+from ground_sim.reference.orders.target import Target
 from ground_sim.reference.stores import Supply, level_after
 from ground_sim.reference.timing import Entry, Pose, Timing, Window
 
 _REMEMBERED = 1 << 18
+_CLOUD_ROUNDS = 4
 
 
 class Position(NamedTuple):
@@ -21,12 +23,6 @@ class Position(NamedTuple):
     levels: tuple[int, ...]
     score: int
     entries: tuple[Entry, ...]
-
-
-@dataclass(frozen=True)
-class Target:
-    value: int
-    duration_ms: int
 
 
 class Walker:
@@ -54,7 +50,7 @@ class Walker:
         ]
         self.timing = timing or Timing(model, state.end_ms, blackouts, not_before_ms)
         # Both are pure, and a search asks the same again and again.
-        self.earliest_entry = lru_cache(_REMEMBERED)(self.timing.earliest_entry)
+        self.earliest_entry = lru_cache(_REMEMBERED)(self._earliest_clear)
         self._outcome = lru_cache(_REMEMBERED)(self._end_and_gain)
 
     def append_earliest(self, position: Position, window: Window) -> Position | None:
@@ -64,10 +60,45 @@ class Walker:
         entry = self.earliest_entry(window, position.pose)
         return self.advance(position, entry) if entry else None
 
+    def append_set(
+        self, position: Position, window: Window, windows: Sequence[Window]
+    ) -> Position | None:
+        """The same with all the target's views, each next in the first of `windows` that has it."""
+        after = self.append_earliest(position, window)
+        for _ in range(self.targets[window.target].views - 1):
+            if after:
+                views = (self.next_view(after.entries[-1], each) for each in windows)
+                view = next(filter(None, views), None)
+                after = view and self.advance(after, view)
+        return after
+
+    def next_view(self, before: Entry, window: Window) -> Entry | None:
+        """The earliest view of a set in this window that can be flown straight after `before`."""
+        terms = self.targets[window.target].terms
+        first_ms = first_next_view_ms(terms, before, window, self.timing.starts(window))
+        entry = None if first_ms is None else self.earliest_entry(window, before.end_pose, first_ms)
+        return entry if entry and converge(terms, before, entry) else None
+
+    def _earliest_clear(
+        self, window: Window, before: Pose, first_ms: int | None = None
+    ) -> Entry | None:
+        """A start that the cloud forbids leads on to the next that it allows."""
+        target = self.targets[window.target]
+        for _ in range(_CLOUD_ROUNDS):
+            entry = self.timing.earliest_entry(window, before, first_ms)
+            if entry is None or target.is_clear(entry.start_ms):
+                return entry
+            first_ms = target.first_clear_start_ms(entry.start_ms, self.timing.grid_ms)
+            if first_ms is None:
+                break
+        return None
+
     def append(
         self, position: Position, window: Window, start_ms: int, committed: bool = False
     ) -> Position | None:
-        """The position after observing at this start."""
+        """The position after observing at this start. No forecast rules out what is committed."""
+        if not (committed or self.targets[window.target].is_clear(start_ms)):
+            return None
         entry = self.timing.entry_at(window, start_ms, position.pose, committed)
         return self.advance(position, entry) if entry else None
 
@@ -140,11 +171,11 @@ class Walker:
         """The gain is one term of eq. 5."""
         window = entry.window
         gain = (
-            self.targets[window.target].value
+            self.targets[window.target].worth(window, entry.start_ms, self.model.quality_weight_ppm)
             - _cost(self.model.imaging_cost_per_s, window.duration_ms)
             - _cost(self.model.torque_cost_per_s, self.timing.torque_ms(entry))
         )
-        return Pose(entry.end_ms, window.sight(entry.end_ms), window), gain
+        return entry.end_pose, gain
 
 
 def _cost(per_s: int, time_ms: int) -> int:

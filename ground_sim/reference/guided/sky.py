@@ -17,6 +17,7 @@ from ground_sim.reference.attitude.frame import (
 from ground_sim.reference.attitude.sun import GRACE, keep_out_chord, sun_clear_ms
 from ground_sim.reference.attitude.turn import HomeTurn, Limits, Steering
 from ground_sim.reference.fixed import Vector
+from ground_sim.reference.guided.scanning import scanning_motion, side_is_sure
 from ground_sim.reference.sight.motion import Orbit
 from ground_sim.reference.timing import Window
 
@@ -47,12 +48,24 @@ class Sky:
 
         A point is followed the same way whenever it starts.
         """
+        if window.path:
+            orbit, table_ms = self.table(time_ms)
+            first_ms = table_ms - (time_ms - start_ms)
+            return scanning_motion(
+                orbit, window.path, first_ms, window.duration_ms, table_ms + ahead_ms
+            )
         track, since_ms = window.track, time_ms - window.open_ms
         piece = max(since_ms, 0) // track.piece_ms
         past_middle_ms = since_ms + ahead_ms - piece * track.piece_ms - track.piece_ms // 2
         x_q26 = past_middle_ms * track.pieces_per_ms_q52 >> 26
         aim = Aim.on_track(track.cubics[piece], x_q26, track.piece_ms)
         return aim.motion(orbit_y(*self.table(time_ms))), aim.pace
+
+    def side_is_sure(self, window: Window, start_ms: int) -> bool:
+        if not window.path:
+            return True
+        orbit, table_ms = self.table(start_ms)
+        return side_is_sure(orbit, window.path, table_ms, window.duration_ms)
 
     def frame(self, time_ms: int) -> Motion:
         return home_motion(*self.table(time_ms))

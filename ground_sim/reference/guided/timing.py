@@ -47,13 +47,15 @@ class GuidedTiming(Timing):
         entry = super().entry_at(window, start_ms, before._replace(time_ms=self.commit_ms))
         return entry if entry and self._connect(window, start_ms, before, False) else None
 
-    def earliest_entry(self, window: Window, before: Pose) -> Entry | None:
+    def earliest_entry(
+        self, window: Window, before: Pose, first_ms: int | None = None
+    ) -> Entry | None:
         if not (self.tracking or before.at_home):
-            return super().earliest_entry(window, before)
+            return super().earliest_entry(window, before, first_ms)
         from_rest = before._replace(time_ms=self.commit_ms) if before.at_home else before
-        rough = self.search(window, from_rest, spare_ms=_ROUGH_SPARE_MS)
+        rough = self.search(window, from_rest, spare_ms=_ROUGH_SPARE_MS, first_ms=first_ms)
         guess_ms = rough.slew_ms if rough else 0
-        entry = self._earliest_passage(window, before, guess_ms)
+        entry = self._earliest_passage(window, before, guess_ms, first_ms)
         if entry is None or self.tracking:
             return entry
         entry = self.search(window, from_rest, guess_ms, first_ms=entry.start_ms)
@@ -126,7 +128,8 @@ class GuidedTiming(Timing):
         until_ms = min((start for start, _ in self.blackouts if start >= end_ms), default=2**63)
         with suppress(UnknownAttitudeError):
             return not self.tracking or (
-                (passage is None or clearance.can_turn(passage))
+                (committed or self.sky.side_is_sure(window, start_ms))
+                and (passage is None or clearance.can_turn(passage))
                 and clearance.can_follow(
                     window, start_ms, passage.arrival_ms if passage else self.now_ms
                 )
@@ -154,12 +157,16 @@ class GuidedTiming(Timing):
         clear = self._is_clear(window, start_ms, passage, committed)
         return self._entry(passage, before) if clear else None
 
-    def _earliest_passage(self, window: Window, before: Pose, guess_ms: int) -> Entry | None:
+    def _earliest_passage(
+        self, window: Window, before: Pose, guess_ms: int, from_ms: int | None
+    ) -> Entry | None:
         """A start that fits but is not clear is followed by others, spread over the window."""
         if not (starts := self.starts(window)):
             return None
         ready_ms = max(before.time_ms + 1, track_reach_ms(window)) + self.settle_ms
-        first_ms = max(starts[0], grid_up(ready_ms, self.grid_ms))
+        first_ms = max(
+            starts[0], starts[0] if from_ms is None else from_ms, grid_up(ready_ms, self.grid_ms)
+        )
         for left in reversed(range(_MOST_TRIES)):
             passage = self._first_fit(self._leave(before), window, first_ms, guess_ms)
             if passage is None:

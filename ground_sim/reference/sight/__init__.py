@@ -1,5 +1,10 @@
 """Finding windows on board. Lengths are decimetres, and times count from the table's start."""
 
-from ground_sim.reference.sight.finder import FoundWindow, find_site_windows, renewed_track
+from ground_sim.reference.sight.finder import (
+    FoundWindow,
+    find_order_windows,
+    find_site_windows,
+    renewed_track,
+)
 
-__all__ = ["FoundWindow", "find_site_windows", "renewed_track"]
+__all__ = ["FoundWindow", "find_order_windows", "find_site_windows", "renewed_track"]

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
+from flight.orders import OrderTerms
+from flight.problem import Model
 from flight.sight import Ephemeris, Site
 from ground_sim.reference.fixed import length, mul_high, scale
 from ground_sim.reference.sight.motion import Orbit
+from ground_sim.reference.sight.order_view import OrderView
 from ground_sim.reference.sight.vectors import ONE, cross, mul, normalised
-from ground_sim.reference.sight.view import Margins, SiteView
+from ground_sim.reference.sight.view import TOP_SPEED_DM_MS, Margins, SiteView
 from ground_sim.reference.track import Cubic, cubic_vector, fit_cubic
 
 _FIRST_CELL_MS, _LONGEST_CELL_MS = 1 << 16, 1 << 20
-_TOP_SPEED_DM_MS = 117
 _MOST_PIECES = 43
 _LEAST_CUT_MS = 1000
 _FIT_TOLERANCE = 6980  # 6,500 nrad, in Q30
@@ -37,8 +40,33 @@ def find_site_windows(
     now_ms: int,
 ) -> Iterator[FoundWindow]:
     """What the core finds in one table, given room for it all."""
+    return _windows(
+        SiteView(Orbit(ephemeris, points), site, max_rate_nrad_s), site, duration_ms, now_ms
+    )
+
+
+def find_order_windows(
+    ephemeris: Ephemeris,
+    points: Sequence[Sequence[int]],
+    site: Site,
+    terms: OrderTerms,
+    *,
+    duration_ms: int,
+    model: Model,
+    now_ms: int,
+    reversed: bool = False,
+) -> Iterator[tuple[FoundWindow, int]]:
+    """The same for an order, in one direction, with the end of each window's pass."""
     orbit, start_ms = Orbit(ephemeris, points), ephemeris.start_ms
-    view = SiteView(orbit, site, max_rate_nrad_s)
+    has_quality = model.quality_weight_ppm != 0
+    view = OrderView(orbit, site, model.max_rate_nrad_s, terms, duration_ms, reversed, has_quality)
+    for window in _windows(view, site, duration_ms, now_ms):
+        middle_ms = window.open_ms - start_ms + duration_ms // 2
+        yield window, start_ms + view.pass_end_ms(middle_ms) if terms.views > 1 else window.open_ms
+
+
+def _windows(view: SiteView, site: Site, duration_ms: int, now_ms: int) -> Iterator[FoundWindow]:
+    orbit, start_ms = view.orbit, view.orbit.given.start_ms
     from_ms = max(orbit.first_ms, site.earliest_ms - start_ms, now_ms - start_ms)
     until_ms = min(orbit.last_ms, site.latest_ms - start_ms)
     while until_ms - from_ms >= duration_ms and (
@@ -70,10 +98,11 @@ def renewed_track(
     return cubics if len(cubics) == piece_count else []
 
 
-def _scan(view: SiteView, time_ms: int, until_ms: int, duration_ms: int) -> tuple[int, int] | None:
+def _scan(view: SiteView, from_ms: int, until_ms: int, duration_ms: int) -> tuple[int, int] | None:
     """The next window that is long enough. A cell is crossed once its inside is beyond doubt."""
+    time_ms = from_ms + view.lead_ms
     left, width_ms = view.margins(time_ms), _FIRST_CELL_MS
-    open_ms = time_ms if left.in_view else None
+    open_ms = from_ms if left.in_view else None
     while time_ms < until_ms:
         cell_ms = min(width_ms, until_ms - time_ms)
         right = view.margins(time_ms + cell_ms)
@@ -86,7 +115,7 @@ def _scan(view: SiteView, time_ms: int, until_ms: int, duration_ms: int) -> tupl
                 break
             open_ms = None
         elif open_ms is None:
-            open_ms, width_ms = time_ms + cell_ms, _FIRST_CELL_MS
+            open_ms, width_ms = time_ms + cell_ms - view.lead_ms, _FIRST_CELL_MS
         if int(clearance / 2) >= sag:
             width_ms = min(cell_ms + cell_ms // 2 + 1, _LONGEST_CELL_MS)
         left, time_ms = right, time_ms + cell_ms
@@ -95,7 +124,7 @@ def _scan(view: SiteView, time_ms: int, until_ms: int, duration_ms: int) -> tupl
 
 def _sag(left: Margins, right: Margins, cell_ms: int) -> int:
     """The furthest that a margin can stray from its chord: (speed² / range + gravity) cell² / 2."""
-    travel = cell_ms * _TOP_SPEED_DM_MS
+    travel = cell_ms * TOP_SPEED_DM_MS
     twice_nearest = left.range_dm + right.range_dm - travel
     if twice_nearest <= travel // 8:
         return 2**31 - 1
@@ -113,40 +142,39 @@ def _clearance(left: Margins, right: Margins) -> int:
 
 
 def _fit(view: SiteView, open_ms: int, close_ms: int, duration_ms: int) -> tuple[int, list[Cubic]]:
-    """The close, moved earlier if one track cannot hold the window, and the track if any."""
-    count = 1
+    """The close, moved earlier if the pieces cannot hold the window, and the tracks if any."""
+    count = view.tracks
     while count <= _MOST_PIECES:
         cubics = _pieces(view, open_ms, close_ms, count)
         if len(cubics) == count:
             return close_ms, cubics
         spare_ms = close_ms - open_ms - duration_ms
-        if count == _MOST_PIECES and spare_ms >= _LEAST_CUT_MS:
-            close_ms, count = close_ms - spare_ms // 2, 1
-        else:
-            count += 1 + count // 8
+        count += view.tracks * (1 + count // view.tracks // 8)
+        if count > _MOST_PIECES and spare_ms >= _LEAST_CUT_MS:
+            close_ms, count = close_ms - spare_ms // 2, view.tracks
     return close_ms, []
 
 
 def _pieces(view: SiteView, open_ms: int, close_ms: int, count: int) -> list[Cubic]:
-    """So many equal pieces, up to the first that does not follow the line of sight."""
-    piece_ms = 4 * ((close_ms - open_ms) // (4 * count) + 1)
-    cubics: list[Cubic] = []
-    while len(cubics) < count and (
-        cubic := _piece(view, open_ms + len(cubics) * piece_ms, piece_ms)
-    ):
-        cubics.append(cubic)
-    return cubics
+    """So many pieces over all the tracks, up to the first that does not follow its vector."""
+    track_pieces = count // view.tracks
+    piece_ms = 4 * ((close_ms - open_ms) // (4 * track_pieces) + 1)
+    places = (divmod(number, track_pieces) for number in range(count))
+    fits = (_piece(view, track, open_ms + place * piece_ms, piece_ms) for track, place in places)
+    return [cubic for cubic in takewhile(bool, fits) if cubic]
 
 
-def _piece(view: SiteView, begin_ms: int, piece_ms: int) -> Cubic | None:
-    cubic = fit_cubic([view.offset(begin_ms + piece_ms // 4 * quarter) for quarter in (0, 1, 3, 4)])
+def _piece(view: SiteView, track: int, begin_ms: int, piece_ms: int) -> Cubic | None:
+    cubic = fit_cubic(
+        [view.offset(track, begin_ms + piece_ms // 4 * quarter) for quarter in (0, 1, 3, 4)]
+    )
     if not _is_well_conditioned(cubic):
         return None
     for tenth in (1, 4, 5, 6, 9):
         into_ms = piece_ms // 10 * tenth
         x_q32 = ((into_ms * ((1 << 52) // piece_ms)) >> 20) - (1 << 31)
         fitted, _ = normalised(cubic_vector(cubic, x_q32))
-        offset = view.offset(begin_ms + into_ms)
+        offset = view.offset(track, begin_ms + into_ms)
         if normalised(cross(fitted, offset))[1] > mul(normalised(offset)[1], _FIT_TOLERANCE):
             return None
     return cubic

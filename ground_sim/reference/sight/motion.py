@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from flight.sight import Ephemeris, Site
 from ground_sim.reference.fixed import Vector
@@ -14,9 +15,34 @@ from ground_sim.reference.track import direction_from
 STRIDE_MS = 8000  # a velocity is held as the way gone in this time
 EARTH_RAD_PER_MS = 7.2921158553e-8
 
-_EQUATOR_RADIUS_DM = 63_781_370
-_ECCENTRICITY_SQUARED = round((2 - 1 / 298.257223563) / 298.257223563 * ONE)
+EQUATOR_RADIUS_DM = 63_781_370
+ECCENTRICITY_SQUARED = round((2 - 1 / 298.257223563) / 298.257223563 * ONE)
+_EARTH_RAD_PER_STRIDE = round(EARTH_RAD_PER_MS * STRIDE_MS * ONE)
 _GAUSS_NODES = (0, 1, -1, 2, -2, 3, -3)
+
+
+class Look(NamedTuple):
+    """The satellite and a site at one time. `scan` is the stride of a strip's aimed point."""
+
+    satellite: Vector
+    stride: Vector
+    site: Vector
+    up: Vector
+    scan: Vector = (0, 0, 0)
+
+    @property
+    def offset(self) -> Vector:
+        return tuple(a - b for a, b in zip(self.site, self.satellite, strict=True))
+
+    @property
+    def offset_stride(self) -> Vector:
+        x, y, z = (a - b for a, b in zip(self.scan, self.stride, strict=True))
+        east = [mul(part, _EARTH_RAD_PER_STRIDE) for part in self.site]
+        return x - east[1], y + east[0], z
+
+
+def earth_turn_in(span_ms: int) -> int:
+    return span_ms * round(EARTH_RAD_PER_MS / math.tau * 2**64) >> 32
 
 
 class Orbit:
@@ -36,7 +62,7 @@ class Orbit:
         return tuple(value for value, _ in axes), stride
 
     def earth_turn(self, time_ms: int) -> int:
-        return self.given.earth_angle + (time_ms * round(EARTH_RAD_PER_MS / math.tau * 2**64) >> 32)
+        return self.given.earth_angle + earth_turn_in(time_ms)
 
     def sun(self, time_ms: int) -> Vector:
         """Along the chord between the two given directions."""
@@ -62,19 +88,24 @@ def _gauss(values: Sequence[int], part: int) -> tuple[int, int]:
     return total, slope
 
 
+def prime_vertical_dm(sine: int) -> int:
+    """a / √(1 − k), by its series in k = (e sin latitude)²."""
+    k, vertical_dm = mul(mul(sine, sine), ECCENTRICITY_SQUARED), EQUATOR_RADIUS_DM
+    for twice in (6, 4, 2):
+        vertical_dm = EQUATOR_RADIUS_DM + mul(vertical_dm, k * (twice - 1) // twice)
+    return vertical_dm
+
+
 class Place:
     """A point on the WGS-84 ellipsoid."""
 
     def __init__(self, site: Site) -> None:
         self._latitude = latitude = Angle.of_udeg(site.lat_udeg)
         self._longitude_turn = turn_of_udeg(site.lon_udeg)
-        k = mul(mul(latitude.sine, latitude.sine), _ECCENTRICITY_SQUARED)
-        vertical_dm = _EQUATOR_RADIUS_DM  # becomes a / √(1 − k), by its series
-        for twice in (6, 4, 2):
-            vertical_dm = _EQUATOR_RADIUS_DM + mul(vertical_dm, k * (twice - 1) // twice)
+        vertical_dm = prime_vertical_dm(latitude.sine)
         raised_dm = vertical_dm + 10 * site.height_m
         self._from_axis_dm = mul(raised_dm, latitude.cosine)
-        self._north_dm = mul(raised_dm - mul(vertical_dm, _ECCENTRICITY_SQUARED), latitude.sine)
+        self._north_dm = mul(raised_dm - mul(vertical_dm, ECCENTRICITY_SQUARED), latitude.sine)
 
     def at(self, earth_turn: int) -> tuple[Vector, Vector]:
         """The position and the vertical."""

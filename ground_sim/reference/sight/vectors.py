@@ -58,6 +58,12 @@ class Angle(NamedTuple):
         return cls.of_turn(turn_of_udeg(angle_udeg))
 
 
+def turned_about_z(vector: Sequence[int], angle: Angle) -> Vector:
+    x, y, z = vector
+    sine, cosine = angle
+    return (x * cosine - y * sine + ONE // 2) >> 30, (x * sine + y * cosine + ONE // 2) >> 30, z
+
+
 def turn_of_udeg(angle_udeg: int) -> int:
     return (angle_udeg * round(2**59 / 360e6)) >> 27
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flight.sight import Site
 from ground_sim.reference.fixed import Vector
-from ground_sim.reference.sight.motion import EARTH_RAD_PER_MS, STRIDE_MS, Orbit, Place
+from ground_sim.reference.sight.motion import STRIDE_MS, Look, Orbit, Place
 from ground_sim.reference.sight.vectors import (
     ONE,
     RIGHT_ANGLE_UDEG,
@@ -17,9 +17,9 @@ from ground_sim.reference.sight.vectors import (
     normalised,
 )
 
-_GUARD_UDEG = 1000
-_GUARD_DM = 3
-_EARTH_RAD_PER_STRIDE = round(EARTH_RAD_PER_MS * STRIDE_MS * ONE)
+GUARD_UDEG = 1000
+GUARD_DM = 3
+TOP_SPEED_DM_MS = 117
 _RAD_PER_NRAD_Q60 = round(0.9996e-9 * 2**60)  # a little short, as a guard
 
 
@@ -33,7 +33,7 @@ class Margins(NamedTuple):
 
 
 def _maximum(most_udeg: int) -> Angle:
-    return Angle.of_udeg(max(min(most_udeg or RIGHT_ANGLE_UDEG, RIGHT_ANGLE_UDEG) - _GUARD_UDEG, 0))
+    return Angle.of_udeg(max(min(most_udeg or RIGHT_ANGLE_UDEG, RIGHT_ANGLE_UDEG) - GUARD_UDEG, 0))
 
 
 def _minimum(least_udeg: int, guard_udeg: int) -> Angle:
@@ -43,49 +43,52 @@ def _minimum(least_udeg: int, guard_udeg: int) -> Angle:
 class SiteView:
     """One site, seen from one orbit."""
 
+    tracks = 1  # of each window
+    lead_ms = 0  # how long before the time of its margins a window is open
+
     def __init__(self, orbit: Orbit, site: Site, max_rate_nrad_s: int) -> None:
-        self._orbit, self._place, view = orbit, Place(site), orbit.given.view
-        self._span_ms = (len(orbit.points) - 1) * orbit.given.step_ms
+        self.orbit, self._place, view = orbit, Place(site), orbit.given.view
+        self.sun_stray_udeg = ((len(orbit.points) - 1) * orbit.given.step_ms >> 23) ** 2
         self._roll, self._pitch = _maximum(view.max_roll_udeg), _maximum(view.max_pitch_udeg)
         self._off_nadir = _maximum(view.max_off_nadir_udeg)
-        self._elevation = _minimum(view.min_elevation_udeg, _GUARD_UDEG)
-        sun_guard_udeg = _GUARD_UDEG + (self._span_ms >> 23) ** 2
+        self._elevation = _minimum(view.min_elevation_udeg, GUARD_UDEG)
+        sun_guard_udeg = GUARD_UDEG + self.sun_stray_udeg
         self._sun_elevation = _minimum(view.min_sun_elevation_udeg, sun_guard_udeg)
         self._rad_per_stride = mul(
             min(max_rate_nrad_s * STRIDE_MS // 1000, 10**9), _RAD_PER_NRAD_Q60
         )
 
-    def offset(self, time_ms: int) -> Vector:
-        """From the satellite to the site."""
-        site, _ = self._place.at(self._orbit.earth_turn(time_ms))
-        return _less(site, self._orbit.at(time_ms)[0])
+    def look(self, time_ms: int) -> Look:
+        return Look(*self.orbit.at(time_ms), *self._place.at(self.orbit.earth_turn(time_ms)))
+
+    def offset(self, track: int, time_ms: int) -> Vector:
+        """The vector that a track follows."""
+        return self.look(time_ms).offset
 
     def margins(self, time_ms: int) -> Margins:
-        satellite, stride = self._orbit.at(time_ms)
-        site, up = self._place.at(self._orbit.earth_turn(time_ms))
-        offset = _less(site, satellite)
+        return self.margins_of(self.look(time_ms), time_ms)
+
+    def margins_of(self, look: Look, time_ms: int) -> Margins:
+        offset = look.offset
         sight, range_dm = normalised(offset)
 
-        zenith, _ = normalised(satellite)
-        normal, _ = normalised(cross(zenith, stride))
+        zenith, _ = normalised(look.satellite)
+        normal, _ = normalised(cross(zenith, look.stride))
         ahead, down = dot(cross(normal, zenith), offset), -dot(zenith, offset)
         aside = mul(dot(normal, offset), self._roll.cosine)
 
-        site_stride = -mul(site[1], _EARTH_RAD_PER_STRIDE), mul(site[0], _EARTH_RAD_PER_STRIDE), 0
-        _, crossing_dm = normalised(cross(sight, _less(stride, site_stride)))
+        _, crossing_dm = normalised(cross(look.offset_stride, sight))
+        sunlit = self.orbit.given.view.needs_sun
         each = (
             *(mul(down, self._roll.sine) + side * aside for side in (-1, 1)),
             *(mul(range_dm, self._pitch.sine) + side * ahead for side in (-1, 1)),
             down - mul(range_dm, self._off_nadir.cosine),
-            -dot(up, offset) - mul(range_dm, self._elevation.sine),
+            -dot(look.up, offset) - mul(range_dm, self._elevation.sine),
             mul(range_dm, self._rad_per_stride) - crossing_dm,
-            self._sun_margin(up, time_ms) if self._orbit.given.view.needs_sun else ONE,
+            self.sun_height(look, time_ms) - (self._sun_elevation.sine >> 1) if sunlit else ONE,
         )
-        return Margins(tuple(margin - _GUARD_DM for margin in each), range_dm)
+        return Margins(tuple(margin - GUARD_DM for margin in each), range_dm)
 
-    def _sun_margin(self, up: Vector, time_ms: int) -> int:
-        return (dot(self._orbit.sun(time_ms), up) >> 1) - (self._sun_elevation.sine >> 1)
-
-
-def _less(one: Vector, other: Vector) -> Vector:
-    return tuple(a - b for a, b in zip(one, other, strict=True))
+    def sun_height(self, look: Look, time_ms: int) -> int:
+        """The sine of the Sun's elevation, in Q29."""
+        return dot(self.orbit.sun(time_ms), look.up) >> 1

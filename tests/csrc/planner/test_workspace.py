@@ -16,7 +16,8 @@ from flight import LIMITS
 from tests.csrc.planner.rigs import MODEL, STATE, guarded, loaded, solved
 from tests.problems import fly_by, problems, seeded
 
-MOST = [LIMITS[f"SLP_MAX_{field.name.upper()}"] for field in fields(flight.Capacity)]
+MOSTS = LIMITS | {"SLP_MAX_ORDERS": 1}
+MOST = [MOSTS[f"SLP_MAX_{field.name.upper()}"] for field in fields(flight.Capacity)]
 INCLUDE = Path(__file__).parents[3] / "csrc/include"
 
 
@@ -28,10 +29,11 @@ def capacity_of(counts):
 def test_the_macro_is_a_constant_that_equals_the_function(require_tools):
     require_tools({"cc": "gcc"})
     lines = ['#include "slewplan.h"']
-    for counts in list(itertools.product(*((0, 3, most) for most in MOST)))[::7]:
+    for counts in list(itertools.product(*((0, min(3, most), most) for most in MOST)))[::59]:
         size = flight.workspace_bytes(capacity_of(counts))
         assert size % 8 == 0
         macros = f"SLP_WORKSPACE_BYTES{counts[:8]} + SLP_OUTCOME_BYTES{counts[0], counts[8]}"
+        macros += f" + SLP_ORDER_BYTES{counts[:2] + counts[9:]}"
         lines.append(f"typedef char same[{macros} == {size} ? 1 : -1];")
     command = ["cc", "-std=c11", "-pedantic-errors", "-fsyntax-only", f"-I{INCLUDE}", "-xc", "-"]
     subprocess.run(command, input="\n".join(lines), text=True, check=True)
@@ -52,12 +54,14 @@ def assert_layout_fits(capacity):
 
 
 @seeded(300)
-@given(st.tuples(*(st.integers(0, 9) | st.integers(0, min(most, 2000)) for most in MOST)))
+@given(
+    st.tuples(*(st.integers(0, min(most, 9)) | st.integers(0, min(most, 2000)) for most in MOST))
+)
 def test_the_layout_fits_the_size(counts):
     assert_layout_fits(capacity_of(counts))
 
 
-@pytest.mark.parametrize("large", [*([i] for i in range(9)), [0, 1], [0, 5], [6, 7], range(9)])
+@pytest.mark.parametrize("large", [*([i] for i in range(11)), [0, 1], [0, 5], [6, 7], range(9)])
 def test_the_layout_fits_the_size_at_the_limits(large):
     assert_layout_fits(capacity_of([most if i in large else 1 for i, most in enumerate(MOST)]))
 

@@ -8,13 +8,14 @@ def assert_same(planner, mission):
     report = planner.read_report()
     assert (report.plan_status, report.committed) == (mission.status, mission.committed)
     assert (report.used.targets, report.used.windows) == (
-        len(mission.targets),
+        sum(target.views for target in mission.targets.values()),
         len(mission.windows),
     )
     for flag, marked in (
         (TargetFlag.PINNED, mission.pinned),
         (TargetFlag.PIN_LOST, mission.lost_pins),
         (TargetFlag.FAILED, mission.failed),
+        (TargetFlag.HELD, mission.held),
         (TargetFlag.FLOWN, mission.flown_ms.keys()),
     ):
         assert {each for each in mission.targets if planner.read_target(each) & flag} == marked
