@@ -169,6 +169,12 @@ class Planner:
         """Changes what a target is worth."""
         self._call_on_target(lib.slp_set_value, target, value)
 
+    def set_values(self, targets: Sequence[int], values: Sequence[int]) -> None:
+        """Changes what several targets are worth, at the cost of one edit."""
+        if len(targets) != len(values):
+            raise ValueError("give one value for each target")
+        self._call(lib.slp_set_values, list(targets), list(values), len(targets))
+
     def cancel_target(self, target: int) -> None:
         """Forgets a target and its windows."""
         self._call_on_target(lib.slp_cancel_target, target)

@@ -347,6 +347,12 @@ slp_status slp_set_model(slp_planner *planner, const slp_model *model);
  * Returns SLP_OK, SLP_E_UNKNOWN_TARGET or _VALUE. Cost: an edit. */
 slp_status slp_set_value(slp_planner *planner, uint32_t id, int32_t value);
 
+/* The same for `count` targets, all or none. Of an id that is given twice, the later value holds.
+ * Returns SLP_OK, SLP_E_NULL, _UNKNOWN_TARGET or _VALUE. Cost: one edit, and two look-ups for each
+ * target. */
+slp_status slp_set_values(slp_planner *planner, const uint32_t *ids, const int32_t *values,
+                          uint32_t count);
+
 /* Forgets a target and its windows, and frees their memory.
  * Returns SLP_OK, SLP_E_UNKNOWN_TARGET or _COMMITTED. Cost: an edit. */
 slp_status slp_cancel_target(slp_planner *planner, uint32_t id);

@@ -31,25 +31,43 @@ static bool is_flown(const subject *about) {
     return (about->target->flags & (uint32_t)SLP_TARGET_FLOWN) != 0U;
 }
 
-slp_status slp_set_value(slp_planner *planner, uint32_t id, int32_t value) {
-    subject about;
-    slp_status status = enter_target(planner, id, &about);
+static void set_value(slp_problem *problem, uint32_t index, int32_t value) {
+    problem->targets[index].value = value;
+    slp_target_derive(problem, &problem->targets[index]);
+    /* A site that waits for room may now deserve another's. */
+    if (slp_has_sites(problem) && (problem->sites[index].wanted_pieces != 0U)) {
+        problem->sites[index].wanted_pieces = 0U;
+        slp_finder_wake(problem);
+    }
+}
+
+slp_status slp_set_values(slp_planner *planner, const uint32_t *ids, const int32_t *values,
+                          uint32_t count) {
+    slp_status status = slp_enter(planner, SLP_EVERYTHING);
     if (status != SLP_OK) {
         return status;
     }
+    if ((count != 0U) && ((ids == NULL) || (values == NULL))) {
+        status = SLP_E_NULL;
+    }
     slp_problem *problem = &planner->problem;
-    if (slp_within(value, 0, SLP_MAX_VALUE)) {
-        about.target->value = value;
-        slp_target_derive(problem, about.target);
-        /* A site that waits for room may now deserve another's. */
-        if (slp_has_sites(problem) && (problem->sites[about.index].wanted_pieces != 0U)) {
-            problem->sites[about.index].wanted_pieces = 0U;
-            slp_finder_wake(problem);
+    uint32_t index = 0U;
+    for (uint32_t i = 0U; (i < count) && (status == SLP_OK); i++) {
+        if (slp_target_find(problem, ids[i], &index)) {
+            status = slp_within(values[i], 0, SLP_MAX_VALUE) ? SLP_OK : SLP_E_VALUE;
+        } else {
+            status = SLP_E_UNKNOWN_TARGET;
         }
-    } else {
-        status = SLP_E_VALUE;
+    }
+    for (uint32_t i = 0U; (i < count) && (status == SLP_OK); i++) {
+        (void)slp_target_find(problem, ids[i], &index);
+        set_value(problem, index, values[i]);
     }
     return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
+}
+
+slp_status slp_set_value(slp_planner *planner, uint32_t id, int32_t value) {
+    return slp_set_values(planner, &id, &value, 1U);
 }
 
 slp_status slp_cancel_target(slp_planner *planner, uint32_t id) {

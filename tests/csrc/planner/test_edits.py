@@ -61,6 +61,24 @@ def test_an_edit_keeps_the_plan_and_gives_the_search_a_whole_budget(planner):
     assert not planner.step(SEARCH.budget // 2)
 
 
+def test_several_values_change_as_one_by_one_or_not_at_all(planner):
+    twin = type(planner).restore(planner.save())
+    for status, ids, values in (("UNKNOWN_TARGET", [1, 9], [5, 5]), ("VALUE", [1, 2], [5, -1])):
+        with refused(planner, f"SLP_E_{status}"):
+            planner.set_values(ids, values)
+    planner.set_values([], [])
+    planner.set_values([2, 3, 2], [1, 11, 7])
+    twin.set_value(3, 11)
+    twin.set_value(2, 7)
+    assert planner.read_report().score == twin.read_report().score == 118
+    with refused(planner, "SLP_E_NULL"):
+        planner._call(lib.slp_set_values, ffi.NULL, [1], 1)
+    with refused(planner, "SLP_E_NULL"):
+        planner._call(lib.slp_set_values, [1], ffi.NULL, 1)
+    with pytest.raises(ValueError, match="one value for each"):
+        planner.set_values([1], [])
+
+
 def test_a_new_target_with_a_lower_id_disturbs_no_window(planner):
     add(planner, 0, 5, 400_000)
     assert list(starts(solved(planner))) == [1, 2, 3, 0]
