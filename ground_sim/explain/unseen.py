@@ -17,7 +17,7 @@ import numpy as np
 from ground_sim.astro.geometry import EARTH_RATE_RAD_S, Sites, View, dot, norm
 from ground_sim.astro.times import format_offset
 from ground_sim.explain.search import best_of_each, climb
-from ground_sim.orders.features import has_own_limits
+from ground_sim.orders.features import has_own_limits, own_limit_deg
 from ground_sim.plan import Omission
 from ground_sim.ragged import batches, spread
 from ground_sim.scenario import Flags, Floats, Indices, Scenario, Targets
@@ -48,7 +48,7 @@ class _Limit:
         common = none if common is None else common
         own = np.full(np.shape(target), none)
         if (fill := Targets.fills().get(self.key)) is not None:
-            cells = getattr(scenario.targets, self.key)[target]
+            cells = own_limit_deg(scenario.targets, self.key)[target]
             own = np.where(cells == fill, none, cells)
         is_own = own > common if self.is_floor else own < common
         return np.where(is_own, own, common), is_own

@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ground_sim.errors import InputError
-from ground_sim.scenario import Flags, Scenario, Targets
+from ground_sim.scenario import Flags, Floats, Scenario, Targets
 
 OWN_LIMITS = (
     "min_off_nadir_deg",
@@ -17,6 +17,14 @@ OWN_LIMITS = (
     "min_sun_elevation_deg",
     "max_sun_elevation_deg",
 )
+
+
+def own_limit_deg(targets: Targets, key: str) -> Floats:
+    """One of `OWN_LIMITS`. Stereo views lie in one pass, so they must be above the horizon too."""
+    limit_deg: Floats = getattr(targets, key)
+    if key == "min_elevation_deg":
+        return np.where(targets.views > 1, np.maximum(limit_deg, 0.0), limit_deg)
+    return limit_deg
 
 
 def has_own_limits(targets: Targets) -> Flags:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ground_sim.astro.geometry import EARTH_RATE_RAD_S, Sites, View, norm
+from ground_sim.orders.features import own_limit_deg
 from ground_sim.scenario import Floats, Indices, Scenario, Targets
 from ground_sim.windows.motion import Motion
 
@@ -42,7 +43,7 @@ class Limits:
         found = scenario.given_windows is None
 
         def tighter(column: str, pick: np.ufunc) -> Limit | None:
-            own_deg = getattr(targets, column)
+            own_deg = own_limit_deg(targets, column)
             common_deg = getattr(satellite, column, None) if found else None
             if (own_deg == fills[column]).all():
                 return common_deg

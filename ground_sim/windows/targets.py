@@ -36,7 +36,7 @@ def window_batches(
     targets, done = scenario.targets, 0.0
     searched = np.ones(len(targets), bool)
     if (given := scenario.given_windows) is not None:
-        searched = targets.is_strip | has_own_limits(targets)
+        searched = targets.is_strip | (targets.views > 1) | has_own_limits(targets)
         yield clear_windows(scenario, _clipped(scenario, given.take(~searched[given.target])))
     if not searched.any():
         return

@@ -105,3 +105,11 @@ def test_given_windows_stand_for_the_satellites_limits_but_not_for_an_orders_own
     assert spans(windows, 0).tolist() == [[0, 600]]
     assert spans(windows, 1) == pytest.approx(spans(found, 1), abs=0.001)
     assert spans(windows, 2).tolist() == [[0, 600], [0, 600]]
+
+
+def test_stereo_stays_above_the_horizon_whatever_the_satellite_allows():
+    level = with_satellite(POINTS, max_off_nadir_deg=None)
+    low = with_columns(with_satellite(level, min_elevation_deg=-5.0), views=[2, 1, 1, 1])
+    cut, whole = find_windows(low), find_windows(level)
+    assert spans(cut, 0) == pytest.approx(spans(whole, 0), abs=0.001)
+    assert spans(cut, 1)[0, 1] > spans(whole, 1)[0, 1] + 30
