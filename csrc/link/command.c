@@ -1,14 +1,20 @@
 #include "handler.h"
 
+/* A page that is asked for after a whole read and a new run is of the new list. */
+static void close_if_finished(slp_link_list *list) {
+    if (list->finished) {
+        list->code = SLP_RECORD_NONE;
+    }
+}
+
 static slp_status begin_run(slp_link *link) {
     const slp_link_run run = {.work_left = link->values.work,
                               .slice_work = link->values.slice_work,
                               .count = link->frame.count,
                               .running = 1U};
     link->values.run = run;
-    /* A page that is asked for after a whole read and a new run is of the new list. */
-    link->plan.open = link->plan.open && !link->plan.finished;
-    link->windows.open = link->windows.open && !link->windows.finished;
+    close_if_finished(&link->plan);
+    close_if_finished(&link->windows);
     return SLP_OK;
 }
 
@@ -22,6 +28,8 @@ static slp_status obey_live(slp_link *link, uint32_t code) {
         return slp_link_read_page(link, SLP_RECORD_OBSERVATION);
     case SLP_RECORD_READ_WINDOWS:
         return slp_link_read_page(link, SLP_RECORD_WINDOW);
+    case SLP_RECORD_READ_ORDER_WINDOWS:
+        return slp_link_read_page(link, SLP_RECORD_ORDER_WINDOW);
     case SLP_RECORD_READ_TARGET:
         status = slp_read_target(link->live, values->id, &values->flags);
         return slp_link_answer(link, status, SLP_RECORD_TARGET);

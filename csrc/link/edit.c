@@ -4,14 +4,27 @@
 static uint32_t rows_of(uint32_t code) {
     switch (code) {
     case SLP_RECORD_ADD_WINDOW:
+    case SLP_RECORD_ADD_ORDER_WINDOW:
         return SLP_RECORD_TRACK_PIECE;
     case SLP_RECORD_SET_SUPPLY:
         return SLP_RECORD_SUPPLY_SPAN;
     case SLP_RECORD_SET_EPHEMERIS:
         return SLP_RECORD_ORBIT_POINT;
+    case SLP_RECORD_SET_VALUES:
+        return SLP_RECORD_WORD;
+    case SLP_RECORD_SET_FORECAST:
+        return SLP_RECORD_CLOUD_STEP;
+    case SLP_RECORD_PIN_VIEWS:
+        return SLP_RECORD_VIEW_START;
     default:
         return SLP_RECORD_NONE;
     }
+}
+
+static slp_status set_values(slp_planner *planner, const uint32_t *words, uint32_t count) {
+    const void *values = &words[count / 2U];
+    return ((count % 2U) == 0U) ? slp_set_values(planner, words, values, count / 2U)
+                                : SLP_LINK_E_ROWS;
 }
 
 static slp_status call_planner(slp_planner *planner, uint32_t code, const slp_link_values *values,
@@ -48,6 +61,17 @@ static slp_status call_planner(slp_planner *planner, uint32_t code, const slp_li
         return slp_set_model(planner, &values->model);
     case SLP_RECORD_RETRY:
         return slp_retry(planner, values->id, values->not_before_ms);
+    case SLP_RECORD_SET_VALUES:
+        return set_values(planner, rows, values->rows);
+    case SLP_RECORD_ADD_ORDER:
+        return slp_add_order(planner, values->id, values->value, values->duration_ms,
+                             &values->order_terms);
+    case SLP_RECORD_ADD_ORDER_WINDOW:
+        return slp_add_order_window(planner, values->id, &values->order_window, rows, values->rows);
+    case SLP_RECORD_SET_FORECAST:
+        return slp_set_forecast(planner, values->id, rows, values->rows);
+    case SLP_RECORD_PIN_VIEWS:
+        return slp_pin_views(planner, values->id, values->reversed, rows, values->rows);
     default:
         return slp_start(planner, &values->search);
     }

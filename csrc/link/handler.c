@@ -3,7 +3,7 @@
 
 SLP_STATIC_ASSERT(link_fits, sizeof(struct slp_link) <= (size_t)SLP_LINK_BYTES);
 SLP_STATIC_ASSERT(page_holds_any_item, (sizeof(slp_outcome) <= sizeof(slp_observation)) &&
-                                           (sizeof(slp_window_span) <= sizeof(slp_observation)));
+                                           (sizeof(slp_order_window) <= sizeof(slp_observation)));
 
 static bool is_aligned(const void *memory) {
     return ((uintptr_t)memory % 8U) == 0U;

@@ -24,7 +24,7 @@ slp_status slp_link_commit(slp_link *link);
 slp_status slp_link_recover(slp_link *link);
 void slp_link_discard(slp_link *link);
 
-/* page.c: a page of the plan or of a target's windows; `code` is OBSERVATION or WINDOW. */
+/* page.c: a page of the plan or of a target's windows; `code` is that of its items. */
 slp_status slp_link_read_page(slp_link *link, uint32_t code);
 
 /* stage.c: the rows of an array on their way up, or a saved planner on its way down. */

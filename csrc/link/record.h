@@ -4,6 +4,7 @@
 
 #include "slewplan_attitude.h"
 #include "slewplan_link.h"
+#include "slewplan_orders.h"
 #include "slewplan_outcomes.h"
 #include "slewplan_sight.h"
 
@@ -85,6 +86,8 @@ typedef struct slp_link_values {
     uint32_t total;
     uint32_t flags;
     uint32_t slice_work;
+    uint32_t word;
+    uint32_t reversed;
     uint64_t work;
     int64_t open_ms;
     int64_t close_ms;
@@ -112,6 +115,9 @@ typedef struct slp_link_values {
     slp_outcome outcome;
     slp_revisions revisions;
     slp_guidance guidance;
+    slp_order_terms order_terms;
+    slp_order_window order_window;
+    slp_cloud_step cloud_step;
     slp_report report;
     uint8_t saved[SLP_SAVED_ROW_BYTES];
 } slp_link_values;

@@ -1,27 +1,26 @@
 #include "handler.h"
 
-/* Where a row of this kind is read to, and its size on the stage. */
-static const void *row_of(const slp_link_values *values, uint32_t code, uint32_t *bytes) {
-    switch (code) {
-    case SLP_RECORD_TRACK_PIECE:
-        *bytes = sizeof(values->piece);
-        return &values->piece;
-    case SLP_RECORD_SUPPLY_SPAN:
-        *bytes = sizeof(values->span);
-        return &values->span;
-    case SLP_RECORD_ORBIT_POINT:
-        *bytes = sizeof(values->point);
-        return &values->point;
-    default:
-        *bytes = sizeof(values->saved);
-        return values->saved;
-    }
-}
+/* Where a row lies in slp_link_values, and its size on the stage. */
+typedef struct row_place {
+    uint16_t offset;
+    uint16_t bytes;
+} row_place;
+
+/* One for each ROW of packets.def, whose codes follow one another. */
+static const row_place row_places[] = {
+    {offsetof(slp_link_values, piece), sizeof(slp_track_piece)},
+    {offsetof(slp_link_values, span), sizeof(slp_supply_span)},
+    {offsetof(slp_link_values, saved), SLP_SAVED_ROW_BYTES},
+    {offsetof(slp_link_values, point), sizeof(slp_orbit_point)},
+    {offsetof(slp_link_values, word), sizeof(uint32_t)},
+    {offsetof(slp_link_values, cloud_step), sizeof(slp_cloud_step)},
+    {offsetof(slp_link_values, start_ms), sizeof(int64_t)}};
 
 slp_status slp_link_stage_row(slp_link *link, uint32_t code) {
     uint8_t *stage = link->setup.stage;
-    uint32_t bytes = 0U;
-    const void *row = row_of(&link->values, code, &bytes);
+    const row_place *place = &row_places[code - (uint32_t)SLP_RECORD_TRACK_PIECE];
+    const uint8_t *row = &((const uint8_t *)&link->values)[place->offset];
+    const uint32_t bytes = place->bytes;
     if (link->staged_code != code) {
         link->staged_code = code;
         link->staged_bytes = 0U;

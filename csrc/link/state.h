@@ -24,10 +24,10 @@ typedef struct slp_link_list {
     const uint8_t *copy; /* as it was at the first page; null if there was no room for one */
     uint32_t copy_sum;
     uint32_t total;
+    uint32_t code; /* of its items; SLP_RECORD_NONE if no read is under way */
     uint32_t id;
     uint32_t revision;
     uint32_t edits;
-    bool open;
     bool replaced; /* another planner has gone live */
     bool finished; /* its last page has been sent */
 } slp_link_list;

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from flight.orders import OrderTerms, OrderWindow
 from flight.problem import ALGORITHMS, Capacity, Model, Records, Search, State
 from flight.sight import Ephemeris, Site
-from flight.structs import int32_array, supply_records
+from flight.structs import cloud_records, int32_array, supply_records
 from ground_sim.sil.records import encode
 
 
@@ -25,12 +27,24 @@ class Edits(ABC):
         self._edit(encode("ADD_TARGET", id=target, value=value, duration_ms=duration_ms))
 
     def add_window(self, target: int, open_ms: int, close_ms: int, pieces: ArrayLike) -> None:
-        track = int32_array(pieces, (4, 3), "pieces")
-        rows = [encode("TRACK_PIECE", piece={"samples": samples}) for samples in track]
+        rows = _track_rows(pieces)
         self._edit(
             encode("ADD_WINDOW", id=target, open_ms=open_ms, close_ms=close_ms, rows=len(rows)),
             rows,
         )
+
+    def add_order(self, target: int, value: int, duration_ms: int, terms: OrderTerms) -> None:
+        self._edit(
+            encode("ADD_ORDER", id=target, value=value, duration_ms=duration_ms, order_terms=terms)
+        )
+
+    def add_order_window(self, target: int, window: OrderWindow, pieces: ArrayLike) -> None:
+        rows = _track_rows(pieces)
+        self._edit(encode("ADD_ORDER_WINDOW", id=target, order_window=window, rows=len(rows)), rows)
+
+    def set_forecast(self, target: int, steps: Records) -> None:
+        rows = [encode("CLOUD_STEP", cloud_step=step) for step in cloud_records(steps)]
+        self._edit(encode("SET_FORECAST", id=target, rows=len(rows)), rows)
 
     def set_supply(self, store: int, spans: Records) -> None:
         rows = [encode("SUPPLY_SPAN", span=span) for span in supply_records(spans)]
@@ -56,11 +70,22 @@ class Edits(ABC):
     def set_value(self, target: int, value: int) -> None:
         self._edit(encode("SET_VALUE", id=target, value=value))
 
+    def set_values(self, targets: Sequence[int], values: Sequence[int]) -> None:
+        if len(targets) != len(values):
+            raise ValueError("give one value for each target")
+        words = [*targets, *int32_array(values, (), "values").view(np.uint32).tolist()]
+        rows = [encode("WORD", word=word) for word in words]
+        self._edit(encode("SET_VALUES", rows=len(rows)), rows)
+
     def cancel_target(self, target: int) -> None:
         self._edit(encode("CANCEL_TARGET", id=target))
 
     def pin(self, target: int, start_ms: int) -> None:
         self._edit(encode("PIN", id=target, start_ms=start_ms))
+
+    def pin_views(self, target: int, starts_ms: Sequence[int], reversed: bool = False) -> None:
+        rows = [encode("VIEW_START", start_ms=start_ms) for start_ms in starts_ms]
+        self._edit(encode("PIN_VIEWS", id=target, reversed=reversed, rows=len(rows)), rows)
 
     def unpin(self, target: int) -> None:
         self._edit(encode("UNPIN", id=target))
@@ -79,6 +104,11 @@ class Edits(ABC):
             raise ValueError(f"unknown algorithm {search.algorithm!r}; use one of {ALGORITHMS}")
         settings = asdict(search) | {"algorithm": ALGORITHMS.index(search.algorithm)}
         self._edit(encode("START", search=settings))
+
+
+def _track_rows(pieces: ArrayLike) -> list[bytes]:
+    track = int32_array(pieces, (4, 3), "pieces")
+    return [encode("TRACK_PIECE", piece={"samples": samples}) for samples in track]
 
 
 class Load(Edits):

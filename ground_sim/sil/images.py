@@ -6,6 +6,7 @@ import hashlib
 import os
 import subprocess
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -90,6 +91,7 @@ def _compile(port: Port, tree: Path, build: Build, without: tuple[str, ...]) -> 
     run_tool("cmake", "--build", tree, "--target", target, "-j", str(os.cpu_count() or 1))
     of_image = tree / "csrc" / "ports"
     _join([*tree.glob("*.ci"), *of_image.rglob("*.ci")], tree / build.call_graph.name)
+    _note_merged_functions(port, tree / build.image.name, tree / build.call_graph.name)
     products = [build.call_graph]
     if not without:
         graphs = [*tree.rglob("slewplan_core.dir/**/*.ci"), *tree.rglob("slewplan_link.dir/*.ci")]
@@ -98,6 +100,16 @@ def _compile(port: Port, tree: Path, build: Build, without: tuple[str, ...]) -> 
     # Each file appears whole, and the image last, so two builds at once do no harm.
     for product in [*products, build.image]:
         (tree / product.name).replace(product)
+
+
+def _note_merged_functions(port: Port, image: Path, call_graph: Path) -> None:
+    """Adds a line `same: NAMES` for each address that several functions share."""
+    names = defaultdict(list)
+    for line in run_tool(f"{port.tool_prefix}nm", "--defined-only", image).splitlines():
+        address, _, name = line.split()
+        names[address].append(name)
+    with call_graph.open("a", encoding="utf-8") as file:
+        file.writelines(f"same: {' '.join(each)}\n" for each in names.values() if each[1:])
 
 
 def _join(parts: Iterable[Path], whole: Path) -> None:

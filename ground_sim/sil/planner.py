@@ -166,6 +166,10 @@ class RemotePlanner(Edits):
         """A target's windows, loaded or found so far, as `WINDOW_SPAN` records."""
         return self._read_list("READ_WINDOWS", "WINDOW", WINDOW_SPAN, id=target)
 
+    def read_order_windows(self, target: int) -> Records:
+        """The same with the direction and the pass of each, as `ORDER_WINDOW` records."""
+        return self._read_list("READ_ORDER_WINDOWS", "ORDER_WINDOW", flight.ORDER_WINDOW, id=target)
+
     def _read_list(self, command: str, item: str, dtype: np.dtype[np.void], **of: int) -> Records:
         """Software on board may edit the planner between two pages, and the read begins again."""
         with self._call():

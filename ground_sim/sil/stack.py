@@ -14,10 +14,10 @@ ENTRY = "port_main"
 # libgcc comes with no call graph. Its deepest helper here, 64-bit division on ARM, takes 48 bytes.
 _LIBGCC_BYTES = 64
 _INDIRECT = "__indirect_call"
-_COPY = ".lto_priv."
 _HOOKS = ("port_instructions", "port_stack_bytes")
 
 _NODE = re.compile(r'node: \{ title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \(([^)]+)\)')
+_SAME = re.compile(r"^same: (.*)", re.MULTILINE)  # from `images`: names at one address
 _EDGE = re.compile(r'edge: \{ sourcename: "([^"]+)" targetname: "([^"]+)"(?: label: "([^"]+)")?')
 
 
@@ -65,20 +65,22 @@ def _frames(call_graph: str) -> dict[str, int]:
     return frames
 
 
-def _bodies(function: str, frames: dict[str, int]) -> list[str]:
-    """The linker merges equal copies of a static function, and lists only the one that it keeps."""
-    name, is_copy, _ = function.partition(_COPY)
-    if function in frames or not is_copy:
-        return [function]
-    return [kept for kept in frames if kept.partition(_COPY)[0] == name] or [function]
+def _merged(call_graph: str, frames: dict[str, int]) -> dict[str, list[str]]:
+    """The linker keeps one of several equal functions, and only that one has a frame size."""
+    kept = {}
+    for names in map(str.split, _SAME.findall(call_graph)):
+        bodies = [function for function in frames if _short(function) in names]
+        kept |= {name: list(bodies) for name in names}
+    return kept
 
 
 def _callees(call_graph: str, frames: dict[str, int]) -> dict[str, list[str]]:
-    callees = defaultdict(list)
+    callees: dict[str, list[str]] = defaultdict(list)
+    merged = _merged(call_graph, frames)
     hooks = [function for function in frames if _short(function) in _HOOKS]
     for caller, callee, place in _EDGE.findall(call_graph):
         if callee != _INDIRECT:
-            callees[caller] += _bodies(callee, frames)
+            callees[caller] += (callee not in frames and merged.get(_short(callee))) or [callee]
         elif "csrc/link/" in place:
             callees[caller] += hooks
         else:

@@ -25,7 +25,7 @@ _NOT_IN_FLIGHT = ("slewplan_inspect.h", "slewplan_link.h")
 
 @dataclass
 class _Calls:
-    """Calls of one kind in a row, as the lines of their table."""
+    """The calls of one kind, as the lines of their table."""
 
     layout: Layout
     row_kind: str = ""
@@ -38,7 +38,7 @@ def c_table(
     """A file that defines `NAME_WORKSPACE_BYTES` and `name_load`. `target_names` are by id."""
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or name.lower().split("_")[0] == "slp":
         raise InputError(f"name: '{name}' must be a C identifier that does not begin with _ or slp")
-    opening, rows, runs = _sort(load, target_names)
+    opening, rows, kinds = _sort(load, target_names)
     signature = f"slp_status {name}_load(void *memory, size_t bytes, slp_planner **planner)"
     headers = sorted(path.name for path in (CSRC / "include").glob("*.h"))
     lines = [
@@ -55,25 +55,28 @@ def c_table(
     ]
     for kind, entries in rows.items():
         lines += [f"static const slp_{kind} {name}_{kind}s[] = {{", *entries, "};", ""]
-    for number, calls in enumerate(runs):
-        lines += _table(_table_name(name, number, calls), _members(calls.layout), calls.lines)
+    for calls in kinds:
+        lines += _table(_table_name(name, calls), _members(calls.layout), calls.lines)
     setup = ", ".join(f"&{name}_setup[0].{member}" for member in ("capacity", "model", "state"))
     lines += [
         f"{signature} {{",
         *_wrap(f"slp_status status = slp_init(memory, bytes, {setup}, planner);"),
     ]
-    for number, calls in enumerate(runs):
-        lines += _loop(name, _table_name(name, number, calls), calls)
+    for calls in kinds:
+        lines += _loop(name, _table_name(name, calls), calls)
     return "\n".join([*lines, "    return status;", "}", ""])
 
 
 def _sort(
     load: Load, target_names: Sequence[str]
 ) -> tuple[str, dict[str, list[str]], list[_Calls]]:
-    """The initialiser of `slp_init`'s arguments, those of the rows by kind, and the calls."""
+    """The initialiser of `slp_init`'s arguments, those of the rows by kind, and the calls.
+
+    The kinds of call keep the order in which they first come, which is all that a load relies on.
+    """
     opening, waiting = "", ""
     rows: dict[str, list[str]] = {}
-    runs: list[_Calls] = []
+    kinds: dict[str, _Calls] = {}
     for layout, values in map(field_values, load.commands()):
         members = [_initialiser(layout, each, values[each.name]) for each in layout.fields]
         if layout.name == "CONFIGURE":
@@ -82,14 +85,13 @@ def _sort(
             waiting = layout.name.lower()
             rows.setdefault(waiting, []).append(_entry(members))
         elif layout.kind == "EDIT":
-            if not runs or runs[-1].layout is not layout:
-                runs.append(_Calls(layout))
+            calls = kinds.setdefault(layout.name, _Calls(layout))
             if values.get("rows"):
-                runs[-1].row_kind = waiting
+                calls.row_kind = waiting
                 members.append(f".first_row = {len(rows[waiting]) - values['rows']}U")
             named = f" /* {_comment(target_names[values['id']])} */" if "value" in values else ""
-            runs[-1].lines.append(_entry(members) + named)
-    return opening, rows, runs
+            calls.lines.append(_entry(members) + named)
+    return opening, rows, list(kinds.values())
 
 
 def _initialiser(layout: Layout, each: Field, value: Any) -> str:
@@ -133,8 +135,8 @@ def _members(layout: Layout) -> dict[str, str]:
     return types | ({"first_row": "uint32_t"} if "rows" in types else {})
 
 
-def _table_name(name: str, number: int, calls: _Calls) -> str:
-    return f"{name}_{number}_{calls.layout.name.lower()}"
+def _table_name(name: str, calls: _Calls) -> str:
+    return f"{name}_{calls.layout.name.lower()}"
 
 
 def _table(name: str, members: dict[str, str], lines: Sequence[str]) -> list[str]:

@@ -49,6 +49,7 @@ def planner():
         (PIECE + WINDOW, "ROWS", 1),
         (PIECE * 3 + WINDOW, "ROWS", 3),
         (PIECE * 2 + encode("SET_SUPPLY", store=0, rows=2), "ROWS", 2),
+        (encode("WORD", word=1) * 3 + encode("SET_VALUES", rows=3), "ROWS", 3),
         (encode("RESTORE", bytes=0), "ROWS", 0),
         (encode("READ_SAVED", first=0), "ROWS", 0),
         (encode("SAVE") + encode("READ_SAVED", first=10**6), "ROWS", 1),

@@ -1,4 +1,4 @@
-"""Images that leave out the genetic algorithms, window finding, or both."""
+"""Images that leave out one optional part, or all of them."""
 
 from dataclasses import replace
 
@@ -7,16 +7,18 @@ import pytest
 import flight
 from ground_sim.problem.onboard import core_site
 from ground_sim.sil import Processor, RemotePlanner
-from ground_sim.sil.images import build_port
+from ground_sim.sil.budgets import code_bytes
+from ground_sim.sil.images import PARTS, build_port
 from ground_sim.sil.ports import PORTS, find_port
+from tests.csrc.attitude.rigs import guided_problem, scenario_with
 from tests.csrc.geometry.finding import loaded_planner, small_scenario, whole_table
 from tests.csrc.geometry.test_windows import world
-from tests.ground_sim.sil.rigs import problem
+from tests.ground_sim.sil.rigs import order_problem, problem
 
 pytestmark = pytest.mark.slow
 
-BOTH = ("genetic", "sight")
 AUTO = flight.Search(budget=100_000)
+SHORT = flight.Search(budget=20_000)
 GENETIC = flight.Search(algorithm="tssaga", budget=20_000)
 
 
@@ -29,11 +31,11 @@ def boot(require_tools):
     return booted
 
 
-def started(search):
-    planner = flight.Planner(
-        flight.capacity_for(problem(), search), problem().model, problem().state
-    )
-    flight.load(planner, problem())
+def started(search, given=None, **room):
+    given = given or problem()
+    capacity = replace(flight.capacity_for(given, search), **room)
+    planner = flight.Planner(capacity, given.model, given.state)
+    flight.load(planner, given)
     planner.start(search)
     planner.step(5000)
     return planner
@@ -61,7 +63,7 @@ def left_out():
 @pytest.mark.parametrize("name", PORTS)
 def test_the_smallest_image_plans_replans_and_saves_as_the_host_does(boot, name):
     host = started(AUTO)
-    with boot(name, BOTH) as processor:
+    with boot(name, PARTS) as processor:
         remote = goes_on_as_on_the_host(host, processor)
         first = host.read_plan()[0]
         for planner in (host, remote):
@@ -72,20 +74,31 @@ def test_the_smallest_image_plans_replans_and_saves_as_the_host_does(boot, name)
         assert remote.read_plan().tolist() == host.read_plan().tolist() != []
 
 
-@pytest.mark.parametrize(
-    ("part", "needs_it", "does_not"),
-    [("genetic", lambda: started(GENETIC), finding), ("sight", finding, lambda: started(GENETIC))],
-)
-def test_one_part_goes_and_the_other_stays(boot, part, needs_it, does_not):
+NEEDING = {
+    "genetic": lambda: started(GENETIC),
+    "sight": finding,
+    "outcomes": lambda: started(AUTO, outcomes=4),
+    "attitude": lambda: started(SHORT, guided_problem(scenario_with()).problem),
+    "orders": lambda: started(SHORT, order_problem()),
+}
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_one_part_goes_and_the_others_stay(boot, part):
     with boot("leon3", (part,)) as processor:
-        goes_on_as_on_the_host(does_not(), processor)
         with left_out():
-            RemotePlanner.restore(needs_it().save(), processor=processor)
+            RemotePlanner.restore(NEEDING[part]().save(), processor=processor)
+        for other in PARTS:
+            if other != part:
+                goes_on_as_on_the_host(NEEDING[other](), processor)
+    port = find_port("leon3")
+    sizes = [code_bytes(port, build_port(port, without=each).image) for each in ((part,), ())]
+    assert sizes[0] < sizes[1]
 
 
 def test_what_needs_a_missing_part_is_refused_and_the_plan_is_kept(boot):
     capacity, scenario = flight.capacity_for(problem(), AUTO), small_scenario()
-    with boot("leon3", BOTH) as processor:
+    with boot("leon3", PARTS) as processor:
         remote = goes_on_as_on_the_host(started(AUTO), processor)
         plan = remote.read_plan()
         with left_out():
@@ -96,7 +109,19 @@ def test_what_needs_a_missing_part_is_refused_and_the_plan_is_kept(boot):
             remote.add_site(0, core_site(scenario, 0))
         with left_out():
             remote.set_ephemeris(*whole_table(scenario))
-        for needy in (replace(capacity, genes=4), replace(capacity, orbit_points=40)):
+        for call, *arguments in [
+            ("read_outcomes",),
+            ("retry", 0, 0),
+            ("read_guidance", 0),
+            ("set_model", replace(problem().model, guidance=True)),
+            ("add_order", 99, 1, 1000, flight.OrderTerms()),
+            ("read_order_windows", 0),
+            ("set_forecast", 0, []),
+            ("pin_views", 0, [0]),
+        ]:
             with left_out():
-                RemotePlanner.load(problem(), needy, processor=processor)
+                getattr(remote, call)(*arguments)
+        for member in ("genes", "orbit_points", "outcomes", "orders"):
+            with left_out():
+                RemotePlanner.load(problem(), replace(capacity, **{member: 1}), processor=processor)
         assert remote.read_plan().tolist() == plan.tolist()

@@ -16,7 +16,7 @@ from ground_sim.sil.emulator import Emulator
 from ground_sim.sil.host import Host
 from ground_sim.sil.session import Telemetry
 from ground_sim.windows import find_windows
-from tests.ground_sim.builders import make_scenario, under_track
+from tests.ground_sim.builders import as_strips, make_scenario, under_track, with_clouds
 
 EVERY_PROCESSOR = [
     pytest.param(name, marks=[] if name == "host" else pytest.mark.slow) for name in PROCESSORS
@@ -59,6 +59,27 @@ def long_problem():
         value=random.integers(1, 100, 150),
     )
     return build_problem(scenario, find_windows(scenario)).problem
+
+
+@cache
+def order_book(maneuver="rest_to_rest"):
+    """Points, strips and stereo in one pass, with a quality weight and cloud that clears."""
+    scenario = under_track(
+        make_scenario(duration_s=700.0, max_off_nadir_deg=35.0, maneuver=maneuver),
+        np.linspace(120, 560, 9),
+        east_deg=np.linspace(-1, 1, 9),
+        value=np.arange(20, 110, 10),
+        views=[1, 2, 1, 1, 3, 1, 1, 2, 1],
+        max_cloud=[0.5, *[1] * 8],
+    )
+    length_deg = np.array([np.nan, np.nan, 0.5, np.nan, np.nan, 0.3, np.nan, 0.2, np.nan])
+    scenario = with_clouds(as_strips(scenario, length_deg, length_deg / 4), {0: 0.7, 240: 0.1})
+    return replace(scenario, objective=replace(scenario.objective, quality_weight=0.5))
+
+
+@cache
+def order_problem(maneuver="rest_to_rest"):
+    return build_problem(order_book(maneuver), find_windows(order_book(maneuver))).problem
 
 
 def roomy_capacity():

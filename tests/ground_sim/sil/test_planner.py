@@ -36,6 +36,8 @@ def a_busy_pass(planner):
         ("step", 20_000),
         ("read_windows", 50),
         ("set_value", 7, 0),
+        ("set_values", [1, 2, 1], [5, 10**9, 7]),
+        ("set_values", [1], [-1]),
         ("pin", last[2], last[0]),
         ("read_target", last[2]),
         ("unpin", last[2]),
@@ -130,3 +132,31 @@ def test_guidance_is_the_same_bit_for_bit(name, satellite, require_tools):
         seen = list(a_guided_pass(remote, problem))
     assert seen == list(a_guided_pass(local, problem))
     assert len({guidance.phase for guidance in seen[0]}) >= 5
+
+
+def a_pass_of_orders(planner):
+    """Makes every call on orders, and yields what can be seen after each."""
+    planner.start(flight.Search(budget=20_000))
+    planner.step(20_000)
+    yield (plan := planner.read_plan()).tolist()
+    yield [planner.read_order_windows(target).tolist() for target in (1, 2)]
+    last = plan[plan["flags"] & flight.TargetFlag.SECOND_VIEW > 0][-1]
+    starts_ms = plan["start_ms"][plan["id"] == last["id"]].tolist()
+    planner.pin_views(int(last["id"]), starts_ms, bool(last["flags"] & flight.TargetFlag.REVERSED))
+    planner.set_forecast(3, np.array([(-5, 900_000), (250_000, 0)], flight.CLOUD_STEP))
+    planner.step(5_000)
+    yield planner.read_plan().tolist(), planner.read_report(), planner.save()
+
+
+@pytest.mark.parametrize("name", rigs.EVERY_PROCESSOR)
+@pytest.mark.parametrize("maneuver", ["rest_to_rest", "tracking"])
+def test_orders_are_planned_the_same_bit_for_bit(name, maneuver, require_tools):
+    require_tools(name)
+    problem = rigs.order_problem(maneuver)
+    capacity = replace(flight.capacity_for(problem), forecast_steps=2)
+    local = flight.Planner(capacity, problem.model, problem.state)
+    flight.load(local, problem)
+    with Processor.boot(name) as processor:
+        seen = list(a_pass_of_orders(RemotePlanner.load(problem, capacity, processor=processor)))
+    assert seen == list(a_pass_of_orders(local))
+    assert {window[-1] for window in seen[1][1]} == {0, 1}, "a strip has both directions"

@@ -44,6 +44,6 @@ def test_what_has_no_bound_is_refused(text, cause):
 
 
 def test_a_copy_that_the_linker_merged_has_the_frame_and_the_calls_of_the_one_that_it_kept():
-    frames = {"port_main": 8, "x:f.lto_priv.0": 16, "g": 32}
-    text = graph(frames, ["port_main x:f.lto_priv.3", "x:f.lto_priv.0 g"])
+    frames = {"port_main": 8, "x:kept": 16, "g": 32}
+    text = graph(frames, ["port_main x:merged", "x:kept g"]) + "\nsame: kept merged"
     assert deepest_chain(text).stack_bytes == 56
