@@ -10,6 +10,7 @@ import flight
 from ground_sim.problem.build import build_problem
 from ground_sim.problem.onboard import core_site
 from ground_sim.windows import find_windows
+from tests.csrc.attitude.rigs import BATTERY, guided_problem, scenario_with
 from tests.csrc.geometry.finding import small_scenario, whole_table
 from tests.extremes import CLOCK_MS, extreme_problem
 from tests.problems import FEATURES, random_problem
@@ -37,7 +38,7 @@ class Mission:
             track_pieces=least.track_pieces + 16,
             blackouts=least.blackouts + 1,
             outcomes=4 * (self.problem.model.verdict_ms != 0),
-            orbit_points=len(whole_table(self.sighted)[1]) if self.sighted else 0,
+            orbit_points=len(whole_table(self.sighted)[1]) if self.sighted else least.orbit_points,
         )
         return flight.size_population(self.problem.model, self.search, sized)
 
@@ -49,13 +50,21 @@ def _sighted():
     return scenario, replace(problem, windows=problem.windows[:0], pieces=problem.pieces[:0])
 
 
+@cache
+def _tracking(targets, constrained):
+    limits = {"battery": BATTERY, "sun_keep_out_deg": 30.0} if constrained else {}
+    return guided_problem(scenario_with(targets, **limits)).problem
+
+
 def make_mission(seed, targets, budget, algorithm="auto", kind="usual"):
-    """`kind` is "usual", "extreme" or "sighted"."""
+    """`kind` is "usual", "extreme", "sighted" or "tracking"."""
     genetic = flight.Genetic(genes=6, population=8, mutation_ppm=500_000)
     search = flight.Search(algorithm=algorithm, seed=seed, budget=budget, genetic=genetic)
     scenario = None
     if kind == "sighted":
         scenario, problem = _sighted()
+    elif kind == "tracking":
+        problem = _tracking(targets, seed % 2)
     elif kind == "extreme":
         problem = extreme_problem(seed, targets)
     else:
@@ -110,6 +119,9 @@ def _edits(rng, mission, plan):
     yield "retry", first[2], first[1] + other[3]
     model = problem.model
     yield "set_model", replace(model, max_accel_nrad_s2=model.max_accel_nrad_s2 * 7 // 8)
+    if problem.ephemeris is not None:
+        yield "read_guidance", now_ms + other[3]
+        yield "set_ephemeris", problem.ephemeris, problem.orbit_points + 50
     if mission.sighted:
         ephemeris, points = whole_table(mission.sighted)
         yield "set_ephemeris", replace(ephemeris, earth_angle=ephemeris.earth_angle - 9000), points

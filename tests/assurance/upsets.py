@@ -18,12 +18,14 @@ HANG_US = 500_000  # of processor time; a whole mission takes a few milliseconds
 
 
 def missions():
-    """Ten with `auto`, and ten with the paper's algorithms."""
+    """Half with `auto`, and half with the paper's algorithms."""
     for number, algorithm in enumerate(flight.ALGORITHMS):
         yield make_mission(number, 3, 4000, algorithm, "sighted")
         yield make_mission(number, 30, 4000, algorithm)
     for number in range(5, 13):
         yield make_mission(number, 8 * number - 20, 40_000)
+    for number in range(4):
+        yield make_mission(number, 10, 20_000, flight.ALGORITHMS[number // 2], "tracking")
     for number in range(13, 15):
         yield make_mission(number, 100, 10_000, "tssaga")
 

@@ -3,10 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "slewplan_attitude.h"
 #include "slewplan_outcomes.h"
 
 #define WORK 1500U
 #define SLICE_WORK 150U
+#define GUIDED_OBSERVATIONS 3U
 #define OUTCOMES_READ 4U
 
 typedef struct saved {
@@ -64,6 +66,12 @@ void expect_sound(slp_planner *planner) {
     SLP_ASSERT(total == report.observations);
     for (uint32_t i = 1U; i < total; i++) {
         SLP_ASSERT((plan[i].start_ms - plan[i].slew_ms) >= plan[i - 1U].end_ms);
+    }
+    for (uint32_t i = 0U; (i < total) && (i < GUIDED_OBSERVATIONS); i++) {
+        slp_guidance guidance;
+        const int64_t turning_ms = plan[i].start_ms - (plan[i].slew_ms / 2);
+        SLP_ASSERT(slp_read_guidance(planner, turning_ms, &guidance) != SLP_E_CORRUPT);
+        SLP_ASSERT(slp_read_guidance(planner, plan[i].end_ms + 1, &guidance) != SLP_E_CORRUPT);
     }
     free(plan);
     expect_log_in_order(planner, &report);

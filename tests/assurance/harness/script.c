@@ -52,6 +52,7 @@ slp_status script_call(slp_planner *planner, const call *made) {
     union {
         slp_site site;
         slp_state state;
+        slp_guidance guidance;
         slp_model model;
         slp_search search;
     } given;
@@ -85,6 +86,8 @@ slp_status script_call(slp_planner *planner, const call *made) {
         return slp_remove_blackout(planner, numbers[0], numbers[1]);
     case SET_MODEL:
         return slp_set_model(planner, &given.model);
+    case READ_GUIDANCE:
+        return slp_read_guidance(planner, numbers[0], &given.guidance);
     case REPLAN:
         return slp_replan(planner, &given.state);
     case START:

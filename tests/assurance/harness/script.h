@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 
+#include "slewplan_attitude.h"
 #include "slewplan_outcomes.h"
 #include "slewplan_sight.h"
 
@@ -26,6 +27,7 @@ enum {
     REPLAN,
     START,
     STEP,
+    READ_GUIDANCE,
     READ_PLAN,
     CALL_KINDS
 };
