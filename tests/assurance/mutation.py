@@ -14,7 +14,7 @@ from tests.assurance.mutants import mutants_of
 from tests.assurance.variant import COVERAGE, Variant
 
 MUTATED = ("csrc/model/", "csrc/search/")
-TESTS = ("csrc/model", "csrc/search", "csrc/sight", "csrc/planner", "ground_sim/reference")
+TESTS = ("csrc/model", "csrc/search", "csrc/geometry", "csrc/planner", "ground_sim/reference")
 FIRST_TRY_S = 3
 
 
