@@ -35,7 +35,7 @@ def build_fuzzer(name):
 def seed_missions():
     """Small ones run fast. Only the large ones have enough windows for the beam search."""
     for number, algorithm in enumerate(flight.ALGORITHMS):
-        for kind in ("usual", "extreme", "sighted", "tracking"):
+        for kind in ("usual", "extreme", "sighted", "tracking", "orders"):
             yield make_mission(number, 5, 1500, algorithm, kind)
     for number in range(10, 34):
         yield make_mission(number, 4, 2000, kind="extreme")

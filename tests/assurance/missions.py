@@ -13,6 +13,7 @@ from ground_sim.windows import find_windows
 from tests.csrc.attitude.rigs import BATTERY, guided_problem, scenario_with
 from tests.csrc.geometry.finding import small_scenario, whole_table
 from tests.extremes import CLOCK_MS, extreme_problem
+from tests.ground_sim.builders import as_strips, with_clouds, with_columns
 from tests.problems import FEATURES, random_problem
 
 NEW_TARGET = 1
@@ -35,10 +36,12 @@ class Mission:
             least,
             targets=least.targets + 1,
             windows=2 if self.sighted and self.seed % 2 else least.windows + 8,
-            track_pieces=least.track_pieces + 16,
+            track_pieces=least.track_pieces + (48 if self.problem.orders else 16),
             blackouts=least.blackouts + 1,
             outcomes=4 * (self.problem.model.verdict_ms != 0),
-            orbit_points=len(whole_table(self.sighted)[1]) if self.sighted else least.orbit_points,
+            orbit_points=max(
+                least.orbit_points, len(whole_table(self.sighted)[1]) if self.sighted else 0
+            ),
         )
         return flight.size_population(self.problem.model, self.search, sized)
 
@@ -56,8 +59,28 @@ def _tracking(targets, constrained):
     return guided_problem(scenario_with(targets, **limits)).problem
 
 
+@cache
+def _orders(targets, *, tracking, on_board):
+    """Points, strips and stereo, with a quality weight and a forecast."""
+    scenario = scenario_with(targets, maneuver="tracking" if tracking else "rest_to_rest")
+    scenario = as_strips(scenario, np.resize([np.nan, 0.2, np.nan], targets), 0.0)
+    scenario = with_columns(
+        with_clouds(scenario, {0: 0.1, 500: 0.4, 1800: 0.4}),
+        views=np.resize([1, 1, 2, 1, 2, 3], targets),
+        max_cloud=np.resize([1, 1, 1, 0.3], targets),
+        end_lon_deg=scenario.targets.end_lon_deg + 0 * scenario.targets.end_lat_deg,
+    )
+    scenario = replace(scenario, objective=replace(scenario.objective, quality_weight=0.5))
+    problem = build_problem(scenario, find_windows(scenario)).problem
+    if not on_board:
+        return None, problem
+    orders = replace(problem.orders, windows=problem.orders.windows[:0])
+    bare = {"windows": problem.windows[:0], "pieces": problem.pieces[:0], "orders": orders}
+    return scenario, replace(problem, **bare)
+
+
 def make_mission(seed, targets, budget, algorithm="auto", kind="usual"):
-    """`kind` is "usual", "extreme", "sighted" or "tracking"."""
+    """`kind` is "usual", "extreme", "sighted", "tracking" or "orders"."""
     genetic = flight.Genetic(genes=6, population=8, mutation_ppm=500_000)
     search = flight.Search(algorithm=algorithm, seed=seed, budget=budget, genetic=genetic)
     scenario = None
@@ -65,6 +88,8 @@ def make_mission(seed, targets, budget, algorithm="auto", kind="usual"):
         scenario, problem = _sighted()
     elif kind == "tracking":
         problem = _tracking(targets, seed % 2)
+    elif kind == "orders":
+        scenario, problem = _orders(targets, tracking=seed % 2 == 1, on_board=seed % 4 >= 2)
     elif kind == "extreme":
         problem = extreme_problem(seed, targets)
     else:
@@ -105,6 +130,12 @@ def _edits(rng, mission, plan):
     first, pinned, other = plan[0].tolist(), rng.choice(plan).tolist(), rng.choice(plan).tolist()
     yield "pin", pinned[2], pinned[0]
     yield "set_value", other[2], int(problem.targets["value"].max())
+    yield "set_values", [first[2], pinned[2]], [int(problem.targets["value"].min())] * 2
+    if problem.orders:
+        views = plan[plan["id"] == other[2]]
+        reverse = bool(views["flags"][0] & flight.TargetFlag.REVERSED)
+        yield "pin_views", other[2], views["start_ms"].tolist(), reverse
+        yield "set_forecast", pinned[2], np.array([(pinned[0], 350_000)], flight.CLOUD_STEP)
     yield "mark_failed", other[2]
     yield "add_blackout", other[1], other[1] + other[3]
     yield "add_target", NEW_TARGET, *rng.choice(problem.targets).tolist()[1:]

@@ -16,6 +16,12 @@ _KINDS = re.findall(r"^    ([A-Z_]+),$", (HARNESS / "script.h").read_text(), re.
 CALLS = [f"slp_{kind.lower()}" for kind in _KINDS]
 
 
+def _bytes_of(argument):
+    if isinstance(argument, list):
+        return struct.pack(f"={len(argument)}I", *argument)
+    return ffi.buffer(argument) if isinstance(argument, ffi.CData) else b""
+
+
 class RecordingPlanner(flight.Planner):
     """`script` has every call that was made."""
 
@@ -28,7 +34,7 @@ class RecordingPlanner(flight.Planner):
         if call.__name__ in CALLS:
             given = () if call.__name__ == "slp_read_plan" else arguments
             numbers = [each for each in given if isinstance(each, int)]
-            data = b"".join(ffi.buffer(each) for each in given if isinstance(each, ffi.CData))
+            data = b"".join(map(_bytes_of, given))
             head = CALLS.index(call.__name__), len(data), *[*numbers, 0, 0, 0][:3]
             self.script += struct.pack("=2I3q", *head) + data
         return super()._call(call, *arguments, **options)

@@ -26,6 +26,7 @@ def missions():
         yield make_mission(number, 8 * number - 20, 40_000)
     for number in range(4):
         yield make_mission(number, 10, 20_000, flight.ALGORITHMS[number // 2], "tracking")
+        yield make_mission(number, 8, 20_000, flight.ALGORITHMS[number % 3 == 1], "orders")
     for number in range(13, 15):
         yield make_mission(number, 100, 10_000, "tssaga")
 

@@ -28,16 +28,27 @@ bool script_next(script *from, call *next) {
 static slp_status call_with_array(slp_planner *planner, const call *made, size_t row_bytes) {
     const int64_t *numbers = made->numbers;
     script data = made->data;
+    const uint32_t id = (uint32_t)numbers[0];
     slp_ephemeris ephemeris;
+    slp_order_window window;
     script_take(&data, &ephemeris, (made->kind == SET_EPHEMERIS) ? sizeof(ephemeris) : 0U);
+    script_take(&data, &window, (made->kind == ADD_ORDER_WINDOW) ? sizeof(window) : 0U);
     const uint32_t count = (uint32_t)(data.left / row_bytes);
     void *rows = malloc(count * row_bytes);
     script_take(&data, rows, count * row_bytes);
     slp_status status;
     if (made->kind == ADD_WINDOW) {
-        status = slp_add_window(planner, (uint32_t)numbers[0], numbers[1], numbers[2], rows, count);
+        status = slp_add_window(planner, id, numbers[1], numbers[2], rows, count);
+    } else if (made->kind == ADD_ORDER_WINDOW) {
+        status = slp_add_order_window(planner, id, &window, rows, count);
     } else if (made->kind == SET_SUPPLY) {
-        status = slp_set_supply(planner, (uint32_t)numbers[0], rows, count);
+        status = slp_set_supply(planner, id, rows, count);
+    } else if (made->kind == SET_FORECAST) {
+        status = slp_set_forecast(planner, id, rows, count);
+    } else if (made->kind == PIN_VIEWS) {
+        status = slp_pin_views(planner, id, (uint32_t)numbers[1], rows, count);
+    } else if (made->kind == SET_VALUES) {
+        status = slp_set_values(planner, rows, (const int32_t *)rows + count, count);
     } else {
         status = slp_set_ephemeris(planner, &ephemeris, rows, count);
     }
@@ -52,6 +63,7 @@ slp_status script_call(slp_planner *planner, const call *made) {
     union {
         slp_site site;
         slp_state state;
+        slp_order_terms terms;
         slp_guidance guidance;
         slp_model model;
         slp_search search;
@@ -88,6 +100,15 @@ slp_status script_call(slp_planner *planner, const call *made) {
         return slp_set_model(planner, &given.model);
     case READ_GUIDANCE:
         return slp_read_guidance(planner, numbers[0], &given.guidance);
+    case ADD_ORDER:
+        return slp_add_order(planner, id, (int32_t)numbers[1], (int32_t)numbers[2], &given.terms);
+    case ADD_ORDER_WINDOW:
+        return call_with_array(planner, made, sizeof(slp_track_piece));
+    case SET_FORECAST:
+        return call_with_array(planner, made, sizeof(slp_cloud_step));
+    case PIN_VIEWS:
+    case SET_VALUES: /* the ids, and then as many values */
+        return call_with_array(planner, made, sizeof(int64_t));
     case REPLAN:
         return slp_replan(planner, &given.state);
     case START:

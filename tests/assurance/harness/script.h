@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "slewplan_attitude.h"
+#include "slewplan_orders.h"
 #include "slewplan_outcomes.h"
 #include "slewplan_sight.h"
 
@@ -24,6 +25,11 @@ enum {
     RETRY,
     REMOVE_BLACKOUT,
     SET_MODEL,
+    ADD_ORDER,
+    ADD_ORDER_WINDOW,
+    SET_FORECAST,
+    PIN_VIEWS,
+    SET_VALUES,
     REPLAN,
     START,
     STEP,

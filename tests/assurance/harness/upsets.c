@@ -144,7 +144,10 @@ static run begin(script whole) {
 
 /* A load has many calls, which would otherwise draw nearly all the flips. */
 static size_t weight_of(const call *made) {
-    return ((made->kind == ADD_TARGET) || (made->kind == ADD_WINDOW)) ? 1U : 20U;
+    const bool loads = (made->kind == ADD_TARGET) || (made->kind == ADD_WINDOW) ||
+                       (made->kind == ADD_ORDER) || (made->kind == ADD_ORDER_WINDOW) ||
+                       (made->kind == SET_FORECAST);
+    return loads ? 1U : 20U;
 }
 
 /* Runs the script undisturbed, and returns the weight of its calls. */
