@@ -137,22 +137,27 @@ class Profile:
         return np.bincount(self.look[piece], amounts, len(self.looks)).astype(np.float64)
 
 
-def attitude_profile(scenario: Scenario, looks: Looks) -> Profile:
+def attitude_profile(scenario: Scenario, looks: Looks, apart: Flags | bool = False) -> Profile:
     """The attitude through these observations, which are in time order and inside the scenario.
 
-    It is built whether or not it keeps the limits. Where observations overlap, it jumps.
+    It is built whether or not it keeps the limits. Where observations overlap, it jumps. Those
+    marked `apart` begin afresh from home, so that many short plans can be judged piece by piece.
     """
     satellite = scenario.satellite
     agility = Agility.of(satellite).for_turns()
     at_home = partial(motion_of, partial(home_attitude, scenario))
     observing = partial(motion_of, partial(observing_attitude, scenario, looks))
     free_s = np.append(0.0, looks.end_s)[:-1]
-    arrival_s = np.maximum(looks.start_s - satellite.settle_s, np.minimum(free_s, looks.start_s))
+    arrival_s = np.maximum(
+        looks.start_s - satellite.settle_s,
+        np.where(apart, -np.inf, np.minimum(free_s, looks.start_s)),
+    )
 
     ending, arriving = observing(looks.end_s), observing(arrival_s)
     home = home_legs(agility, ending, at_home(looks.end_s))
     out = home_legs(agility, arriving, at_home(arrival_s), outward=True)
     direct = np.append(0.0, home.total_s)[:-1] + out.total_s > arrival_s - free_s
+    direct &= np.logical_not(apart)
 
     pairs = zip(at_home(np.zeros(1)), ending, strict=True)
     leaving = Motion(*(np.concatenate(pair)[:-1] for pair in pairs))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ground_sim.astro.times import format_offset
-from ground_sim.explain.obstacles import OBSTACLES, gains, listed, replaced_names
+from ground_sim.explain.obstacles import find_obstacles, gains, listed, replaced_names
 from ground_sim.explain.search import best_of_each
 from ground_sim.explain.trials import Trials
 from ground_sim.plan import Omission
@@ -18,7 +18,7 @@ from ground_sim.verify import Timeline
 def explain_crowded(scenario: Scenario, timeline: Timeline, trials: Trials) -> Iterator[Omission]:
     """For each target that has trials, all that stops its most hopeful one, the worst first."""
     targets, gain = scenario.targets, gains(scenario, trials)
-    obstacles = [find(scenario, timeline, trials) for find in OBSTACLES]
+    obstacles = find_obstacles(scenario, timeline, trials)
     worst, count, size = np.full(len(gain), -1), np.zeros(len(gain), np.int64), -gain
     for rank, obstacle in enumerate(obstacles):
         worst[obstacle.stops] = rank

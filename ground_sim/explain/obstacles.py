@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ground_sim.explain.amounts import enough
+from ground_sim.explain.flyable import attitude_excesses
 from ground_sim.explain.stores import battery_shortfall_wh, recorder_shortfall_gbit
 from ground_sim.explain.trials import Trials
 from ground_sim.orders.worth import view_worth
@@ -114,6 +115,11 @@ def _blackout(_: Scenario, __: Timeline, trials: Trials) -> Obstacle:
     return _shortfall("blackout", trials.blackout_overlap_s.max(axis=0), _TO_START, clause)
 
 
+def _blackout_after(_: Scenario, __: Timeline, trials: Trials) -> Obstacle:
+    clause = "its turn home would end {} s after a blackout begins"
+    return _shortfall("blackout", trials.home_overlap_s.max(axis=0), _TO_START, clause)
+
+
 def _first_slew(_: Scenario, __: Timeline, trials: Trials) -> Obstacle:
     clause = "its first slew would need {} s more"
     return _shortfall("window_too_short", -trials.slew_start_s[0], _TO_START, clause)
@@ -127,4 +133,19 @@ def listed(names: tuple[str, ...]) -> str:
 
 
 # From the nearest miss to the furthest.
-OBSTACLES = (_energy, _recorder, _battery, _cap, _others, _blackout, _first_slew)
+OBSTACLES = (_energy, _recorder, _battery, _cap, _others, _blackout_after, _blackout, _first_slew)
+
+
+def find_obstacles(scenario: Scenario, timeline: Timeline, trials: Trials) -> list[Obstacle]:
+    """In the order of `OBSTACLES`, and then what only the attitude itself shows, with tracking."""
+    obstacles = [find(scenario, timeline, trials) for find in OBSTACLES]
+    if scenario.satellite.maneuver != "tracking":
+        return obstacles
+    free = ~np.any([obstacle.stops for obstacle in obstacles], axis=0)
+    sun, rate, accel = attitude_excesses(scenario, timeline, trials, free, gains(scenario, trials))
+    return [
+        *obstacles,
+        _shortfall("keep_out", sun, _THERE_IS_TIME, "it would come {}° into the Sun's keep-out"),
+        _shortfall("agility", rate, _THERE_IS_TIME, "it would pass the rate limit by {} °/s"),
+        _shortfall("agility", accel, _THERE_IS_TIME, "it would take {} °/s² too much acceleration"),
+    ]

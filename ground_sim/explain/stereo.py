@@ -77,7 +77,9 @@ def _single_views(neighbours: Neighbours, timeline: Timeline, starts: Starts) ->
 
     alone = neighbours.attempt(tried.target, tried.reverse, tried.first_s[None])
     gain, lost = gains(scenario, alone), replaced_worth(scenario, timeline, alone)
-    barred = (alone.blackout_overlap_s[0] > 0) | (alone.slew_start_s[0] < 0)
+    barred = (np.maximum(alone.blackout_overlap_s, alone.home_overlap_s)[0] > 0) | (
+        alone.slew_start_s[0] < 0
+    )
     step = 8 * (np.abs(gain).max(initial=0.0) + lost.max(initial=0.0)) + 1  # more than any set's
     cost = np.where(alone.replaces_nothing, -gain, step + lost) + 8 * step * barred
     arriving, leaving = neighbours.sights(tried.target, tried.reverse, tried.first_s)

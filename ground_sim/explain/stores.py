@@ -56,10 +56,13 @@ def _shortfall(
         t[:, free] for t in (trials.slew_start_s, trials.start_s, trials.end_s)
     )
     planned_s, changed_s = np.where(np.isinf(planned_s), end_s, [planned_s, changed_s])
-    # The times at which the trial changes the rate of draw. The next slew begins earlier or later.
-    turns_s = np.concatenate([slew_s, start_s, end_s, planned_s, changed_s]).T
+    # The times at which the trial changes the rate of draw. The next slew begins earlier or later,
+    # and the last turn home may come or go.
+    homes_s = (time_s[:, free] for time_s in (trials.home_end_s, *trials.last_home_end_s))
+    turns_s = np.concatenate([slew_s, start_s, end_s, planned_s, changed_s, *homes_s]).T
     turns_s = turns_s.clip(0.0, spare.time_s[-1])
-    changes = np.array([1, -1, 0, -1, 1]) * slew_per_s + np.array([0, 1, -1, 0, 0]) * imaging_per_s
+    changes = slew_per_s * np.array([1, -1, 1, -1, 1, -1, 1, -1])
+    changes += imaging_per_s * np.array([0, 1, -1, 0, 0, 0, 0, 0])
     changes = changes.repeat(len(start_s))
 
     # What the curve does up to each of its points, and from each on.

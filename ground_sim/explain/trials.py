@@ -8,11 +8,11 @@ from functools import partial
 
 import numpy as np
 
-from ground_sim.astro.geometry import View, angle_rad, unit
 from ground_sim.explain.search import climb
+from ground_sim.explain.slews import maneuver_of
 from ground_sim.explain.starts import Starts
 from ground_sim.scenario import Flags, Floats, Indices, Scenario
-from ground_sim.verify import Timeline, slew_times
+from ground_sim.verify import Timeline
 
 _WINDOW_SAMPLES = 13
 _GAP_SAMPLES = 5
@@ -35,7 +35,10 @@ class Trials:
     first: Indices
     after: Indices
     blackout_overlap_s: Floats  # how far its slew reaches back into one, if positive
+    home_overlap_s: Floats  # how far its turn home reaches into the next, if positive
     next_slew_start_s: tuple[Floats, Floats]  # of observation `after`: without it, and with it
+    home_end_s: Floats  # of its own turn home, or its end if it makes none
+    last_home_end_s: tuple[Floats, Floats]  # of the observation before: without it, and with it
     added_torque_s: Floats  # if it replaces nothing
 
     @property
@@ -55,13 +58,14 @@ class Neighbours:
         self._scenario, self._timeline = scenario, timeline
         spans = sorted((blackout.start_s, blackout.end_s) for blackout in scenario.blackouts)
         self.blackouts_s: Floats = np.reshape(spans, (-1, 2)).T
-        nadir = -unit(scenario.orbit.state(np.zeros(1))[0])
-        at_ends = timeline.view(scenario, np.arange(len(timeline)), timeline.end_s)
-        self._leaving = np.concatenate([nadir, at_ends.line_of_sight])
+        self._maneuver = maneuver_of(scenario)
+        arriving, leaving = self.sights(timeline.target, timeline.reversed, timeline.start_s)
+        self._leaving = np.concatenate([self._maneuver.origin(), leaving])
         self._free_s = np.maximum.accumulate(np.append(0.0, timeline.end_s))
         # Nothing follows the last place: an observation at infinity, which any slew reaches.
-        self._arriving = np.concatenate([timeline.slew_to, nadir])
+        self._arriving = np.concatenate([arriving, self._maneuver.origin()])
         self._due_s = np.append(timeline.start_s, np.inf)
+        self._slew = self._maneuver.slew
 
     def candidates(self, starts: Starts, count: int = _WINDOW_SAMPLES) -> Starts:
         """Single starts: some spread over each span, and in each gap one that fits, if any does."""
@@ -77,19 +81,12 @@ class Neighbours:
         return self.attempt(tried.target, tried.reverse, tried.first_s[None])
 
     def sights(self, target: Indices, reverse: Flags, start_s: Floats) -> Floats:
-        """The lines of sight at the starts of these observations, and those at their ends."""
-        time_s = np.stack([start_s, start_s + self._scenario.targets.duration_s[target]])
-        return View.of_observations(self._scenario, target, start_s, time_s, reverse).line_of_sight
+        """What the maneuver must know of the starts of these observations, and of their ends."""
+        return self._maneuver.ends(target, reverse, start_s)
 
     def can_follow(self, leaving: Floats, end_s: Floats, arriving: Floats, due_s: Floats) -> Flags:
         """Whether there is time to slew from the end of one observation to the start of another."""
-        return self._slew(leaving, arriving, due_s)[0] >= end_s
-
-    def _slew(self, leaving: Floats, arriving: Floats, due_s: Floats) -> tuple[Floats, Floats]:
-        """When the slew must begin, and its time under torque."""
-        satellite = self._scenario.satellite
-        slew_s, torque_s = slew_times(satellite, angle_rad(leaving, arriving))
-        return due_s - satellite.settle_s - slew_s, torque_s
+        return self._slew(leaving, arriving, due_s).ready_s >= end_s
 
     def _blackout_end_s(self, time_s: Floats) -> Floats:
         """When the blackouts that begin before each time are all over."""
@@ -97,19 +94,25 @@ class Neighbours:
         return ends_s[np.searchsorted(self.blackouts_s[0], time_s)]
 
     def _room_after_s(self, place: Indices, leaving: Floats, end_s: Floats) -> Floats:
-        slew_start_s, _ = self._slew(leaving, self._arriving[place], self._due_s[place])
-        return slew_start_s - np.maximum(end_s, self._blackout_end_s(self._due_s[place]))
+        slew = self._slew(leaving, self._arriving[place], self._due_s[place])
+        return slew.room_s(end_s, self._blackout_end_s(self._due_s[place]))
+
+    def _home_overlap_s(self, leaving: Floats, end_s: Floats) -> Floats:
+        starts_s = np.append(self.blackouts_s[0], np.inf)
+        return end_s + self._maneuver.home_s(leaving) - starts_s[np.searchsorted(starts_s, end_s)]
 
     def _roomiest(self, gaps: Starts) -> Floats:
         place = np.searchsorted(self._due_s, gaps.first_s, side="right")
         duration_s = self._scenario.targets.duration_s[gaps.target]
-        free_s = np.maximum(self._free_s[place], self._blackout_end_s(gaps.first_s + duration_s))
+        free_s, clear_s = self._free_s[place], self._blackout_end_s(gaps.first_s + duration_s)
 
         def room_s(gap: Indices, time_s: Floats) -> Floats:
             start_s = gaps.on_grid(time_s)
             end_s = start_s + duration_s[gap]
             arriving, leaving = self.sights(gaps.target[gap], gaps.reverse[gap], start_s)
-            before_s = self._slew(self._leaving[place[gap]], arriving, start_s)[0] - free_s[gap]
+            before_s = self._slew(self._leaving[place[gap]], arriving, start_s).room_s(
+                free_s[gap], clear_s[gap]
+            )
             return np.minimum(before_s, self._room_after_s(place[gap], leaving, end_s))
 
         every, samples_s = np.arange(len(place)), gaps.samples(_GAP_SAMPLES)
@@ -133,37 +136,45 @@ class Neighbours:
         first, after = np.stack(
             [self._places(*view) for view in zip(start_s, end_s, arriving, leaving, strict=True)], 1
         )
-        next_s, next_torque_s = self._slew(leaving, self._arriving[after], self._due_s[after])
-        from_sight = self._leaving[first]
-        planned_s = np.append(self._timeline.slew_start_s, np.inf)[after]
-        planned_torque_s = np.append(self._timeline.torque_s, 0.0)[after]
-
+        # The passage that each view splits: as planned, or from the view before it.
+        from_end, free_s = self._leaving[first], self._free_s[first]
+        split_from = self._leaving[after]
         straight_on = np.nonzero(after[:-1] >= first[1:])  # nothing is left between the two views
         later = straight_on[0] + 1, straight_on[1]
-        from_sight[later], planned_s[later] = leaving[straight_on], next_s[straight_on]
-        planned_torque_s[later] = next_torque_s[straight_on]
-
-        slew_start_s, torque_s = self._slew(from_sight, arriving, start_s)
-        change_s = np.where(after < len(self._timeline), next_torque_s - planned_torque_s, 0.0)
+        from_end[later] = split_from[later] = leaving[straight_on]
+        free_s[later] = end_s[straight_on]
+        planned = self._slew(split_from, self._arriving[after], self._due_s[after])
+        there = self._slew(from_end, arriving, start_s)
+        onward = self._slew(leaving, self._arriving[after], self._due_s[after])
+        blackout_end_s = self._blackout_end_s(end_s)
+        same_home = planned.home_s == there.home_s
         return Trials(
             target=target,
             reverse=reverse,
-            slew_start_s=slew_start_s,
+            slew_start_s=there.begin_s,
             start_s=start_s,
             end_s=end_s,
             first=first,
             after=after,
-            blackout_overlap_s=self._blackout_end_s(end_s) - slew_start_s,
-            next_slew_start_s=(planned_s, next_s),
-            added_torque_s=torque_s + change_s,
+            blackout_overlap_s=np.where(
+                blackout_end_s > free_s, blackout_end_s - there.clear_s, -np.inf
+            ),
+            home_overlap_s=self._home_overlap_s(leaving, end_s),
+            next_slew_start_s=(planned.begin_s, onward.begin_s),
+            home_end_s=end_s + onward.home_s,
+            last_home_end_s=(
+                np.where(same_home, start_s, free_s + planned.home_s),
+                np.where(same_home, start_s, free_s + there.home_s),
+            ),
+            added_torque_s=there.torque_s + onward.torque_s - planned.torque_s,
         )
 
     def _places(self, start_s: Floats, end_s: Floats, arriving: Floats, leaving: Floats) -> Indices:
         """`first` and `after` for single observations."""
 
         def room_before_s(place: Indices, trial: Indices) -> Floats:
-            slew_start_s, _ = self._slew(self._leaving[place], arriving[trial], start_s[trial])
-            return np.where(place > 0, slew_start_s - self._free_s[place], 0.0)
+            slew = self._slew(self._leaving[place], arriving[trial], start_s[trial])
+            return np.where(place > 0, slew.ready_s - self._free_s[place], 0.0)
 
         def room_after_s(place: Indices, trial: Indices) -> Floats:
             return self._room_after_s(place, leaving[trial], end_s[trial])

@@ -72,7 +72,8 @@ class AutonomousPilot:
     @property
     def _commit_ms(self) -> int:
         """The first plan is made before the flight begins, as the ground's is."""
-        return int(ceil_ms(self.craft.mission.settings.commit_s)) if self.craft.now_ms else 0
+        commit_ms = int(ceil_ms(self.craft.mission.settings.commit_s)) if self.craft.now_ms else 0
+        return max(commit_ms, self.craft.least_commit_ms)
 
     def fly_until(self, time_ms: int) -> None:
         while True:
@@ -91,7 +92,7 @@ class AutonomousPilot:
             return
         craft = self.craft
         committed = [each for each in self._plan if each.begin_ms < craft.now_ms + self._commit_ms]
-        craft.undergo(event, [craft.last, *committed][-1].end_ms)
+        craft.undergo(event, [craft.last, *committed][-1])
         if isinstance(event, Outage):
             self._go_down(craft.free_ms, craft.mission.time_ms(event.end_s))
         else:
@@ -207,7 +208,8 @@ class AutonomousPilot:
     def _release_if_need_be(self) -> None:
         if self.planner.read_report().plan_status == "SLP_E_COMMITTED":
             self._note("what was committed can no longer be flown, so it is released")
-            self.planner.replan(self._state())
+            idle = self.craft.least_commit_ms > 0
+            self.planner.replan(replace(self._state(), abandon=idle))
 
     def _search(self, settings: flight.Search) -> None:
         # Only once the committed observations are renewed is it known whether they still hold.

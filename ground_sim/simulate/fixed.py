@@ -42,13 +42,15 @@ class FixedPilot:
         craft.wait_until(time_ms)
 
     def meet(self, event: Event) -> None:
-        self.craft.undergo(event, self.craft.last.end_ms)
+        self.craft.undergo(event, self.craft.last)
         if isinstance(event, Uplink):
             self._plan = deque(self._plan_on_the_ground(self._outlooks[self.craft.now_ms]))
 
     def _from_here(self, activity: Activity) -> Activity:
         """With the slew from the last observation that was really flown."""
         mission = self.craft.mission
+        if mission.tracking:
+            return self.craft.body.next_activity(activity)
         sight = self.craft.line_of_sight(activity.target, activity.start_ms)
         slew_s, _ = slew_times(self.craft.satellite, angle_rad(self.craft.pointing, sight))
         lead_ms = math.ceil(1000 * float(slew_s)) + mission.model.settle_ms
@@ -56,10 +58,12 @@ class FixedPilot:
 
     def _is_allowed(self, activity: Activity) -> bool:
         blacked_out = any(
-            start_ms < activity.end_ms and activity.begin_ms < end_ms
+            start_ms < activity.end_ms + activity.home_ms and activity.begin_ms < end_ms
             for start_ms, end_ms in self.craft.blackouts
         )
-        return activity.target in self.craft.wanted and not blacked_out and self._in_view(activity)
+        if activity.target not in self.craft.wanted or blacked_out or not self._in_view(activity):
+            return False
+        return not self.craft.mission.tracking or self.craft.body.can_fly(activity)
 
     def _in_view(self, activity: Activity) -> bool:
         """The plan may have been made for another orbit, or a higher rate."""

@@ -11,12 +11,16 @@ from ground_sim.scenario import Indices
 
 
 class Activity(NamedTuple):
-    """One observation, with the slew and settling that begin at `begin_ms`."""
+    """One observation, with the slew and settling that begin at `begin_ms`.
+
+    With tracking, a turn home of `home_ms` follows it, unless the next activity begins at its end.
+    """
 
     target: int
     begin_ms: int
     start_ms: int
     end_ms: int
+    home_ms: int = 0
 
 
 IDLE = Activity(-1, 0, 0, 0)
@@ -40,14 +44,16 @@ class Gauge:
         return int(self._course(until_ms, activity).min())
 
     def _course(self, until_ms: int, activity: Activity) -> Indices:
-        store, (_, begin_ms, start_ms, end_ms) = self._store, activity
-        breaks_ms = np.append(self._edges_ms, [self.time_ms, until_ms, begin_ms, start_ms, end_ms])
+        store, (_, begin_ms, start_ms, end_ms, home_ms) = self._store, activity
+        own_ms = begin_ms, start_ms, end_ms, end_ms + home_ms
+        breaks_ms = np.append(self._edges_ms, [self.time_ms, until_ms, *own_ms])
         times_ms = np.unique(np.clip(breaks_ms, self.time_ms, until_ms))
         from_ms = times_ms[:-1]
         flows = (
             self._inflows[np.searchsorted(self._edges_ms, from_ms, side="right")]
             - store.idle_flow
             - store.slew_flow * ((begin_ms <= from_ms) & (from_ms < start_ms))
+            - store.slew_flow * ((end_ms <= from_ms) & (from_ms < end_ms + home_ms))
             - store.imaging_flow * ((start_ms <= from_ms) & (from_ms < end_ms))
         )
         unspilt = np.cumsum(np.append(self.level, flows * np.diff(times_ms)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 import flight
 from flight.problem import Records
 from ground_sim.problem.build import core_pointing, core_targets
-from ground_sim.problem.onboard import core_site, ephemeris_table
+from ground_sim.problem.onboard import core_site, ephemeris_table, guidance_table
 from ground_sim.problem.stores import core_supplies
 from ground_sim.scenario import Indices
 from ground_sim.sil import RemotePlanner
@@ -32,7 +33,8 @@ class Outlook:
     def __init__(self, mission: Mission, from_ms: int) -> None:
         self.from_ms, self.end_ms = from_ms, mission.horizon_ms(from_ms)
         known = mission.known_at(from_ms / 1000)
-        self.table: tuple[flight.Ephemeris, NDArray[np.int32]] = ephemeris_table(
+        table_of = guidance_table if mission.tracking else ephemeris_table
+        self.table: tuple[flight.Ephemeris, NDArray[np.int32]] = table_of(
             known, from_ms, self.end_ms
         )
         is_true = all(each.time_s <= from_ms / 1000 for each in mission.corrections)
@@ -72,8 +74,18 @@ class Outlook:
 
 def measured_state(craft: Spacecraft, end_ms: int) -> flight.State:
     """With nothing committed but the observation under way."""
-    pointing = core_pointing(craft.boresight())
-    return flight.State(now_ms=craft.now_ms, end_ms=end_ms, pointing=pointing, levels=craft.levels)
+    state = flight.State(
+        now_ms=craft.now_ms, end_ms=end_ms, pointing=(0, 0, 0), levels=craft.levels
+    )
+    if not craft.mission.tracking:
+        return replace(state, pointing=core_pointing(craft.boresight()))
+    attitude, rate_rad_s, _ = craft.body.motion(craft.now_ms)
+    return replace(
+        state,
+        commit_ms=craft.least_commit_ms,
+        attitude_q30=tuple(np.rint(attitude[0] * 2**30).astype(int).tolist()),
+        rate_nrad_s=tuple(np.rint(rate_rad_s[0] * 1e9).astype(int).tolist()),
+    )
 
 
 def load_target(planner: Planner, craft: Spacecraft, target: int) -> None:

@@ -75,6 +75,7 @@ class Mission:
         delays_s = [event.verdict_s for event in events if isinstance(event, Cloud)]
         self._verdict_ms = int(ceil_ms(max(delays_s, default=0.0)))
         self.model = self.model_of(scenario.satellite)
+        self.tracking = scenario.satellite.maneuver == "tracking"
         self.supplies = core_supplies(self.scenario)
         self.plan_search, self.replan_search = (
             core_search("auto", settings.seed, budget, None, self.scale)

@@ -14,6 +14,7 @@ from ground_sim.problem.build import core_blackouts
 from ground_sim.problem.stores import MICROJOULES_PER_WH, core_levels
 from ground_sim.problem.units import floor_ms
 from ground_sim.scenario import Floats, Satellite
+from ground_sim.simulate.body import Body
 from ground_sim.simulate.events import (
     Cancel,
     Event,
@@ -27,6 +28,8 @@ from ground_sim.simulate.events import (
 from ground_sim.simulate.gauge import IDLE, Activity, Gauge
 from ground_sim.simulate.mission import Mission
 from ground_sim.verify import slew_times
+
+_HOME_MARGIN_MS = 500  # the core allows a turn home a little longer than it takes
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,23 @@ class Spacecraft:
         """When the observation under way ends, or now."""
         return max(self.now_ms, self.last.end_ms)
 
+    @property
+    def body(self) -> Body:
+        """With tracking."""
+        scenario = replace(self.mission.scenario, satellite=self.satellite)
+        return Body(self.mission, scenario, [take.activity for take in self.takes[-2:]])
+
+    @property
+    def least_commit_ms(self) -> int:
+        """With tracking, a turn home that has begun is finished before any new turn."""
+        return int(self.mission.tracking and self.now_ms > self.last.end_ms)
+
+    def rests_ms(self, activity: Activity) -> int:
+        """When a blackout can begin after this observation. With tracking, that is at home."""
+        if not self.mission.tracking or activity is IDLE:
+            return activity.end_ms
+        return activity.end_ms + self.body.home_ms(activity) + _HOME_MARGIN_MS
+
     def known_wanted(self) -> set[int]:
         """The targets that are wanted, less those whose verdict is still to come."""
         pending = (
@@ -89,7 +109,7 @@ class Spacecraft:
 
     def boresight(self) -> Floats:
         """Where it points now, in a slew or an observation too."""
-        target, begin_ms, start_ms, end_ms = self.last
+        target, begin_ms, start_ms, end_ms, _ = self.last
         if self.now_ms >= end_ms:
             return self.pointing
         aim = self.line_of_sight(target, max(self.now_ms, start_ms))
@@ -130,6 +150,8 @@ class Spacecraft:
 
     def observe(self, activity: Activity) -> Take:
         self.wait_until(activity.begin_ms)
+        if self.mission.tracking:
+            activity = activity._replace(home_ms=self.body.home_ms(activity))
         self.last = activity
         verdict_ms = self.mission.verdict_ms(activity.target, activity.start_ms, activity.end_ms)
         if verdict_ms is None:
@@ -138,8 +160,8 @@ class Spacecraft:
         self.takes.append(Take(activity, verdict_ms, value))
         return self.takes[-1]
 
-    def undergo(self, event: Event, committed_until_ms: int) -> None:
-        """What an event does, whoever plans."""
+    def undergo(self, event: Event, committed: Activity) -> None:
+        """What an event does, whoever plans. `committed` is the last observation that goes on."""
         index_of = self.mission.index_of
         match event:
             case Request():
@@ -150,10 +172,10 @@ class Spacecraft:
             case NewValue() if index_of[event.target] in self.wanted:
                 self.values[index_of[event.target]] = event.value
             case NewBlackout():
-                start_ms = max(int(floor_ms(event.start_s)), self.now_ms, committed_until_ms)
+                start_ms = max(int(floor_ms(event.start_s)), self.now_ms, self.rests_ms(committed))
                 self._black_out(start_ms, event.end_s)
             case Outage():
-                self._black_out(self.free_ms, event.end_s)
+                self._black_out(max(self.now_ms, self.rests_ms(self.last)), event.end_s)
             case LostAgility():
                 self.satellite = replace(
                     self.satellite,
@@ -161,6 +183,8 @@ class Spacecraft:
                     max_rate_deg_s=self.satellite.max_rate_deg_s * event.rate_share,
                 )
                 self.agility_changes.append((self.free_ms / 1000, self.satellite))
+                if self.last.home_ms:
+                    self.last = self.last._replace(home_ms=self.body.home_ms(self.last))
             case Shortfall():
                 spare = max(self._gauges[BATTERY].lowest(self.mission.end_ms, self.last), 0)
                 loss = min(round(event.loss_wh * MICROJOULES_PER_WH), spare)

@@ -36,7 +36,7 @@ def attitude_violations(scenario: Scenario, timeline: Timeline) -> Iterator[Viol
     yield from _excesses(timeline, profile)
     yield from timeline.violations("pointing", _miss_deg(profile), "deg", ANGLE_TOLERANCE_DEG)
     if (keep_out_deg := scenario.satellite.sun_keep_out_deg) is not None:
-        depth_deg = _sun_depth_deg(profile, math.radians(keep_out_deg))
+        depth_deg = sun_depth_deg(profile, math.radians(keep_out_deg))
         yield from timeline.violations("sun", depth_deg, "deg", ANGLE_TOLERANCE_DEG)
 
 
@@ -82,13 +82,18 @@ def _jumps(timeline: Timeline, profile: Profile) -> Iterator[Violation]:
         yield from timeline.violations("continuity", worst, unit, tolerance)
 
 
-def _excesses(timeline: Timeline, profile: Profile) -> Iterator[Violation]:
-    rate, accel = np.zeros((2, len(timeline)))
+def motion_peaks(profile: Profile) -> tuple[Floats, Floats]:
+    """The greatest rate and acceleration that belong to each observation, in radians."""
+    rate, accel = np.zeros((2, len(profile.looks)))
     for piece, elapsed_s in profile.samples(np.flatnonzero(profile.phase != Phase.HOME), _STEP_S):
         motion = profile.piece_motion(piece, elapsed_s)
         _worst(profile, piece, norm(motion.rate_rad_s), rate)
         _worst(profile, piece, norm(motion.accel_rad_s2), accel)
-    limits = Agility.of(profile.scenario.satellite)
+    return rate, accel
+
+
+def _excesses(timeline: Timeline, profile: Profile) -> Iterator[Violation]:
+    (rate, accel), limits = motion_peaks(profile), Agility.of(profile.scenario.satellite)
     for kind, size, limit, unit in (
         ("body_rate", rate, limits.rate_rad_s, "deg/s"),
         ("acceleration", accel, limits.accel_rad_s2, "deg/s²"),
@@ -110,7 +115,7 @@ def _miss_deg(profile: Profile) -> Floats:
     return worst
 
 
-def _sun_depth_deg(profile: Profile, keep_out_rad: float) -> Floats:
+def sun_depth_deg(profile: Profile, keep_out_rad: float) -> Floats:
     """How far the boresight enters the cone, away from home, which the reader has checked."""
     scenario, worst = profile.scenario, np.zeros(len(profile.looks))
     rate_rad_s = Agility.of(scenario.satellite).for_turns().rate_rad_s
@@ -129,9 +134,10 @@ def _sun_depth_deg(profile: Profile, keep_out_rad: float) -> Floats:
         near[piece[depth_rad(piece, elapsed_s)[0] > -rate_rad_s * _STEP_S]] = True
     samples = list(profile.samples(np.flatnonzero(near), min(_SUN_STEP_RAD / rate_rad_s, 0.1)))
     if near.any():
-        edges_s = np.concatenate(sunlight(scenario))
-        piece = profile.piece_at(edges_s)
-        samples.append((piece[near[piece]], (edges_s - profile.begin_s[piece])[near[piece]]))
+        piece = np.flatnonzero(near)
+        since_s = np.concatenate(sunlight(scenario)) - profile.begin_s[piece, None]
+        at_edge = (since_s >= 0) & (since_s <= profile.legs.length_s[piece, None])
+        samples.append((piece[np.nonzero(at_edge)[0]], since_s[at_edge]))
     for piece, elapsed_s in samples:
         _worst(profile, piece, np.degrees(depth_rad(piece, elapsed_s)[1]), worst)
     return worst

@@ -34,7 +34,13 @@ from ground_sim.simulate.events import (
 )
 from ground_sim.simulate.fixed import FixedPilot
 from ground_sim.simulate.spacecraft import Spacecraft
-from tests.ground_sim.builders import START, make_scenario, scattered_targets, under_track
+from tests.ground_sim.builders import (
+    START,
+    make_scenario,
+    scattered_targets,
+    under_track,
+    with_satellite,
+)
 
 QUICK = Settings(plan_budget=20_000, replan_budget=10_000)
 EXAMPLE = load_scenario(AUTONOMY_SCENARIO)
@@ -46,6 +52,13 @@ POWERED = replace(
     LINE,
     battery=Battery(capacity_wh=40, initial_wh=31, idle_w=0, imaging_w=3600, slew_w=0, charge_w=0),
 )
+
+
+def storms(count):
+    tracking = {"maneuver": "tracking", "sun_keep_out_deg": 40.0}
+    slow = [*((seed, {}) for seed in range(2, count)), (3, tracking)]
+    cases = [(1, {}), *(pytest.param(*case, marks=pytest.mark.slow) for case in slow)]
+    return pytest.mark.parametrize(("seed", "maneuver"), cases)
 
 
 def starts_s(flown):
@@ -216,11 +229,9 @@ def test_no_targets_is_an_empty_flight():
     assert values(make_scenario(), *draw_events(make_scenario(), 1, Odds(resets=50))) == (0, 0)
 
 
-@pytest.mark.parametrize(
-    "seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 8))]
-)
-def test_a_storm_of_events_can_be_flown(seed):
-    satellite = replace(EXAMPLE.satellite, time_step_s=(None, 2.0)[seed % 2])
+@storms(8)
+def test_a_storm_of_events_can_be_flown(seed, maneuver):
+    satellite = replace(EXAMPLE.satellite, **maneuver, time_step_s=(None, 2.0)[seed % 2])
     scenario = replace(EXAMPLE, satellite=satellite, duration_s=36_000.0)
     calm = simulate(scenario, [], QUICK).fixed.observations
     busy_s = [seconds_after(scenario.start, each.start) + seed - 6 for each in calm]
@@ -235,11 +246,9 @@ def test_a_storm_of_events_can_be_flown(seed):
     assert simulate(scenario, events, settings).autonomous.value > 0
 
 
-@pytest.mark.parametrize(
-    "seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 6))]
-)
-def test_a_storm_of_faults_can_be_flown(seed):
-    scenario = replace(EXAMPLE, duration_s=36_000.0)
+@storms(6)
+def test_a_storm_of_faults_can_be_flown(seed, maneuver):
+    scenario = replace(with_satellite(EXAMPLE, **maneuver), duration_s=36_000.0)
     calm = simulate(scenario, [], QUICK).fixed.observations
     busy_s = [seconds_after(scenario.start, each.start) + seed % 12 - 6 for each in calm]
     odds = Odds(cloud=0.4, verdict_s=400 * (seed % 4), corrections=4, outages=3, wheel_faults=3)
@@ -251,6 +260,13 @@ def test_a_storm_of_faults_can_be_flown(seed):
     ]
     settings = replace(QUICK, seed=seed, commit_s=(0, 60, 900)[seed % 3], uplink_h=3.1)
     assert simulate(scenario, events, settings).autonomous.value > 0
+
+
+def test_with_tracking_a_blackout_waits_until_the_body_is_home():
+    scenario = with_satellite(LINE, maneuver="tracking")
+    start_s = starts_s(simulate(scenario, [], QUICK).fixed)["T0"]
+    blackout = NewBlackout(time_s=start_s + 5, start_s=start_s + 5, end_s=2500)
+    assert values(scenario, blackout) == (50, 50)
 
 
 def test_thirty_days_run_in_one_workspace(monkeypatch):
