@@ -19,29 +19,50 @@ static void go_along_arc(slp_direction *from, slp_direction *to, int64_t gone, i
     }
 }
 
-/* The line of sight at a time in an observation. For a strip it is on the parabola through those to
- * the ends and the centre, which is within a third of a degree for the longest. */
+static uint32_t sine_between(const slp_pose *one, const slp_pose *other) {
+    int32_t across[3];
+    slp_cross_q30(one->sight.axis, other->sight.axis, across);
+    return slp_length(across) + 1U;
+}
+
+/* The line of sight a share of the way along a strip, from those to its ends and its centre at one
+ * time. The law of sines gives their ranges, and the point is on the parabola through them. For the
+ * longest strip from 350 km up, that is within 0.4 degrees. */
+static void aim_along(const slp_pose *centre, const slp_pose *end, int32_t gone_q30,
+                      slp_pose *aim) {
+    const uint32_t first_range = sine_between(centre, end);
+    const int32_t share_q30 =
+        slp_scale(SLP_ONE_Q30, first_range, first_range + sine_between(aim, centre));
+    int32_t first[3];
+    int32_t both[3];
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        first[axis] = slp_mul_q30(aim->sight.axis[axis], share_q30);
+        both[axis] = first[axis] + slp_mul_q30(end->sight.axis[axis], SLP_ONE_Q30 - share_q30);
+    }
+    const int32_t ranges_q30 = 8 * (int32_t)slp_length(both);
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        const int32_t bulge = slp_mul_q30(centre->sight.axis[axis], ranges_q30) - both[axis];
+        const int32_t way =
+            (both[axis] - (2 * first[axis])) + slp_mul_q30(2 * bulge, SLP_ONE_Q30 - gone_q30);
+        first[axis] += slp_mul_q30(way, gone_q30);
+    }
+    (void)slp_direction_from(first, &aim->sight);
+}
+
+/* The line of sight at a time in an observation. */
 static void aim_at(const slp_problem *problem, const slp_entry *entry, int32_t time_ms,
                    slp_pose *aim) {
     const slp_window *window = &problem->windows[entry->window];
     const uint32_t end_piece = slp_end_track_piece(problem, window);
+    const uint32_t gone_ms = (uint32_t)(time_ms - entry->start_ms);
     slp_pose_at(problem, window, time_ms, aim);
-    if ((end_piece != 0U) && (time_ms != entry->start_ms)) {
-        const int32_t gone_q30 = slp_scale(SLP_ONE_Q30, (uint32_t)(time_ms - entry->start_ms),
-                                           (uint32_t)window->duration_ms);
-        int32_t sight[3];
+    if ((end_piece != 0U) && (gone_ms != 0U)) {
         slp_pose end;
         slp_pose centre;
         slp_track_pose(problem, window, end_piece, time_ms, &end);
         slp_track_pose(problem, window, 2U * end_piece, time_ms, &centre);
-        for (uint32_t axis = 0U; axis < 3U; axis++) {
-            const int32_t first = aim->sight.axis[axis];
-            const int32_t bulge = (2 * centre.sight.axis[axis]) - first - end.sight.axis[axis];
-            const int32_t way =
-                (end.sight.axis[axis] - first) + slp_mul_q30(2 * bulge, SLP_ONE_Q30 - gone_q30);
-            sight[axis] = first + slp_mul_q30(way, gone_q30);
-        }
-        (void)slp_direction_from(sight, &aim->sight);
+        aim_along(&centre, &end, slp_scale(SLP_ONE_Q30, gone_ms, (uint32_t)window->duration_ms),
+                  aim);
     }
 }
 

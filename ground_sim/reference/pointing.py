@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ground_sim.reference.fixed import Vector, length, scale
-from ground_sim.reference.sight.vectors import ONE, mul
+from ground_sim.reference.sight.vectors import ONE, cross, mul
 from ground_sim.reference.timing import Entry, Timing
 from ground_sim.reference.track import direction_from
 
@@ -31,15 +31,22 @@ def pointing_under_way(timing: Timing, origin: Vector, entry: Entry, now_ms: int
 
 
 def _aim(entry: Entry, time_ms: int) -> Vector:
-    """For a strip, on the parabola through the lines of sight to its ends and its centre."""
+    """For a strip, on the parabola through its ends and its centre."""
     window = entry.window
     if not window.path or time_ms == entry.start_ms:
         return window.sight(time_ms)
     gone = scale(ONE, time_ms - entry.start_ms, window.duration_ms)
-    sights = zip(*(window.sight(time_ms, track) for track in range(3)), strict=True)
-    return direction_from(
-        [a + mul(b - a + mul(2 * (2 * c - a - b), ONE - gone), gone) for a, b, c in sights]
-    )
+    start, end, centre = (window.sight(time_ms, track) for track in range(3))
+    # By the law of sines, the ranges to the two ends are as these.
+    start_range, end_range = length(cross(centre, end)) + 1, length(cross(start, centre)) + 1
+    share = scale(ONE, start_range, start_range + end_range)
+    first, last = [mul(part, share) for part in start], [mul(part, ONE - share) for part in end]
+    ranges = 8 * length([a + b for a, b in zip(first, last, strict=True)])
+    aim = [
+        a + mul(b - a + mul(2 * (mul(c, ranges) - a - b), ONE - gone), gone)
+        for a, b, c in zip(first, last, centre, strict=True)
+    ]
+    return direction_from(aim) if any(aim) else start
 
 
 def _along_arc(start: Vector, end: Vector, gone: int, whole: int) -> Vector:
