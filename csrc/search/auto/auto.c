@@ -3,7 +3,7 @@
 #include "search/auto/drop.h"
 #include "search/auto/retime.h"
 
-#define RETIMED_VISITS 3U
+#define RETIMED_VISITS 8U
 
 static void enter(slp_job *job, slp_auto *search, uint32_t stage) {
     search->stage = stage;
@@ -44,7 +44,7 @@ static void adapt(slp_job *job, slp_auto *search) {
     search->priced = job->problem->target_count;
     search->first_in_order = 0U;
     search->stage = SLP_AUTO_PREPARE;
-    if (schedule->round_work == 0) {
+    if (schedule->work_left == 0) {
         slp_schedule_begin(schedule, job, &tour->scales);
         search->edited = 0U;
         begin_sweep(search, true);
@@ -60,9 +60,8 @@ static void retime(slp_job *job, slp_auto *search) {
     slp_tour *tour = &search->tour;
     slp_segment *segment = &search->scratch->segment;
     slp_change *change = &search->scratch->change;
-    slp_segment_open(segment, tour, slp_rewards_vary(job->problem) ? RETIMED_VISITS : 1U, true,
-                     change);
-    for (uint32_t i = 0U; (i < SLP_RETIME_TRIES) && (segment->count != 0U); i++) {
+    slp_segment_open(segment, tour, 1U + (slp_random_below(&job->random, RETIMED_VISITS * RETIMED_VISITS) % RETIMED_VISITS) * (slp_random_next(&job->random) & 1U), false, change);
+    for (uint32_t i = 0U; (i < (SLP_RETIME_TRIES * search->schedule.width_q4 / 64U)) && (segment->count != 0U); i++) {
         job->evaluations++;
         if ((slp_retime_evaluate(segment, &job->random, change) > 0) &&
             (change->count == segment->count)) {
@@ -91,7 +90,7 @@ static void prepare(slp_job *job, slp_auto *search) {
                (retimes && (tour->cursor == tour->count))) {
         search->sweep_ms = SLP_TIME_BOUND_MS;
         enter(job, search, SLP_AUTO_RECORD);
-    } else if (search->schedule.spent >= search->schedule.record_at) {
+    } else if (search->schedule.sweep_work >= search->schedule.record_at) {
         enter(job, search, SLP_AUTO_RECORD);
     } else if (retimes) {
         retime(job, search);
@@ -125,10 +124,10 @@ bool slp_auto_stage_move(const slp_job *job, slp_auto *search, uint32_t move) {
                                ? SLP_LEAST_WIDTH
                                : ((search->schedule.width_q4 + (search->seed >> 28)) / 16U);
         beam->size.width = (uint32_t)slp_max(
-            slp_min((int32_t)beam->size.width, (int32_t)(SLP_BEAM_WIDTH >> (search->haste / 2U))),
+            slp_min((int32_t)beam->size.width, (int32_t)(SLP_BEAM_WIDTH >> (search->haste * SLP_HASTE_A / 4U))),
             1);
         beam->size.legs = SLP_LEGS >> search->haste;
-        slp_segment_open(&scratch->segment, tour, SLP_SEGMENT_VISITS >> (search->haste / 2U),
+        slp_segment_open(&scratch->segment, tour, SLP_SEGMENT_VISITS >> (search->haste * SLP_HASTE_B / 4U),
                          beam->to_gap, &scratch->change);
     } else if (move == 1U) {
         slp_reroute_begin(beam, &scratch->segment, job->order.windows, search->first_in_order,
@@ -166,12 +165,13 @@ static void end_reroute(slp_job *job, slp_auto *search) {
     if (gain >= 0) {
         slp_change_apply(&scratch->change, segment);
     }
-    search->haste -= ((search->haste != 0U) && ((search->seed & 0x70U) == 0U)) ? 1U : 0U;
+    search->haste -= ((search->haste != 0U) && (((search->seed >> 4) & SLP_BIT) == 0U)) ? 1U : 0U;
 }
 
 static void end_record(slp_job *job, slp_auto *search) {
     const slp_recorder *recorder = &search->scratch->recorder;
     slp_tour *tour = &search->tour;
+    const int64_t score = job->plan->score;
     if (slp_record_is_better(recorder, tour)) {
         slp_job_improve(job, &recorder->position);
     }
@@ -183,7 +183,7 @@ static void end_record(slp_job *job, slp_auto *search) {
                                 recorder->close_count + 8U);
         slp_scales_measure(&tour->scales, job->problem, search->slew_ms);
         tour->work += job->problem->window_count / 4U;
-        begin_sweep(search, slp_schedule_advance(&search->schedule, job, tour));
+        begin_sweep(search, slp_schedule_advance(&search->schedule, job, tour, job->plan->score > (score + (score / 4096))));
     }
 }
 
@@ -220,6 +220,6 @@ uint32_t slp_auto_advance(slp_job *job, slp_auto *search) {
     }
     job->budget = slp_budget(job, &tour->scales);
     job->done = (tour->scales.usable == 0U) ? 1U : 0U;
-    search->schedule.spent += (int64_t)tour->work;
+    search->schedule.sweep_work += (int64_t)tour->work;
     return tour->work;
 }

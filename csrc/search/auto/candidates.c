@@ -83,12 +83,15 @@ static void price_resources(slp_candidates *candidates) {
     const slp_tour *tour = incumbent->segment->tour;
     slp_weights *weights = &candidates->weights;
     weights->visit_charge = (slp_tour_room(tour) <= 0) ? incumbent->segment->cap_points : 0;
+    weights->tight = false;
     weights->imaging_q16 = 0U;
     weights->slewing_q16 = 0U;
+    /* Now and then the stores are free, for what fits in the little that is left. */
+    const bool free = slp_random_below(&candidates->random, SLP_FREE_STORES_ONE_IN) == 0U;
     for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
         const slp_store *store = &tour->problem->model.stores[i];
         const int64_t use = tour->scales.use[i];
-        if (use != 0) {
+        if ((use != 0) && !free) {
             const int64_t spare = (incumbent->spare.of[i] > 0) ? incumbent->spare.of[i] : 0;
             const uint64_t uses_q4 =
                 slp_divide((uint64_t)spare + (uint64_t)use, ((uint64_t)use >> 4) + 1U);
@@ -96,6 +99,7 @@ static void price_resources(slp_candidates *candidates) {
                 (int32_t)slp_divide(23U * (uint64_t)tour->pricing.barrier_points, uses_q4 + 1U);
             if (spare < (2 * use)) {
                 price = slp_max(price, least_density(incumbent));
+                weights->tight = true;
             }
             price = slp_percent(price, slp_draw(&candidates->random, SLP_LEAST_STORE_PRICE_PCT,
                                                 SLP_MOST_STORE_PRICE_PCT));
@@ -108,7 +112,7 @@ static void price_resources(slp_candidates *candidates) {
 
 /* The price of time is the points on offer, over the time that they would take plus twice the time
  * that there is: near the mean rate in a crowded pass, and near nothing in an empty one. */
-void slp_candidates_begin(slp_candidates *candidates, int32_t now_ms, bool coarse) {
+void slp_candidates_begin(slp_candidates *candidates, int32_t now_ms) {
     const slp_segment *segment = candidates->incumbent->segment;
     const slp_problem *problem = segment->tour->problem;
     const slp_scales *scales = &segment->tour->scales;
@@ -120,6 +124,9 @@ void slp_candidates_begin(slp_candidates *candidates, int32_t now_ms, bool coars
     int32_t longest_ms = 0;
     uint32_t weighed = 0U;
     price_resources(candidates);
+    const bool often = weights->tight || (scales->usable <= SLP_SMALL_PROBLEM);
+    weights->delays = slp_rewards_vary(problem) || (segment->tour->pricing.shortest_ms != 0) ||
+                      (slp_random_below(&candidates->random, often ? SLP_TIGHT_DELAYS : SLP_DELAYS_ONE_IN) == 0U);
     while ((weighed < WINDOWS_WEIGHED) &&
            (slp_candidates_next_opening(candidates) <
             ((weighed == 0U) ? INT32_MAX : (closed_ms + (SLP_GAP_PERIODS * scales->period_ms))))) {
@@ -154,7 +161,7 @@ void slp_candidates_begin(slp_candidates *candidates, int32_t now_ms, bool coars
     weights->per_fade_q32 = UINT32_MAX / (uint32_t)weights->fade_ms;
     weights->bucket_ms =
         slp_max(slp_percent(scales->period_ms, SLP_BUCKET_PCT + slp_draw(random, -2, 2)),
-                coarse ? slp_draw(random, 0, longest_ms / COARSE_BUCKETS) : 0) +
+                weights->delays ? slp_draw(random, 0, longest_ms / COARSE_BUCKETS) : 0) +
         2;
     candidates->next_in_order = first_in_order;
     candidates->count = 0U;

@@ -39,6 +39,8 @@ typedef struct slp_weights {
     int32_t fade_ms;
     uint32_t per_fade_q32;
     int32_t bucket_ms;
+    bool tight; /* a store is all but spent */
+    bool delays; /* starts later than the earliest are tried too */
 } slp_weights;
 
 typedef struct slp_candidates {
@@ -59,7 +61,7 @@ int32_t slp_draw(slp_random *random, int32_t least, int32_t most);
 
 /* Sets the weights from the windows ahead. `incumbent`, `order`, `random` and `next_in_order` must
  * be set. With `coarse`, buckets are wide enough to cross a long window in few steps. */
-void slp_candidates_begin(slp_candidates *candidates, int32_t now_ms, bool coarse);
+void slp_candidates_begin(slp_candidates *candidates, int32_t now_ms);
 
 /* When the next window in order opens, or INT32_MAX if none does before the deadline. */
 int32_t slp_candidates_next_opening(const slp_candidates *candidates);

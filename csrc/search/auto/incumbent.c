@@ -36,7 +36,6 @@ static void walk_forward(slp_incumbent *incumbent) {
     slp_tour *tour = segment->tour;
     const slp_levels levels = tour->levels;
     const uint32_t cursor = tour->cursor;
-    incumbent->spare = levels;
     for (uint32_t i = 0U; i <= segment->count; i++) {
         slp_junction *junction = &incumbent->junctions[i];
         slp_levels needs;
@@ -51,14 +50,14 @@ static void walk_forward(slp_incumbent *incumbent) {
         for (uint32_t store = 0U; store < (uint32_t)SLP_STORES; store++) {
             const int64_t spare = tour->levels.of[store] - needs.of[store];
             int64_t *least = &incumbent->spare.of[store];
-            *least = (spare < *least) ? spare : *least;
+            *least = ((i <= 1U) || (spare < *least)) ? spare : *least;
         }
         if (i > 0U) {
             incumbent->junctions[i - 1U].points -= slp_max(cost, 0);
         }
         if (i < segment->count) {
             junction->points =
-                slp_segment_points(segment, slp_tour_window(tour, cursor + i), junction->latest_ms);
+                slp_max(slp_segment_points(segment, slp_tour_window(tour, cursor + i), junction->latest_ms), 0);
             slp_tour_advance(tour);
         }
     }
@@ -136,24 +135,19 @@ static bool reach(const slp_incumbent *incumbent, const slp_label *label, const 
 bool slp_incumbent_rejoin(const slp_incumbent *incumbent, const slp_label *label,
                           const slp_pose *end, slp_rejoin *best) {
     const slp_segment *segment = incumbent->segment;
-    const int32_t most_bonus = segment->tour->pricing.barrier_points * 4;
+    const int32_t most_bonus = segment->tour->pricing.barrier_points * 2;
     slp_rejoin rejoin = {incumbent->first, 0, 0};
+    bool better = false;
     for (uint32_t i = 0U; (i < JUNCTIONS_TRIED) && (rejoin.junction <= segment->count); i++) {
         rejoin.junction = slp_incumbent_next(incumbent, label, rejoin.junction);
         rejoin.points = points_through(incumbent, label, rejoin.junction);
-        if ((rejoin.points + most_bonus) < best->points) {
-            break;
-        }
-        if (reach(incumbent, label, end, &rejoin)) {
-            const bool better =
-                (rejoin.points > best->points) ||
-                ((rejoin.points == best->points) && (rejoin.junction > best->junction));
-            if (better) {
-                *best = rejoin;
-            }
-            return better;
+        if (((rejoin.points + most_bonus) >= best->points) && reach(incumbent, label, end, &rejoin) &&
+            ((rejoin.points > best->points) ||
+             ((rejoin.points == best->points) && (rejoin.junction > best->junction)))) {
+            *best = rejoin;
+            better = true;
         }
         rejoin.junction++;
     }
-    return false;
+    return better;
 }

@@ -42,6 +42,9 @@ int32_t slp_priced(const slp_tour *tour, const slp_window *window, int64_t rewar
     uint32_t mixed = (pricing->noise_seed + window->target) * 0x9E3779B9U;
     mixed = (mixed ^ (mixed >> 15)) * 0x85EBCA6BU;
     const int32_t noise_q15 = share_of((int32_t)(mixed >> 16) - SLP_WHOLE_Q15, pricing->noise_q15);
+    if (window->duration_ms < pricing->shortest_ms) {
+        return -1;
+    }
     int32_t points = slp_points(&tour->scales, reward);
     points += share_of(points, noise_q15) - price;
     return repeats ? share_of(points, SLP_WHOLE_Q15 - exclusion_q15)

@@ -346,12 +346,10 @@ void slp_reroute_begin(slp_beam *beam, const slp_segment *segment, const uint16_
     candidates->order = order;
     candidates->next_in_order = first_in_order;
     slp_random_seed(&candidates->random, seed);
-    beam->delays =
-        slp_random_below(&candidates->random,
-                         (tour->scales.usable <= SLP_SMALL_PROBLEM) ? 2U : SLP_DELAYS_ONE_IN) == 0U;
     beam->now_ms = slp_max(from_ms - tour->scales.period_ms, segment->from.time_ms);
     slp_incumbent_begin(&beam->incumbent, segment, false);
-    slp_candidates_begin(candidates, beam->now_ms, beam->delays);
+    slp_candidates_begin(candidates, beam->now_ms);
+    beam->delays = candidates->weights.delays;
     slp_estimator_init(&beam->estimator, &tour->problem->agility);
     beam->per_bucket_q32 = (UINT32_MAX / (uint32_t)candidates->weights.bucket_ms) + 1U;
     const uint64_t torque_q16 =

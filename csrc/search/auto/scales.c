@@ -37,6 +37,7 @@ void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t 
     uint32_t log2_rewards_q8 = 0U;
     uint32_t reward_bits = 1U;
     uint32_t usable = 0U;
+    int32_t longest_ms = 0;
     for (uint32_t i = 0U; i < problem->window_count; i++) {
         const slp_window *window = &problem->windows[i];
         const int64_t reward = slp_window_reward(problem, window);
@@ -45,12 +46,15 @@ void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t 
             windows_ms += (uint32_t)(window->last_start_ms - window->first_start_ms);
             log2_rewards_q8 += (uint32_t)slp_log2_q8((uint64_t)reward);
             reward_bits |= (uint32_t)reward;
+            longest_ms = slp_max(longest_ms, window->duration_ms);
             usable++;
         }
     }
     const uint32_t divisor = (usable != 0U) ? usable : 1U;
     const int32_t duration_ms = (int32_t)slp_divide(durations_ms, divisor);
     scales->usable = usable;
+    scales->long_ms = SLP_LONG_OBSERVATION * duration_ms;
+    scales->longest_ms = longest_ms;
     scales->reward_zeros = slp_leading_zeros(reward_bits);
     scales->points =
         slp_points(scales, slp_decay(1 << 30, ((30U << 8) - (log2_rewards_q8 / divisor)) << 8));

@@ -19,6 +19,8 @@ typedef struct slp_scales {
     int32_t overhead_ms;     /* a slew and the settling after it */
     int32_t period_ms;       /* from one start to the next, in a busy pass */
     int32_t window_ms;       /* from the first start to the last */
+    int32_t long_ms;         /* an observation this long is out of the ordinary */
+    int32_t longest_ms;
 } slp_scales;
 
 /* Whether the window allows a start at `ready_ms` or later. */

@@ -1,12 +1,14 @@
 /* What each sweep does, by the share of its round that is spent.
  *
  *     open        a narrow beam, for a whole plan at once
+ *     reserve     only where a store is shared with very long observations: these go in first
  *     negotiate   targets have prices and may be visited twice; the stores have a barrier
  *     settle      each target once, at its full reward
  *     descend     the same, from the best plan
  *     retime      starts move to where they earn the most
  *
- * The schedule keeps a clock of its own, so that a replan does not set it back. */
+ * A small budget is one round of narrow beams, and a large one several rounds of wide beams. The
+ * schedule keeps a clock of its own, so that a replan does not set it back. */
 #ifndef SLP_SCHEDULE_H
 #define SLP_SCHEDULE_H
 
@@ -15,15 +17,15 @@
 
 #define SLP_SPENT 0x8000U /* all of a round */
 
-enum { SLP_OPEN, SLP_NEGOTIATE, SLP_SETTLE, SLP_DESCEND, SLP_RETIME, SLP_PHASES };
+enum { SLP_OPEN, SLP_RESERVE, SLP_NEGOTIATE, SLP_SETTLE, SLP_DESCEND, SLP_RETIME, SLP_PHASES };
 
 typedef struct slp_schedule {
-    int64_t round_work; /* the length of the round */
-    int64_t spent;      /* of it */
-    int64_t sweep_from; /* what was spent when the sweep began */
-    int64_t record_at;  /* when a plan is next taken in mid-sweep */
+    int64_t work_left;  /* for the rounds, when this one began; 0 before the first */
+    int64_t sweep_work; /* so far */
+    int64_t record_at;  /* the sweep's work at which a plan is next taken */
     uint32_t phase;
-    uint32_t progress_q15;
+    uint32_t progress_q15; /* of the round */
+    uint32_t rounds;       /* before this one */
     uint32_t sweeps;       /* of this round */
     uint32_t opening_from; /* the first sweep that may be an opening one again */
     uint32_t width_q4;
@@ -37,7 +39,7 @@ int64_t slp_budget(const slp_job *job, const slp_scales *scales);
 void slp_schedule_begin(slp_schedule *schedule, const slp_job *job, const slp_scales *scales);
 
 /* Moves on to the next sweep. True if it is to begin from the best plan. */
-bool slp_schedule_advance(slp_schedule *schedule, slp_job *job, slp_tour *tour);
+bool slp_schedule_advance(slp_schedule *schedule, slp_job *job, slp_tour *tour, bool gained);
 
 /* Makes the sweep in hand an opening one. */
 void slp_schedule_open(slp_schedule *schedule);

@@ -100,11 +100,12 @@ void slp_change_append(slp_change *change, const slp_segment *segment, uint32_t 
     for (uint32_t i = 0U; i < change->count; i++) {
         fits = fits && (problem->windows[change->windows[i]].target != view->target);
     }
-    if (fits && find_start(tour, &change->end, view, &found_ms, &transition) &&
-        slp_tour_spend(tour, change->end.time_ms, &transition, view, found_ms, &levels)) {
+    fits = fits && find_start(tour, &change->end, view, &found_ms, &transition) &&
+           slp_tour_spend(tour, change->end.time_ms, &transition, view, found_ms, &levels);
+    const int32_t points = fits ? slp_segment_points(segment, view, found_ms) : 0;
+    if (points > 0) {
         change->levels = levels;
-        change->points += slp_segment_points(segment, view, found_ms) -
-                          slp_points(&tour->scales, slp_transition_cost(problem, &transition));
+        change->points += points - slp_points(&tour->scales, slp_transition_cost(problem, &transition));
         change->starts_ms[change->count] = found_ms;
         change->windows[change->count] = (uint16_t)window;
         change->count++;

@@ -50,7 +50,7 @@ int32_t slp_segment_cap_cost(const slp_segment *segment, uint32_t count);
 void slp_change_begin(slp_change *change, const slp_segment *segment);
 
 /* Adds an observation at `start_ms`, or as soon after as it can be. Passes over one that does not
- * fit, or whose target the change already has. */
+ * fit, is worth nothing, or whose target the change already has. */
 void slp_change_append(slp_change *change, const slp_segment *segment, uint32_t window,
                        int32_t start_ms);
 

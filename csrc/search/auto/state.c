@@ -32,7 +32,7 @@ void slp_auto_interrupt(const slp_job *job, slp_auto *search, bool edited) {
         search->haste++;
     }
     if (job->done != 0U) {
-        search->schedule.round_work = 0;
+        search->schedule.work_left = 0;
         search->haste = 0U;
     }
     search->edited |= edited ? 1U : 0U;
@@ -90,7 +90,7 @@ bool slp_auto_transfer(slp_stream *stream, slp_job *job, slp_auto *search) {
     const slp_problem *problem = job->problem;
     slp_tour *tour = &search->tour;
     SLP_STREAM_WORDS(stream, *search, stage, edited);
-    SLP_STREAM_WIDE(stream, search->schedule, round_work, record_at);
+    SLP_STREAM_WIDE(stream, search->schedule, work_left, record_at);
     SLP_STREAM_WORDS(stream, search->schedule, phase, seed);
     slp_stream_wide(stream, tour->levels.of, SLP_STORES);
     SLP_STREAM_WORDS(stream, *tour, count, needs_from);
@@ -144,7 +144,7 @@ bool slp_auto_is_valid(const slp_job *job, slp_auto *search) {
                  slp_schedule_is_valid(&search->schedule) && arrays_are_valid(job, search);
     if (valid && (search->stage != (uint32_t)SLP_AUTO_ADAPT)) {
         valid = (job->plan->status == SLP_OK) && (job->plan->withheld == 0U) &&
-                (search->schedule.round_work != 0) &&
+                (search->schedule.work_left != 0) &&
                 (search->priced == job->problem->target_count) &&
                 (job->order.progress == job->problem->window_count);
         slp_scales_measure(&tour->scales, job->problem, search->slew_ms);

@@ -35,6 +35,7 @@ typedef struct slp_pricing {
     int32_t noise_q15; /* each reward is off by up to this share */
     uint32_t noise_seed;
     int32_t barrier_points; /* for twice as much of a store to spare */
+    int32_t shortest_ms;    /* a shorter observation is worth nothing */
 } slp_pricing;
 
 typedef struct slp_tour {
