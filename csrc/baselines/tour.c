@@ -42,8 +42,7 @@ static bool time_stop(slp_tour_context *context, const slp_pose *from, slp_tour_
         stop->entry.slew_ms = fit.transition.slew_ms;
         if (fit.pose.time_ms != stop->entry.start_ms) {
             stop->entry.start_ms = fit.pose.time_ms;
-            slp_pose_at(context->problem, window, fit.pose.time_ms + window->duration_ms,
-                        &stop->end);
+            slp_end_pose(context->problem, window, fit.pose.time_ms, &stop->end);
             context->work++;
         }
     }

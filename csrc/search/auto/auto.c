@@ -60,8 +60,14 @@ static void retime(slp_job *job, slp_auto *search) {
     slp_tour *tour = &search->tour;
     slp_segment *segment = &search->scratch->segment;
     slp_change *change = &search->scratch->change;
-    slp_segment_open(segment, tour, 1U + (slp_random_below(&job->random, RETIMED_VISITS * RETIMED_VISITS) % RETIMED_VISITS) * (slp_random_next(&job->random) & 1U), false, change);
-    for (uint32_t i = 0U; (i < (SLP_RETIME_TRIES * search->schedule.width_q4 / 64U)) && (segment->count != 0U); i++) {
+    slp_segment_open(
+        segment, tour,
+        1U + (slp_random_below(&job->random, RETIMED_VISITS * RETIMED_VISITS) % RETIMED_VISITS) *
+                 (slp_random_next(&job->random) & 1U),
+        false, change);
+    for (uint32_t i = 0U;
+         (i < (SLP_RETIME_TRIES * search->schedule.width_q4 / 64U)) && (segment->count != 0U);
+         i++) {
         job->evaluations++;
         if ((slp_retime_evaluate(segment, &job->random, change) > 0) &&
             (change->count == segment->count)) {
@@ -124,11 +130,13 @@ bool slp_auto_stage_move(const slp_job *job, slp_auto *search, uint32_t move) {
                                ? SLP_LEAST_WIDTH
                                : ((search->schedule.width_q4 + (search->seed >> 28)) / 16U);
         beam->size.width = (uint32_t)slp_max(
-            slp_min((int32_t)beam->size.width, (int32_t)(SLP_BEAM_WIDTH >> (search->haste * SLP_HASTE_A / 4U))),
+            slp_min((int32_t)beam->size.width,
+                    (int32_t)(SLP_BEAM_WIDTH >> (search->haste * SLP_HASTE_A / 4U))),
             1);
         beam->size.legs = SLP_LEGS >> search->haste;
-        slp_segment_open(&scratch->segment, tour, SLP_SEGMENT_VISITS >> (search->haste * SLP_HASTE_B / 4U),
-                         beam->to_gap, &scratch->change);
+        slp_segment_open(&scratch->segment, tour,
+                         SLP_SEGMENT_VISITS >> (search->haste * SLP_HASTE_B / 4U), beam->to_gap,
+                         &scratch->change);
     } else if (move == 1U) {
         slp_reroute_begin(beam, &scratch->segment, job->order.windows, search->first_in_order,
                           search->sweep_ms, search->seed);
@@ -169,8 +177,9 @@ static void end_reroute(slp_job *job, slp_auto *search) {
 }
 
 static void end_record(slp_job *job, slp_auto *search) {
-    const slp_recorder *recorder = &search->scratch->recorder;
+    slp_recorder *recorder = &search->scratch->recorder;
     slp_tour *tour = &search->tour;
+    slp_position_finish(job->problem, &recorder->position, &tour->work);
     const int64_t score = job->plan->score;
     if (slp_record_is_better(recorder, tour)) {
         slp_job_improve(job, &recorder->position);
@@ -183,7 +192,8 @@ static void end_record(slp_job *job, slp_auto *search) {
                                 recorder->close_count + 8U);
         slp_scales_measure(&tour->scales, job->problem, search->slew_ms);
         tour->work += job->problem->window_count / 4U;
-        begin_sweep(search, slp_schedule_advance(&search->schedule, job, tour, job->plan->score > (score + (score / 4096))));
+        begin_sweep(search, slp_schedule_advance(&search->schedule, job, tour,
+                                                 job->plan->score > (score + (score / 4096))));
     }
 }
 

@@ -125,8 +125,9 @@ void slp_candidates_begin(slp_candidates *candidates, int32_t now_ms) {
     uint32_t weighed = 0U;
     price_resources(candidates);
     const bool often = weights->tight || (scales->usable <= SLP_SMALL_PROBLEM);
-    weights->delays = slp_rewards_vary(problem) || (segment->tour->pricing.shortest_ms != 0) ||
-                      (slp_random_below(&candidates->random, often ? SLP_TIGHT_DELAYS : SLP_DELAYS_ONE_IN) == 0U);
+    weights->delays =
+        slp_rewards_vary(problem) || (segment->tour->pricing.shortest_ms != 0) ||
+        (slp_random_below(&candidates->random, often ? SLP_TIGHT_DELAYS : SLP_DELAYS_ONE_IN) == 0U);
     while ((weighed < WINDOWS_WEIGHED) &&
            (slp_candidates_next_opening(candidates) <
             ((weighed == 0U) ? INT32_MAX : (closed_ms + (SLP_GAP_PERIODS * scales->period_ms))))) {

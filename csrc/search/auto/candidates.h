@@ -39,7 +39,7 @@ typedef struct slp_weights {
     int32_t fade_ms;
     uint32_t per_fade_q32;
     int32_t bucket_ms;
-    bool tight; /* a store is all but spent */
+    bool tight;  /* a store is all but spent */
     bool delays; /* starts later than the earliest are tried too */
 } slp_weights;
 

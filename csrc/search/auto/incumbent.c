@@ -56,8 +56,9 @@ static void walk_forward(slp_incumbent *incumbent) {
             incumbent->junctions[i - 1U].points -= slp_max(cost, 0);
         }
         if (i < segment->count) {
-            junction->points =
-                slp_max(slp_segment_points(segment, slp_tour_window(tour, cursor + i), junction->latest_ms), 0);
+            junction->points = slp_max(
+                slp_segment_points(segment, slp_tour_window(tour, cursor + i), junction->latest_ms),
+                0);
             slp_tour_advance(tour);
         }
     }
@@ -141,7 +142,8 @@ bool slp_incumbent_rejoin(const slp_incumbent *incumbent, const slp_label *label
     for (uint32_t i = 0U; (i < JUNCTIONS_TRIED) && (rejoin.junction <= segment->count); i++) {
         rejoin.junction = slp_incumbent_next(incumbent, label, rejoin.junction);
         rejoin.points = points_through(incumbent, label, rejoin.junction);
-        if (((rejoin.points + most_bonus) >= best->points) && reach(incumbent, label, end, &rejoin) &&
+        if (((rejoin.points + most_bonus) >= best->points) &&
+            reach(incumbent, label, end, &rejoin) &&
             ((rejoin.points > best->points) ||
              ((rejoin.points == best->points) && (rejoin.junction > best->junction)))) {
             *best = rejoin;

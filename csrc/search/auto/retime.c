@@ -6,8 +6,9 @@
 int32_t slp_retime_evaluate(const slp_segment *segment, slp_random *random, slp_change *change) {
     const slp_tour *tour = segment->tour;
     const slp_window *window = slp_tour_window(tour, tour->cursor);
-    const uint32_t reach_ms = (uint32_t)slp_min(window->close_ms - window->open_ms, LONGEST_REACH_MS) >>
-                              slp_random_below(random, REACH_HALVINGS);
+    const uint32_t reach_ms =
+        (uint32_t)slp_min(window->close_ms - window->open_ms, LONGEST_REACH_MS) >>
+        slp_random_below(random, REACH_HALVINGS);
     const int32_t shift_ms = slp_grid_up(
         tour->problem, (int32_t)slp_random_below(random, 2U * reach_ms) - (int32_t)reach_ms);
     const uint32_t moved = 1U + slp_random_below(random, segment->count);

@@ -31,7 +31,8 @@ void slp_schedule_begin(slp_schedule *schedule, const slp_job *job, const slp_sc
     schedule->opening_from = 0U;
 }
 
-/* Often early in an opening sweep and near the end of the budget, but never for much of the work. */
+/* Often early in an opening sweep and near the end of the budget, but never for much of the work.
+ */
 void slp_schedule_next_record(slp_schedule *schedule, const slp_job *job, uint32_t visits) {
     int64_t wait = (job->budget - job->work) / 2;
     if ((schedule->phase == (uint32_t)SLP_OPEN) && (schedule->sweep_work < wait)) {
@@ -58,17 +59,26 @@ static int32_t negotiated_q15(const slp_schedule *schedule) {
 static void count_sweep(slp_schedule *schedule, const slp_scales *scales) {
     const uint64_t affordable_q4 =
         slp_divide((uint64_t)schedule->work_left << 4, (uint64_t)schedule->sweep_work + 1U);
-    const uint32_t sweeps_q4 = (affordable_q4 < 0x100000U) ? ((uint32_t)affordable_q4 + 1U) : 0x100000U;
-    const uint32_t doublings = (scales->usable <= SLP_SMALL_PROBLEM) ? 0U : (uint32_t)slp_min((int32_t)(schedule->rounds & 0xFFU), SLP_DOUBLINGS);
+    const uint32_t sweeps_q4 =
+        (affordable_q4 < 0x100000U) ? ((uint32_t)affordable_q4 + 1U) : 0x100000U;
+    const uint32_t doublings =
+        (scales->usable <= SLP_SMALL_PROBLEM)
+            ? 0U
+            : (uint32_t)slp_min((int32_t)(schedule->rounds & 0xFFU), SLP_DOUBLINGS);
     const bool retimed = schedule->phase == (uint32_t)SLP_RETIME;
-    const bool narrow = (schedule->width_q4 < (SLP_BEAM_WIDTH * 16U)) && (scales->usable > SLP_SMALL_PROBLEM);
+    const bool narrow =
+        (schedule->width_q4 < (SLP_BEAM_WIDTH * 16U)) && (scales->usable > SLP_SMALL_PROBLEM);
     const uint32_t round_q4 = (SLP_MOST_SWEEPS * ((retimed || narrow) ? 128U : 16U)) << doublings;
     const uint32_t rounds = (sweeps_q4 > round_q4) ? (sweeps_q4 / round_q4) : 1U;
     schedule->progress_q15 += ((rounds * 16U * SLP_SPENT) / sweeps_q4) + 1U;
     if ((schedule->phase == (uint32_t)SLP_NEGOTIATE) || (schedule->sweeps == 0U)) {
         const uint32_t wanted_q4 = 16U * SLP_SWEEPS_A_ROUND;
-        const int32_t width_q4 = (int32_t)((schedule->width_q4 * (uint32_t)slp_min((int32_t)sweeps_q4, (int32_t)(4U * wanted_q4))) / wanted_q4);
-        schedule->width_q4 = (uint32_t)slp_min(slp_max(width_q4, (int32_t)SLP_LEAST_WIDTH * 16), (int32_t)SLP_BEAM_WIDTH * 16);
+        const int32_t width_q4 =
+            (int32_t)((schedule->width_q4 *
+                       (uint32_t)slp_min((int32_t)sweeps_q4, (int32_t)(4U * wanted_q4))) /
+                      wanted_q4);
+        schedule->width_q4 = (uint32_t)slp_min(slp_max(width_q4, (int32_t)SLP_LEAST_WIDTH * 16),
+                                               (int32_t)SLP_BEAM_WIDTH * 16);
     }
     schedule->sweeps++;
     schedule->record_at -= schedule->sweep_work;
@@ -98,7 +108,8 @@ static uint32_t phase_of(const slp_schedule *schedule, const slp_tour *tour) {
 bool slp_schedule_advance(slp_schedule *schedule, slp_job *job, slp_tour *tour, bool gained) {
     const uint32_t before = schedule->phase;
     if (before == (uint32_t)SLP_NEGOTIATE) {
-        const int32_t fall_q15 = (int32_t)share_q15(SLP_FIRST_STEP_PCT - (SLP_FIRST_STEP_PCT * SLP_LAST_STEP_PCT) / 100);
+        const int32_t fall_q15 =
+            (int32_t)share_q15(SLP_FIRST_STEP_PCT - (SLP_FIRST_STEP_PCT * SLP_LAST_STEP_PCT) / 100);
         slp_prices_update(tour, (int32_t)share_q15(SLP_FIRST_STEP_PCT) -
                                     ((fall_q15 * negotiated_q15(schedule)) >> 15));
     }
@@ -112,7 +123,8 @@ bool slp_schedule_advance(slp_schedule *schedule, slp_job *job, slp_tour *tour, 
         schedule->progress_q15 = share_q15(SLP_RESTART_PCT);
         return true;
     }
-    schedule->progress_q15 = (uint32_t)slp_min((int32_t)schedule->progress_q15, (int32_t)SLP_SPENT - 1);
+    schedule->progress_q15 =
+        (uint32_t)slp_min((int32_t)schedule->progress_q15, (int32_t)SLP_SPENT - 1);
     return (schedule->phase != before) && (schedule->phase >= (uint32_t)SLP_DESCEND);
 }
 

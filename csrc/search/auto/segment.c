@@ -105,7 +105,8 @@ void slp_change_append(slp_change *change, const slp_segment *segment, uint32_t 
     const int32_t points = fits ? slp_segment_points(segment, view, found_ms) : 0;
     if (points > 0) {
         change->levels = levels;
-        change->points += points - slp_points(&tour->scales, slp_transition_cost(problem, &transition));
+        change->points +=
+            points - slp_points(&tour->scales, slp_transition_cost(problem, &transition));
         change->starts_ms[change->count] = found_ms;
         change->windows[change->count] = (uint16_t)window;
         change->count++;

@@ -78,7 +78,8 @@ void slp_tour_count_visits(slp_tour *tour) {
     const slp_problem *problem = tour->problem;
     for (uint32_t i = 0U; i < problem->target_count; i++) {
         tour->demands[i].visits = 0U;
-        tour->demands[i].held = (problem->targets[i].flags & (uint32_t)SLP_TARGET_PINNED) != 0U;
+        tour->demands[i].held =
+            slp_target_is_pinned(&problem->targets[i]) || (slp_views(problem, i) > 1U);
     }
     for (uint32_t i = 0U; i < tour->plan->committed; i++) {
         tour->demands[problem->windows[tour->plan->entries[i].window].target].held = true;
@@ -125,8 +126,8 @@ int32_t slp_tour_needs(slp_tour *tour, const slp_pose *from, uint32_t index, int
     const slp_problem *problem = tour->problem;
     slp_transition transition;
     if (index >= tour->count) {
-        slp_stores_reserve(problem, from->time_ms, needs, &tour->work);
-        return 0;
+        slp_finish(problem, from, &transition, needs, &tour->work);
+        return slp_points(&tour->scales, slp_transition_cost(problem, &transition));
     }
     const slp_window *window = slp_tour_window(tour, index);
     *needs = tour->visits[index].needs;

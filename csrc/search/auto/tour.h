@@ -56,7 +56,7 @@ typedef struct slp_tour {
 const slp_window *slp_tour_window(const slp_tour *tour, uint32_t index);
 
 static inline bool slp_is_pinned(const slp_problem *problem, const slp_window *window) {
-    return (problem->targets[window->target].flags & (uint32_t)SLP_TARGET_PINNED) != 0U;
+    return slp_target_is_pinned(&problem->targets[window->target]);
 }
 
 /* How many more visits the cap allows; negative if the tour is over it. */

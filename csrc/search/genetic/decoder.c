@@ -1,5 +1,7 @@
 #include "search/genetic/decoder.h"
 
+#include "model/stereo.h"
+
 #define MOVE_ACTIONS 64U
 #define MOVE_WORK 48U
 #define ACTIONS_PER_WORK 4U
@@ -19,7 +21,7 @@ void slp_decoder_list(const slp_job *job, slp_decoder *decoder, uint32_t step) {
     } else if (step < pushed) {
         const uint16_t window = job->order.windows[pushed - 1U - step];
         const uint32_t target = problem->windows[window].target;
-        if ((problem->targets[target].flags & (uint32_t)SLP_TARGET_PINNED) == 0U) {
+        if (!slp_target_is_pinned(&problem->targets[target])) {
             decoder->next_window[window] = decoder->first_window[target];
             decoder->first_window[target] = window;
         }
@@ -80,6 +82,26 @@ static bool follow_pins(const slp_job *job, slp_waypoint *point, uint32_t *work)
     return true;
 }
 
+/* Flies the further views of a stereo order straight after its first, each as early as can be in
+ * the first of the order's windows that has it. */
+static bool place_views(const slp_job *job, const slp_decoder *decoder, slp_position *position,
+                        uint32_t *work) {
+    const uint32_t target = decoder->genes[decoder->gene];
+    bool placed = true;
+    for (uint32_t view = 1U; placed && (view < slp_views(job->problem, target)); view++) {
+        slp_entry *next = &job->plan->draft[position->count];
+        const slp_entry *before = &job->plan->draft[position->count - 1U];
+        next->window = decoder->first_window[target];
+        while ((next->window != SLP_NO_INDEX) &&
+               !slp_follow_view(job->problem, before, next, work)) {
+            next->window = decoder->next_window[next->window];
+        }
+        placed = (next->window != SLP_NO_INDEX) &&
+                 slp_position_advance(job->problem, next, position, work);
+    }
+    return placed;
+}
+
 /* Observes in the present window as early as can be, and stores the waypoint after this gene. */
 static bool place(const slp_job *job, slp_decoder *decoder, const slp_waypoint *from,
                   uint32_t *work) {
@@ -104,7 +126,8 @@ static bool place(const slp_job *job, slp_decoder *decoder, const slp_waypoint *
     draft[count].slew_ms = memo->slew_ms;
     draft[count].window = decoder->window;
     *after = *from;
-    return slp_position_advance(job->problem, &draft[count], &after->position, work);
+    return slp_position_advance(job->problem, &draft[count], &after->position, work) &&
+           place_views(job, decoder, &after->position, work);
 }
 
 static void leave_window(slp_decoder *decoder) {
@@ -158,6 +181,7 @@ static void pass_pin(const slp_job *job, slp_decoder *decoder, uint32_t *work) {
 
 static void finish(const slp_job *job, slp_decoder *decoder, uint32_t *work) {
     if (decoder->trial.pins_left == 0U) {
+        slp_position_finish(job->problem, &decoder->trial.position, work);
         decoder->action = FINISHED;
     } else if (!follow_pins(job, &decoder->trial, work)) {
         /* Only a forged save has pins that do not hold by themselves. */

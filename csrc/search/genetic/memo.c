@@ -15,10 +15,11 @@ static bool memo_is_valid(const slp_problem *problem, const slp_plan *plan, slp_
     uint32_t work = 0U;
     if (memo->from_window < problem->window_count) {
         const slp_window *before = &problem->windows[memo->from_window];
-        if (!slp_within(memo->from_ms, slp_max(before->open_ms, from.time_ms), before->close_ms)) {
+        const int32_t first_ms = slp_max(before->open_ms + before->duration_ms, from.time_ms);
+        if (!slp_within(memo->from_ms, first_ms, before->close_ms)) {
             return false;
         }
-        slp_pose_at(problem, before, memo->from_ms, &from);
+        slp_end_pose(problem, before, memo->from_ms - before->duration_ms, &from);
     }
     const bool valid = (memo->window < problem->window_count) && (memo->from_ms == from.time_ms);
     if (valid) {
