@@ -25,7 +25,7 @@ from ground_sim.simulate.events import (
     Uplink,
 )
 from ground_sim.simulate.gauge import Activity
-from ground_sim.simulate.loading import Outlook, Planner, load_target, measured_state, search
+from ground_sim.simulate.loading import Outlook, Planner, measured_state, search
 from ground_sim.simulate.spacecraft import Spacecraft
 
 _RENEWAL_WORK = 1000
@@ -152,6 +152,10 @@ class AutonomousPilot:
         # The supply comes first, or the stores would not last to the new end.
         self._outlook.load(self.planner, craft.blackouts)
         self._replan()
+        if craft.mission.scenario.clouds is not None:
+            for target in sorted(self._loaded & craft.wanted):
+                if self._flags(target) is not None:
+                    self._outlook.load_forecast(self.planner, target)
         self._load_targets()
 
     def _edit(self, event: Event) -> None:
@@ -166,21 +170,36 @@ class AutonomousPilot:
             case _Verdict() if event.target not in craft.wanted:
                 if self._flags(event.target) is not None:
                     planner.cancel_target(event.target)
-            case Cancel() if mission.index_of[event.target] in self._loaded:
-                self._command("cancel", event.target, planner.cancel_target)
-            case NewValue() if mission.index_of[event.target] in self._loaded & craft.wanted:
-                value = round(event.value * mission.scale)
-                self._command("revalue", event.target, planner.set_value, value)
+            case Cancel():
+                for row in self._on_board(event.target, self._loaded):
+                    self._command("cancel", row, planner.cancel_target)
+            case NewValue():
+                for row in self._on_board(event.target, self._loaded & craft.wanted):
+                    value = round(event.value * mission.scenario.targets.share[row] * mission.scale)
+                    self._command("revalue", row, planner.set_value, value)
             case Pin():
-                if self._command("pin", event.target, planner.pin, int(ceil_ms(event.start_s))):
-                    self._pinned.add(mission.index_of[event.target])
+                self._pin(event)
 
-    def _command(self, verb: str, name: str, call: Callable[..., None], *arguments: int) -> bool:
+    def _on_board(self, name: str, among: set[int]) -> list[int]:
+        """The order's pieces. Of several, those that the core has forgotten go unremarked."""
+        rows = self.craft.mission.rows_of[name]
+        held = [row for row in rows if row in among]
+        return [row for row in held if len(rows) == 1 or self._flags(row) is not None]
+
+    def _pin(self, pin: Pin) -> None:
+        row = self.craft.mission.pinned_row(pin)
+        if row is None:
+            self._note(f"cannot pin {pin.target}: it has no such part")
+        elif self._command("pin", row, self.planner.pin, int(ceil_ms(pin.start_s))):
+            self._pinned.add(row)
+
+    def _command(self, verb: str, row: int, call: Callable[..., None], *arguments: int) -> bool:
         try:
-            call(self.craft.mission.index_of[name], *arguments)
+            call(row, *arguments)
         except flight.CoreError as error:
             if error.status not in _REFUSALS:
                 raise
+            name = self.craft.mission.scenario.targets.label(row)
             self._note(f"cannot {verb} {name}: {_REFUSALS[error.status]}")
             return False
         return True
@@ -188,7 +207,7 @@ class AutonomousPilot:
     def _load_targets(self) -> None:
         new = self._outlook.wanted(self.craft) - self._loaded
         for target in sorted(new):
-            load_target(self.planner, self.craft, target)
+            self._outlook.load_target(self.planner, self.craft, target)
         self._loaded |= new
 
     def _try_again(self, verdict: _Verdict) -> None:
@@ -223,7 +242,9 @@ class AutonomousPilot:
         for target in sorted(self._pinned):
             flags = self._flags(target) or 0
             if flags & flight.TargetFlag.PIN_LOST:
-                self._note(f"the pin of {self.craft.mission.scenario.targets.ids[target]} is lost")
+                self._note(
+                    f"the pin of {self.craft.mission.scenario.targets.label(target)} is lost"
+                )
             if not flags & flight.TargetFlag.PINNED:
                 self._pinned.remove(target)
 

@@ -31,7 +31,7 @@ class Body:
     def home_ms(self, activity: Activity) -> int:
         """How long the turn home from it takes."""
         profile = self._timeline([activity]).profile(self._scenario)
-        return math.ceil(1000 * profile.time_in(Phase.TURN_HOME)[0])
+        return math.ceil(1000 * float(profile.time_in(Phase.TURN_HOME)[0]))
 
     def next_activity(self, activity: Activity) -> Activity:
         """With its turn from the last one flown, and its turn home."""

@@ -82,10 +82,11 @@ def draw_events(scenario: Scenario, seed: int, odds: Odds | None = None) -> list
         ]
     targets = scenario.targets
     wanted = [(each.target, each.time_s, each.latest_s) for each in requests]
-    for name, *span_s in [
-        *zip(targets.ids, targets.earliest_s, targets.latest_s, strict=True),
-        *wanted,
-    ]:
+    ordered = [
+        (name, targets.earliest_s[rows].min(), targets.latest_s[rows].max())
+        for name, rows in targets.rows_by_id.items()
+    ]
+    for name, *span_s in [*ordered, *wanted]:
         events += _clouds(name, np.clip(span_s, 0, scenario.duration_s), random, odds)
     for time_s in times_s(odds.corrections):
         events.append(OrbitCorrection(time_s=time_s, late_s=random.uniform(*_LATE_S)))

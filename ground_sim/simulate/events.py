@@ -1,9 +1,13 @@
-"""What can happen in flight. Times are seconds after the scenario's start."""
+"""What can happen in flight. Times are seconds after the scenario's start.
+
+An event's `target` is an order's id, and stands for all its pieces.
+"""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 LONGEST_VERDICT_S = 6 * 3600
 
@@ -17,7 +21,10 @@ class Event:
 
 @dataclass(frozen=True, kw_only=True)
 class Request(Event):
-    """A new target, wanted from now until `latest_s`."""
+    """A new target, wanted from now until `latest_s`.
+
+    `terms` has any of the optional columns of `Targets`, for a strip, stereo or limits of its own.
+    """
 
     target: str
     lat_deg: float
@@ -26,6 +33,7 @@ class Request(Event):
     duration_s: float
     height_m: float = 0.0
     latest_s: float = math.inf
+    terms: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,10 +85,14 @@ class NewBlackout(Event):
 
 @dataclass(frozen=True, kw_only=True)
 class Pin(Event):
-    """An operator holds the target's observation at `start_s`."""
+    """An operator holds the target's observation, or its first view, at `start_s`.
+
+    `part` is needed for an order that has several. The start says which period is meant.
+    """
 
     target: str
     start_s: float
+    part: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,6 +22,7 @@ class FixedPilot:
     """Keeps each start as planned, and skips what is no longer wanted or cannot be flown.
 
     At each uplink the ground knows all that has happened, and plans again with the same solver.
+    A stereo set is given up at the first view that is skipped.
     """
 
     def __init__(self, craft: Spacecraft, outlooks: dict[int, Outlook]) -> None:
@@ -34,11 +35,14 @@ class FixedPilot:
         craft = self.craft
         while self._plan and (activity := self._from_here(self._plan[0])).begin_ms < time_ms:
             self._plan.popleft()
-            if activity.begin_ms >= max(craft.now_ms, craft.last.end_ms):
+            in_time = activity.begin_ms >= max(craft.now_ms, craft.last.end_ms)
+            if in_time and craft.is_next_view(activity):
                 # The clock stops short of the slew: if this is skipped, the next may need longer.
                 craft.wait_until(craft.last.end_ms)
                 if self._is_allowed(activity) and craft.can_afford(activity):
                     craft.observe(activity)
+                    continue
+            craft.break_off(activity.target)
         craft.wait_until(time_ms)
 
     def meet(self, event: Event) -> None:
@@ -51,7 +55,7 @@ class FixedPilot:
         mission = self.craft.mission
         if mission.tracking:
             return self.craft.body.next_activity(activity)
-        sight = self.craft.line_of_sight(activity.target, activity.start_ms)
+        sight = self.craft.line_of_sight(activity, activity.start_ms)
         slew_s, _ = slew_times(self.craft.satellite, angle_rad(self.craft.pointing, sight))
         lead_ms = math.ceil(1000 * float(slew_s)) + mission.model.settle_ms
         return activity._replace(begin_ms=activity.start_ms - lead_ms)
@@ -78,7 +82,7 @@ class FixedPilot:
         craft = self.craft
         model = replace(craft.mission.model_of(craft.satellite), verdict_ms=0)
         if model.max_observations:
-            left = model.max_observations - sum(not take.spoilt for take in craft.takes)
+            left = model.max_observations - craft.spoilt.count(False)
             if left == 0:
                 return []
             model = replace(model, max_observations=left)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 import flight
 from ground_sim.astro.times import format_offset
 from ground_sim.errors import PlanError
@@ -19,14 +21,15 @@ from ground_sim.simulate.loading import Outlook
 from ground_sim.simulate.mission import Mission, Settings
 from ground_sim.simulate.sizing import flight_capacity
 from ground_sim.simulate.spacecraft import Spacecraft
-from ground_sim.verify import verify_plan
+from ground_sim.verify import earnings, plan_timeline, verify_plan
 
 
 @dataclass(frozen=True, kw_only=True)
 class Flight:
     """What was flown, which has passed the verifier.
 
-    `earned` and `spoilt` have an entry for each observation. `score` is the value less the energy.
+    `earned` and `spoilt` have an entry for each observation. All the views of a stereo set that
+    was broken are spoilt. `score` is the value less the energy.
     """
 
     observations: tuple[Observation, ...]
@@ -102,7 +105,7 @@ def _fly(pilot: FixedPilot | AutonomousPilot, stage: str, show: ShowProgress) ->
 def _verified(craft: Spacecraft, name: str) -> Flight:
     scenario, takes = _as_flown(craft), craft.takes
     observations = tuple(craft.mission.observation_of(take.activity) for take in takes)
-    spoilt = {place for place, take in enumerate(takes) if take.spoilt}
+    spoilt = {place for place, is_spoilt in enumerate(craft.spoilt) if is_spoilt}
     # A flight claims no score, and takes the verifier's.
     plan = Plan(score=0.0, observations=observations)
     verdict = verify_plan(
@@ -113,20 +116,22 @@ def _verified(craft: Spacecraft, name: str) -> Flight:
         agility_changes=craft.agility_changes,
     )
     verdict.require_flyable(name)
-    met = [t for t in takes if t.activity.target >= craft.mission.own_count and not t.spoilt]
+    timeline = plan_timeline(scenario, plan)
+    earned = earnings(scenario, timeline, spoilt)
+    requested = (timeline.target >= craft.mission.own_count) & ~np.array(craft.spoilt, bool)
     return Flight(
         observations=observations,
-        earned=tuple(float(take.value) for take in takes),
-        spoilt=tuple(take.spoilt for take in takes),
-        requests_met=len(met),
-        request_value=float(sum(take.value for take in met)),
+        earned=tuple(earned.tolist()),
+        spoilt=tuple(craft.spoilt),
+        requests_met=len(np.unique(timeline.target[requested])),
+        request_value=float(earned[requested].sum()),
         lost_wh=sum(loss_wh for _, loss_wh in craft.losses),
         score=verdict.score,
     )
 
 
 def _as_flown(craft: Spacecraft) -> Scenario:
-    """With the blackouts that took effect, and each target worth what it earned."""
+    """With the blackouts that took effect, and each target worth what it was when last flown."""
     scenario, values = craft.mission.scenario, craft.values.copy()
     for take in craft.takes:
         values[take.activity.target] = take.value

@@ -21,6 +21,8 @@ class Activity(NamedTuple):
     start_ms: int
     end_ms: int
     home_ms: int = 0
+    reversed: bool = False
+    view: int = 1  # of a stereo set
 
 
 IDLE = Activity(-1, 0, 0, 0)
@@ -44,7 +46,7 @@ class Gauge:
         return int(self._course(until_ms, activity).min())
 
     def _course(self, until_ms: int, activity: Activity) -> Indices:
-        store, (_, begin_ms, start_ms, end_ms, home_ms) = self._store, activity
+        store, (_, begin_ms, start_ms, end_ms, home_ms, *_) = self._store, activity
         own_ms = begin_ms, start_ms, end_ms, end_ms + home_ms
         breaks_ms = np.append(self._edges_ms, [self.time_ms, until_ms, *own_ms])
         times_ms = np.unique(np.clip(breaks_ms, self.time_ms, until_ms))

@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 
 import flight
 from flight.problem import Records
-from ground_sim.problem.build import core_pointing, core_targets
+from ground_sim.problem.build import core_targets
 from ground_sim.problem.onboard import core_site, ephemeris_table, guidance_table
+from ground_sim.problem.orders import core_forecasts, core_terms
 from ground_sim.problem.stores import core_supplies
+from ground_sim.problem.units import core_pointing
 from ground_sim.scenario import Indices
 from ground_sim.sil import RemotePlanner
 from ground_sim.simulate.gauge import Activity
@@ -22,10 +24,11 @@ from ground_sim.simulate.spacecraft import Spacecraft
 Planner = flight.Planner | RemotePlanner
 
 _STEP_WORK = 1_000_000
+_LATER_VIEWS = (1, flight.TargetFlag.SECOND_VIEW), (2, flight.TargetFlag.THIRD_VIEW)
 
 
 class Outlook:
-    """The orbit, the supplies and the targets, as foreseen at an uplink or an orbit correction.
+    """The orbit, supplies, targets and cloud, as foreseen at an uplink or an orbit correction.
 
     It reaches to the end of the plans that are made before the next uplink.
     """
@@ -43,6 +46,8 @@ class Outlook:
         targets = mission.scenario.targets
         due = (targets.earliest_s < self.end_ms / 1000) & (targets.latest_s > from_ms / 1000)
         self.targets: Indices = np.flatnonzero(due)
+        span_ms = (np.full(len(self.targets), ms) for ms in (from_ms, self.end_ms))
+        self.forecasts = core_forecasts(mission.scenario, self.targets, *span_ms)
 
     def load(self, planner: Planner, blackouts: Iterable[tuple[int, int]]) -> None:
         """All but the targets."""
@@ -55,7 +60,27 @@ class Outlook:
         """Into an empty planner."""
         self.load(planner, craft.blackouts)
         for target in sorted(self.wanted(craft)):
-            load_target(planner, craft, target)
+            self.load_target(planner, craft, target)
+
+    def load_target(self, planner: Planner, craft: Spacecraft, target: int) -> None:
+        """Adds a target by its site, with its forecast, unless its time is over."""
+        mission = craft.mission
+        site = core_site(mission.scenario, target)
+        if craft.now_ms >= site.latest_ms:
+            return
+        (record,) = core_targets(mission.scenario, np.array([target]), mission.scale)
+        amounts = round(craft.values[target] * mission.scale), int(record["duration_ms"])
+        if mission.has_orders:
+            planner.add_order(target, *amounts, core_terms(mission.scenario, target))
+        else:
+            planner.add_target(target, *amounts)
+        planner.add_site(target, site)
+        if target in self.forecasts:
+            self.load_forecast(planner, target)
+
+    def load_forecast(self, planner: Planner, target: int) -> None:
+        """Replaces the one that the planner has."""
+        planner.set_forecast(target, self.forecasts.get(target, np.zeros(0, flight.CLOUD_STEP)))
 
     def wanted(self, craft: Spacecraft) -> set[int]:
         return craft.known_wanted().intersection(self.targets.tolist())
@@ -88,23 +113,20 @@ def measured_state(craft: Spacecraft, end_ms: int) -> flight.State:
     )
 
 
-def load_target(planner: Planner, craft: Spacecraft, target: int) -> None:
-    """Adds a target by its site, unless its time is over."""
-    scenario, scale = craft.mission.scenario, craft.mission.scale
-    site = core_site(scenario, target)
-    if craft.now_ms < site.latest_ms:
-        duration_ms = int(core_targets(scenario, np.array([target]), scale)["duration_ms"][0])
-        planner.add_target(target, round(craft.values[target] * scale), duration_ms)
-        planner.add_site(target, site)
-
-
 def search(planner: Planner, settings: flight.Search, settle_ms: int) -> list[Activity]:
     """Runs a search to its end, and returns the plan."""
     planner.start(settings)
     while not planner.step(_STEP_WORK):
         pass
-    rows = planner.read_plan()[["id", "slew_ms", "start_ms", "end_ms"]].tolist()
+    rows = planner.read_plan()[["id", "slew_ms", "start_ms", "end_ms", "flags"]].tolist()
     return [
-        Activity(target, start_ms - settle_ms - slew_ms, start_ms, end_ms)
-        for target, slew_ms, start_ms, end_ms in rows
+        Activity(
+            target,
+            start_ms - settle_ms - slew_ms,
+            start_ms,
+            end_ms,
+            reversed=bool(flags & flight.TargetFlag.REVERSED),
+            view=1 + sum(place for place, flag in _LATER_VIEWS if flags & flag),
+        )
+        for target, slew_ms, start_ms, end_ms, flags in rows
     ]

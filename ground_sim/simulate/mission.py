@@ -16,12 +16,13 @@ from ground_sim.errors import InputError
 from ground_sim.inputs.limits import Range
 from ground_sim.plan import Observation
 from ground_sim.problem.build import core_model, score_scale
+from ground_sim.problem.orders import needs_orders
 from ground_sim.problem.search import core_search
 from ground_sim.problem.stores import core_supplies
 from ground_sim.problem.units import ceil_ms, floor_ms, past_limit
 from ground_sim.scenario import Satellite, Scenario, Targets
 from ground_sim.simulate.drift import DriftingOrbit
-from ground_sim.simulate.events import Cloud, Event, NewValue, OrbitCorrection, Request, Uplink
+from ground_sim.simulate.events import Cloud, Event, NewValue, OrbitCorrection, Pin, Request, Uplink
 from ground_sim.simulate.gauge import Activity
 
 MAX_DAYS = 100
@@ -68,7 +69,8 @@ class Mission:
         self._planned = replace(scenario, targets=_with_requests(scenario.targets, requests))
         self.corrections = [event for event in events if isinstance(event, OrbitCorrection)]
         self.scenario = self.known_at(math.inf)
-        self.index_of = {name: index for index, name in enumerate(self.scenario.targets.ids)}
+        self.rows_of = self.scenario.targets.rows_by_id
+        self.has_orders = needs_orders(self.scenario, on_board=True)
         self.settings = settings
         self.end_ms = int(floor_ms(scenario.duration_s))
         self.scale = self._scale(events)
@@ -85,11 +87,11 @@ class Mission:
         self.uplinks_ms = range(0, self.end_ms, period_ms)
         self._horizon_ms = round(_HORIZON_PERIODS * period_ms)
 
-        self._clouds: dict[int, list[Cloud]] = defaultdict(list)
+        self._clouds: dict[str, list[Cloud]] = defaultdict(list)
         news: list[Event] = [Uplink(time_s=time_ms / 1000) for time_ms in self.uplinks_ms]
         for event in events:
             if isinstance(event, Cloud):
-                self._clouds[self.index_of[event.target]].append(event)
+                self._clouds[event.target].append(event)
             else:
                 news.append(event)
         self.news = sorted(news, key=lambda event: event.time_s)
@@ -119,15 +121,24 @@ class Mission:
         """When an observation is known to be spoilt; None if it is not."""
         delays_s = [
             each.verdict_s
-            for each in self._clouds.get(target, [])
+            for each in self._clouds.get(self.scenario.targets.ids[target], [])
             if each.time_s < end_ms / 1000 and start_ms / 1000 < each.end_s
         ]
         return end_ms + int(ceil_ms(min(delays_s))) if delays_s else None
 
+    def pinned_row(self, pin: Pin) -> int | None:
+        """The piece of the order that a pin is for, if it has one at that start."""
+        targets = self.scenario.targets
+        rows = [row for row in self.rows_of[pin.target] if targets.part[row] == (pin.part or 0)]
+        begun = [row for row in rows if targets.earliest_s[row] <= pin.start_s]
+        return begun[-1] if begun else next(iter(rows), None)
+
     def observation_of(self, activity: Activity) -> Observation:
-        start = self.scenario.start
+        start, targets = self.scenario.start, self.scenario.targets
         return Observation(
-            target=self.scenario.targets.ids[activity.target],
+            **targets.piece(activity.target),
+            reversed=activity.reversed,
+            view=activity.view if targets.views[activity.target] > 1 else None,
             start=moment_at(start, activity.start_ms / 1000),
             end=moment_at(start, activity.end_ms / 1000),
         )
@@ -145,4 +156,6 @@ def _with_requests(targets: Targets, requests: Sequence[Request]) -> Targets:
 
     names = [field.name for field in fields(Targets) if field.name not in ("ids", *Targets.fills())]
     columns: dict[str, Any] = {name: np.array(column(name), np.float64) for name in names}
+    for name, fill in Targets.fills().items():
+        columns[name] = np.array([each.terms.get(name, fill) for each in requests], type(fill))
     return Targets.join([targets, Targets(ids=tuple(each.target for each in requests), **columns)])

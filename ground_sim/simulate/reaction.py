@@ -13,7 +13,7 @@ from ground_sim.scenario import Scenario
 from ground_sim.sil import Processor, RemotePlanner
 from ground_sim.sil.ports import HOST
 from ground_sim.simulate.chance import draw_requests
-from ground_sim.simulate.loading import Outlook, load_target, measured_state, search
+from ground_sim.simulate.loading import Outlook, measured_state, search
 from ground_sim.simulate.mission import Mission, Settings
 from ground_sim.simulate.sizing import ample_capacity, flight_capacity
 from ground_sim.simulate.spacecraft import Spacecraft
@@ -52,11 +52,11 @@ def measure_reactions(
         measured_state(craft, outlook.end_ms), commit_ms=round(1000 * settings.commit_s)
     )
     for request in requests:
-        target = mission.index_of[request.target]
+        (target,) = mission.rows_of[request.target]
         planner = RemotePlanner.restore(saved, processor=processor)
         before = processor.instructions
         planner.replan(state)
-        load_target(planner, craft, target)
+        outlook.load_target(planner, craft, target)
         planner.start(mission.replan_search)
         while not (
             planner.step(_STEP_WORK) or planner.read_target(target) & flight.TargetFlag.PLANNED

@@ -7,11 +7,15 @@ from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from ground_sim.astro.times import format_offset, seconds_after
 from ground_sim.inputs import limits
 from ground_sim.inputs.formats.text import quote, suggestion
 from ground_sim.inputs.formats.toml_table import Table, read_toml
-from ground_sim.scenario import Scenario
+from ground_sim.orders.features import OWN_LIMITS
+from ground_sim.orders.lines import MAX_STRIP_KM, is_one_strip, lengths_km
+from ground_sim.scenario import Scenario, Targets
 from ground_sim.simulate import events
 from ground_sim.simulate.drift import MOST_LATE_S, MOST_LATE_SHARE
 
@@ -21,15 +25,26 @@ _MOST_WHEEL_FAULTS = 10
 _VERDICT_S = limits.Range(0, events.LONGEST_VERDICT_S)
 _DRIFT_S = limits.Range(600, 864_000)
 _SHARE = limits.Range(0.05, 1)
+_TERMS = {
+    "end_lat_deg": limits.LATITUDE_DEG,
+    "end_lon_deg": limits.LONGITUDE_DEG,
+    "min_convergence_deg": limits.Range(0, 180),
+    "max_convergence_deg": limits.Range(0, 180),
+    "max_cloud": limits.Range(0, 1),
+    **{key: limits.Range(0, 180) if "nadir" in key else limits.ELEVATION_DEG for key in OWN_LIMITS},
+}
 _KEYS = {
-    "requests": ("target", "lat_deg", "lon_deg", "height_m", "value", "duration_s", "latest"),
+    "requests": (
+        *("target", "lat_deg", "lon_deg", "height_m", "value", "duration_s", "latest", "views"),
+        *_TERMS,
+    ),
     "clouds": ("target", "end", "verdict_s"),
     "shortfalls": ("loss_wh",),
     "resets": (),
     "cancels": ("target",),
     "values": ("target", "value"),
     "blackouts": ("start", "end"),
-    "pins": ("target", "start"),
+    "pins": ("target", "start", "part"),
     "corrections": ("late_s", "over_s"),
     "outages": ("end",),
     "wheel_faults": ("torque_share", "rate_share"),
@@ -93,7 +108,16 @@ class _Script:
             yield events.NewBlackout(time_s=time_s, start_s=start_s, end_s=end_s)
         for table, time_s in self._entries("pins"):
             start_s = self._later(table, "start", time_s)
-            yield events.Pin(time_s=time_s, target=self._target(table, time_s), start_s=start_s)
+            target = self._target(table, time_s)
+            part = self._part(table, target)
+            yield events.Pin(time_s=time_s, target=target, start_s=start_s, part=part)
+
+    def _part(self, table: Table, name: str) -> int | None:
+        targets = self._scenario.targets
+        parts = int(targets.part[targets.rows_by_id.get(name, [])].max(initial=0))
+        if not parts and "part" in table:
+            raise table.error("part", f"{quote(name)} is not cut into parts; remove this key")
+        return table.integer("part", limits.Range(1, parts)) if parts else None
 
     def _entries(self, kind: str, most: int = _MOST_OF_A_KIND) -> Iterator[tuple[Table, float]]:
         scenario = self._scenario
@@ -134,4 +158,22 @@ class _Script:
             value=table.number("value", limits.VALUE),
             duration_s=table.number("duration_s", limits.DURATION_S),
             latest_s=self._later(table, "latest", time_s) if "latest" in table else math.inf,
+            terms=_terms(table),
         )
+
+
+def _terms(table: Table) -> dict[str, float]:
+    """What makes a request more than a plain point."""
+    terms = {key: table.number(key, span) for key, span in _TERMS.items() if key in table}
+    if "views" in table:
+        terms["views"] = table.integer("views", limits.Range(1, 3))
+    filled = Targets.fills() | terms
+    for least in (key for key in _TERMS if key.startswith("min_")):
+        if filled[least] > filled[most := least.replace("min_", "max_")]:
+            raise table.error(least if least in table else most, f"{least} is over {most}")
+    if "end_lat_deg" in table or "end_lon_deg" in table:
+        keys = ("lat_deg", "lon_deg", "end_lat_deg", "end_lon_deg")
+        ends_deg = [table.number(key, _TERMS[f"end_{key.removeprefix('end_')}"]) for key in keys]
+        if not is_one_strip(lengths_km(np.array([ends_deg])))[0]:
+            raise table.error("end_lat_deg", f"give a strip of 1 m to {MAX_STRIP_KM:g} km")
+    return terms

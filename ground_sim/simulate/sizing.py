@@ -23,8 +23,13 @@ _SPARE_WINDOWS = 32
 def ample_capacity(mission: Mission, outlook: Outlook) -> flight.Capacity:
     """For the ground, where memory is cheap: room for a window of each target on each orbit."""
     orbits = 2 + (outlook.end_ms - outlook.from_ms) // _SHORTEST_ORBIT_MS
-    windows = orbits * len(outlook.targets) + _SPARE_WINDOWS
-    return _with_windows(_known_needs(mission, [outlook]), windows, windows * _AMPLE_PIECES)
+    targets = mission.scenario.targets.take(outlook.targets)
+    # A strip has a window each way, and a limit that keeps the view from nadir can split one.
+    split = (targets.min_off_nadir_deg > 0) | (targets.max_elevation_deg < 90)
+    windows = orbits * (1 + targets.is_strip) * (1 + split)
+    tracks = np.where(targets.is_strip, 3, 1) + (mission.model.quality_weight_ppm > 0)
+    pieces = _AMPLE_PIECES * (int(windows @ tracks) + _SPARE_WINDOWS)
+    return _with_windows(_known_needs(mission, [outlook]), windows.sum() + _SPARE_WINDOWS, pieces)
 
 
 def flight_capacity(
@@ -37,10 +42,10 @@ def flight_capacity(
         targets = mission.scenario.targets
         kept_s = mission.model.verdict_ms / 1000
         held = max(
-            np.count_nonzero(
+            targets.views[
                 (targets.earliest_s < each.end_ms / 1000)
                 & (targets.latest_s + kept_s > each.from_ms / 1000)
-            )
+            ].sum()
             for each in outlooks
         )
         needs = replace(needs, targets=min(int(held), flight.LIMITS["SLP_MAX_TARGETS"]))
@@ -55,7 +60,10 @@ def flight_capacity(
 def _known_needs(mission: Mission, outlooks: Sequence[Outlook]) -> flight.Capacity:
     scenario = mission.scenario
     needs = {
-        "targets": max(len(each.targets) for each in outlooks),
+        "targets": max(int(scenario.targets.views[each.targets].sum()) for each in outlooks),
+        "forecast_steps": max(
+            (len(steps) for each in outlooks for steps in each.forecasts.values()), default=0
+        ),
         "supply_spans": max(len(spans) for each in outlooks for spans in each.supplies),
         "blackouts": len(scenario.blackouts)
         + sum(isinstance(each, NewBlackout | Outage) for each in mission.news),
@@ -65,7 +73,7 @@ def _known_needs(mission: Mission, outlooks: Sequence[Outlook]) -> flight.Capaci
         if number > (most := flight.LIMITS[f"SLP_MAX_{name.upper()}"]):
             problem = f"{number:,} at one time, and the planner holds {most:,}"
             raise past_limit(scenario, name, f"{problem}; use fewer, or uplink more often")
-    return flight.Capacity(**needs)
+    return flight.Capacity(**needs, orders=mission.has_orders)
 
 
 def _with_windows(capacity: flight.Capacity, windows: float, pieces: float) -> flight.Capacity:

@@ -34,15 +34,16 @@ _HOME_MARGIN_MS = 500  # the core allows a turn home a little longer than it tak
 
 @dataclass(frozen=True)
 class Take:
-    """An observation that was flown, and what it earned. Only a spoilt one has a verdict."""
+    """An observation that was flown, and what its target was worth then.
+
+    `attempt` is the place among the takes of the first view of its set, or else its own. A spoilt
+    attempt has one verdict, on the first of its views that was under cloud.
+    """
 
     activity: Activity
     verdict_ms: int | None
     value: float
-
-    @property
-    def spoilt(self) -> bool:
-        return self.verdict_ms is not None
+    attempt: int
 
 
 class Spacecraft:
@@ -54,6 +55,8 @@ class Spacecraft:
         self.now_ms = 0
         self.takes: list[Take] = []
         self.last = IDLE
+        self._attempts: dict[int, list[Take]] = {}  # the latest of each target
+        self._earning: set[int] = set()  # the attempts that were whole and clear
         self.values = scenario.targets.value.copy()
         self.wanted = set(range(mission.own_count))
         self.blackouts: list[tuple[int, int]] = core_blackouts(scenario).tolist()
@@ -89,6 +92,19 @@ class Spacecraft:
             return activity.end_ms
         return activity.end_ms + self.body.home_ms(activity) + _HOME_MARGIN_MS
 
+    @property
+    def spoilt(self) -> list[bool]:
+        """Whether each take earns nothing, for cloud or because its set is not whole."""
+        return [take.attempt not in self._earning for take in self.takes]
+
+    def is_next_view(self, activity: Activity) -> bool:
+        """Whether it begins a set, or carries on one whose views so far have all been flown."""
+        return activity.view in (1, len(self._attempts.get(activity.target, ())) + 1)
+
+    def break_off(self, target: int) -> None:
+        """No further view belongs to the target's latest attempt."""
+        self._attempts.pop(target, None)
+
     def known_wanted(self) -> set[int]:
         """The targets that are wanted, less those whose verdict is still to come."""
         pending = (
@@ -105,14 +121,14 @@ class Spacecraft:
         if count == 0:
             return -unit(self.mission.scenario.orbit.state(np.zeros(1))[0][0])
         last = self.takes[count - 1].activity
-        return self.line_of_sight(last.target, last.end_ms)
+        return self.line_of_sight(last, last.end_ms)
 
     def boresight(self) -> Floats:
         """Where it points now, in a slew or an observation too."""
-        target, begin_ms, start_ms, end_ms, _ = self.last
+        _, begin_ms, start_ms, end_ms, *_ = self.last
         if self.now_ms >= end_ms:
             return self.pointing
-        aim = self.line_of_sight(target, max(self.now_ms, start_ms))
+        aim = self.line_of_sight(self.last, max(self.now_ms, start_ms))
         turn_ms = start_ms - self.mission.model.settle_ms - begin_ms
         if self.now_ms - begin_ms >= turn_ms:
             return aim
@@ -125,9 +141,10 @@ class Spacecraft:
         share = _turned_share((self.now_ms - begin_ms) / turn_ms, float(torque_s / slew_s) / 2)
         return unit(math.sin((1 - share) * angle) * origin + math.sin(share * angle) * aim)
 
-    def line_of_sight(self, target: int, time_ms: int) -> Floats:
-        view = View.of_targets(
-            self.mission.scenario, np.array([target]), np.array([time_ms / 1000])
+    def line_of_sight(self, activity: Activity, time_ms: int) -> Floats:
+        start_s, time_s = np.array([[activity.start_ms], [time_ms]]) / 1000
+        view = View.of_observations(
+            self.mission.scenario, np.array([activity.target]), start_s, time_s, activity.reversed
         )
         direction: Floats = view.line_of_sight[0]
         return direction
@@ -153,24 +170,32 @@ class Spacecraft:
         if self.mission.tracking:
             activity = activity._replace(home_ms=self.body.home_ms(activity))
         self.last = activity
-        verdict_ms = self.mission.verdict_ms(activity.target, activity.start_ms, activity.end_ms)
-        if verdict_ms is None:
-            self.wanted.discard(activity.target)
-        value = self.values[activity.target] if verdict_ms is None else 0.0
-        self.takes.append(Take(activity, verdict_ms, value))
-        return self.takes[-1]
+        target = activity.target
+        earlier = self._attempts[target] if activity.view > 1 else []
+        is_clear = all(take.verdict_ms is None for take in earlier)
+        verdict_ms = self.mission.verdict_ms(target, activity.start_ms, activity.end_ms)
+        attempt = earlier[0].attempt if earlier else len(self.takes)
+        take = Take(activity, verdict_ms if is_clear else None, self.values[target], attempt)
+        self.takes.append(take)
+        self._attempts[target] = [*earlier, take]
+        is_whole = activity.view == self.mission.scenario.targets.views[target]
+        if is_whole and is_clear and verdict_ms is None:
+            self.wanted.discard(target)
+            self._earning.add(attempt)
+        return take
 
     def undergo(self, event: Event, committed: Activity) -> None:
         """What an event does, whoever plans. `committed` is the last observation that goes on."""
-        index_of = self.mission.index_of
+        rows_of = self.mission.rows_of
         match event:
             case Request():
-                self.wanted.add(index_of[event.target])
+                self.wanted.update(rows_of[event.target])
             case Cancel():
-                self.wanted.discard(index_of[event.target])
-                self.values[index_of[event.target]] = 0.0
-            case NewValue() if index_of[event.target] in self.wanted:
-                self.values[index_of[event.target]] = event.value
+                self.wanted.difference_update(rows_of[event.target])
+                self.values[rows_of[event.target]] = 0.0
+            case NewValue():
+                rows = list(self.wanted.intersection(rows_of[event.target]))
+                self.values[rows] = event.value * self.mission.scenario.targets.share[rows]
             case NewBlackout():
                 start_ms = max(int(floor_ms(event.start_s)), self.now_ms, self.rests_ms(committed))
                 self._black_out(start_ms, event.end_s)
