@@ -162,7 +162,7 @@ typedef struct slp_capacity {
  * With a capacity for outcomes or orders, add SLP_OUTCOME_BYTES or SLP_ORDER_BYTES. */
 #define SLP_WORKSPACE_BYTES(targets, windows, track_pieces, supply_spans, blackouts, orbit_points, \
                             genes, population)                                                     \
-    (3072U + (48U * (targets)) + (8U * ((((windows) * 42U) + 7U) / 8U)) + (48U * (track_pieces)) + \
+    (3072U + (64U * (targets)) + (8U * ((((windows) * 42U) + 7U) / 8U)) + (48U * (track_pieces)) + \
      (48U * (supply_spans)) + (8U * (blackouts)) + SLP_SIGHT_BYTES(targets, orbit_points) +        \
      SLP_SOURCE_BYTES(windows, orbit_points) +                                                     \
      SLP_LARGER(SLP_AUTO_BYTES(targets, windows),                                                  \

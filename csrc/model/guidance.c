@@ -133,6 +133,10 @@ bool slp_turn_begins_before(const slp_problem *problem, const slp_plan *plan, ui
 
 int32_t slp_entry_torque_ms(const slp_problem *problem, const slp_plan *plan, uint32_t index) {
     slp_passage passage;
+    slp_transition kept;
+    if (slp_plan_recall(problem, plan, index, &kept)) {
+        return kept.torque_ms;
+    }
     const bool ahead =
         (plan->entries[index].slew_ms != 0) && find_passage(problem, plan, index, &passage);
     return ahead ? slp_passage_torque_ms(problem, &passage) : 0;

@@ -82,6 +82,7 @@ slp_status slp_plan_pin(const slp_problem *problem, slp_plan *plan,
                         const slp_pin_request *request) {
     slp_target *target = &problem->targets[request->target];
     slp_entry views[SLP_MAX_VIEWS];
+    (void)memset(views, 0, sizeof(views));
     if (!is_as_planned(problem, plan, request)) {
         if (!place_views(problem, request, views)) {
             return SLP_E_NO_WINDOW;

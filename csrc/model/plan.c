@@ -1,6 +1,7 @@
 #include "model/plan.h"
 
 #include "model/arc.h"
+#include "model/forecast.h"
 #include "model/tracking.h"
 
 void slp_plan_derive_withheld(const slp_problem *problem, slp_plan *plan) {
@@ -32,29 +33,48 @@ bool slp_entry_is_in_window(const slp_problem *problem, const slp_entry *entry) 
            (slp_grid_up(problem, entry->start_ms) == entry->start_ms);
 }
 
-static bool advance(const slp_problem *problem, const slp_entry *entry,
+static SLP_ONE_COPY void end_of(const slp_problem *problem, const slp_entry *entry, slp_pose *end) {
+    slp_end_pose(problem, &problem->windows[entry->window], entry->start_ms, end);
+}
+
+/* Whether the levels at the end of an observation last, if it is the last one. */
+static bool lasts_after(const slp_problem *problem, const slp_pose *end, const slp_levels *levels,
+                        uint32_t *work) {
+    slp_levels needs;
+    slp_transition home;
+    if (slp_is_tracking(problem)) {
+        /* The turn home is dear to work out, and as a rule there is enough for the longest. */
+        slp_stores_reserve(problem, end->time_ms, &needs, work);
+        for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+            needs.of[i] +=
+                (int64_t)problem->model.stores[i].slew_flow * problem->turn_limits.longest_home_ms;
+        }
+        if (slp_levels_cover(levels, &needs)) {
+            return true;
+        }
+    }
+    slp_finish(problem, end, &home, &needs, work);
+    return slp_levels_cover(levels, &needs);
+}
+
+static bool advance(const slp_problem *problem, const slp_entry *entry, const slp_pose *end,
                     const slp_transition *transition, slp_position *position, uint32_t *work) {
     const slp_window *window = &problem->windows[entry->window];
-    slp_pose end;
     if (position->count >= slp_plan_room(problem)) {
         return false;
     }
-    slp_end_pose(problem, window, entry->start_ms, &end);
     if (problem->has_stores) {
         slp_levels levels = position->levels;
-        slp_levels needs;
         slp_activity activity;
-        slp_transition home;
         slp_describe_activity(problem, position->pose.time_ms, transition, window, entry->start_ms,
                               &activity);
-        slp_finish(problem, &end, &home, &needs, work);
-        if (!slp_stores_spend(problem, &activity, &levels, work) ||
-            !slp_levels_cover(&levels, &needs)) {
+        const bool spent = slp_stores_spend(problem, &activity, &levels, work);
+        if (!lasts_after(problem, end, &levels, work) || !spent) {
             return false;
         }
         position->levels = levels;
     }
-    position->pose = end;
+    position->pose = *end;
     position->score += slp_reward_at(problem, window, entry->start_ms, work) -
                        slp_transition_cost(problem, transition);
     position->count++;
@@ -62,20 +82,35 @@ static bool advance(const slp_problem *problem, const slp_entry *entry,
     return true;
 }
 
-static bool append(const slp_problem *problem, slp_entry *entry, bool committed,
+/* A search's entry is always timed afresh, so that its work does not depend on what is kept. */
+enum { AFRESH, PLANNED, COMMITTED };
+
+static bool append(const slp_problem *problem, slp_entry *entry, uint32_t kind,
                    slp_position *position, uint32_t *work) {
     const slp_window *window = &problem->windows[entry->window];
+    const slp_pose *from = &position->pose;
     slp_transition transition;
-    if (!slp_entry_is_in_window(problem, entry)) {
+    slp_pose end;
+    bool fits = slp_entry_is_in_window(problem, entry);
+    if (!fits) {
         (*work)++;
         return false;
     }
-    const slp_pose *from = &position->pose;
-    const bool fits =
-        committed ? slp_connect_committed(problem, from, window, entry->start_ms, &transition, work)
-                  : slp_connect(problem, from, window, entry->start_ms, &transition, work);
+    end_of(problem, entry, &end);
+    if (slp_is_tracking(problem) && (kind != (uint32_t)AFRESH) &&
+        slp_entry_recall(problem, from, &end, entry, &transition)) {
+        fits = (kind == (uint32_t)COMMITTED) || !slp_has_orders(problem) ||
+               slp_cloud_allows(problem, window, entry->start_ms);
+    } else if (kind == (uint32_t)COMMITTED) {
+        fits = slp_connect_committed(problem, from, window, entry->start_ms, &transition, work);
+    } else {
+        fits = slp_connect(problem, from, window, entry->start_ms, &transition, work);
+        if (slp_is_tracking(problem) && fits) {
+            slp_entry_keep(problem, from, &end, &transition, entry);
+        }
+    }
     entry->slew_ms = transition.slew_ms;
-    return fits && advance(problem, entry, &transition, position, work);
+    return fits && advance(problem, entry, &end, &transition, position, work);
 }
 
 bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
@@ -83,16 +118,56 @@ bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
     if (slp_is_tracking(problem)) {
         /* The length of its slew does not tell what a passage costs. */
         slp_entry again = *entry;
-        return append(problem, &again, false, position, work);
+        return append(problem, &again, AFRESH, position, work);
     }
     const slp_transition transition = {entry->slew_ms,
                                        slp_torque_ms(&problem->agility, entry->slew_ms), 0};
-    return advance(problem, entry, &transition, position, work);
+    slp_pose end;
+    end_of(problem, entry, &end);
+    return advance(problem, entry, &end, &transition, position, work);
 }
 
 bool slp_position_append(const slp_problem *problem, slp_entry *entry, slp_position *position,
                          uint32_t *work) {
-    return append(problem, entry, false, position, work);
+    return append(problem, entry, AFRESH, position, work);
+}
+
+bool slp_position_retrace(const slp_problem *problem, slp_entry *entry, slp_position *position) {
+    uint32_t work = 0U;
+    return append(problem, entry, PLANNED, position, &work);
+}
+
+void slp_plan_forget_transitions(const slp_problem *problem, slp_plan *plan) {
+    for (uint32_t i = 0U; i < problem->capacity.targets; i++) {
+        plan->entries[i].digest = 0U;
+        plan->draft[i].digest = 0U;
+    }
+}
+
+void slp_plan_relearn(const slp_problem *problem, slp_plan *plan, uint32_t index, uint32_t *work) {
+    slp_entry *entry = &plan->entries[index];
+    slp_transition transition;
+    slp_pose from;
+    slp_pose end;
+    end_of(problem, &plan->entries[index - 1U], &from);
+    end_of(problem, entry, &end);
+    entry->digest = 0U;
+    if (slp_tracking_connect(problem, &from, &problem->windows[entry->window], entry->start_ms,
+                             false, &transition, work)) {
+        slp_entry_keep(problem, &from, &end, &transition, entry);
+    }
+}
+
+bool slp_plan_recall(const slp_problem *problem, const slp_plan *plan, uint32_t index,
+                     slp_transition *transition) {
+    slp_pose from;
+    slp_pose end;
+    if (index == 0U) {
+        return false;
+    }
+    end_of(problem, &plan->entries[index - 1U], &from);
+    end_of(problem, &plan->entries[index], &end);
+    return slp_entry_recall(problem, &from, &end, &plan->entries[index], transition);
 }
 
 void slp_position_finish(const slp_problem *problem, slp_position *position, uint32_t *work) {
@@ -172,7 +247,7 @@ slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *p
                                (problem->off_plan == 0U) && slp_plan_is_under_way(problem, plan);
         if (under_way ? (!slp_entry_is_in_window(problem, &entry) ||
                          !slp_position_advance(problem, &entry, origin, &work))
-                      : !append(problem, &entry, true, origin, &work)) {
+                      : !append(problem, &entry, COMMITTED, origin, &work)) {
             return SLP_E_COMMITTED;
         }
         if (slews != NULL) {
@@ -194,7 +269,7 @@ bool slp_plan_is_valid(const slp_problem *problem, const slp_plan *plan) {
     if (status == SLP_OK) {
         for (uint32_t i = plan->committed; valid && (i < slp_plan_shown(plan)); i++) {
             slp_entry entry = plan->entries[i];
-            valid = slp_position_append(problem, &entry, &position, &work) &&
+            valid = slp_position_retrace(problem, &entry, &position) &&
                     (entry.slew_ms == plan->entries[i].slew_ms);
         }
         slp_position_finish(problem, &position, &work);

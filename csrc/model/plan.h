@@ -2,15 +2,10 @@
 #ifndef SLP_PLAN_H
 #define SLP_PLAN_H
 
+#include "model/recall.h"
 #include "model/reward.h"
 #include "model/store.h"
 #include "model/timing.h"
-
-typedef struct slp_entry {
-    int32_t start_ms;
-    int32_t slew_ms;
-    uint32_t window;
-} slp_entry;
 
 /* The satellite after some observations. */
 typedef struct slp_position {
@@ -61,6 +56,21 @@ bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
 /* The same for any window and start, which it checks first. Fills in `entry->slew_ms`. */
 bool slp_position_append(const slp_problem *problem, slp_entry *entry, slp_position *position,
                          uint32_t *work);
+
+/* The same for an entry of the plan, which may know its transition already. */
+bool slp_position_retrace(const slp_problem *problem, slp_entry *entry, slp_position *position);
+
+/* With SLP_TRACKING: after a change to the model or the ephemeris, no entry knows its transition.
+ */
+void slp_plan_forget_transitions(const slp_problem *problem, slp_plan *plan);
+
+/* Works out again the transition of entry number `index` from the one before. Both lie in their
+ * windows. */
+void slp_plan_relearn(const slp_problem *problem, slp_plan *plan, uint32_t index, uint32_t *work);
+
+/* Whether entry number `index` knows its transition. */
+bool slp_plan_recall(const slp_problem *problem, const slp_plan *plan, uint32_t index,
+                     slp_transition *transition);
 
 /* Takes the last turn home off the score, which is then that of a whole plan. */
 void slp_position_finish(const slp_problem *problem, slp_position *position, uint32_t *work);

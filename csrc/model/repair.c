@@ -2,16 +2,21 @@
 
 #include "model/sets.h"
 
+/* Tries a copy, since the entry keeps its transition from the one before it in the plan. */
+static bool holds_alone(const slp_problem *problem, const slp_entry *entry,
+                        slp_position *position) {
+    slp_entry copy = *entry;
+    return slp_position_retrace(problem, &copy, position);
+}
+
 /* Leaves pinned only what can be flown with nothing else in the plan. True if that cost a stereo
  * order its pin or its hold: the pins after its other views must then be tried again. */
 static bool sift_pins(const slp_problem *problem, slp_plan *plan) {
     slp_position position = plan->origin;
-    uint32_t work = 0U;
     bool set_lost = false;
     for (uint32_t i = plan->committed; i < slp_plan_shown(plan); i++) {
-        slp_entry *entry = &plan->entries[i];
-        if (slp_entry_is_pinned(problem, entry) &&
-            !slp_position_append(problem, entry, &position, &work)) {
+        const slp_entry *entry = &plan->entries[i];
+        if (slp_entry_is_pinned(problem, entry) && !holds_alone(problem, entry, &position)) {
             slp_target_give_up(slp_entry_target(problem, entry));
             set_lost =
                 set_lost || (slp_views(problem, problem->windows[entry->window].target) > 1U);
@@ -36,7 +41,7 @@ static uint32_t walk_to_broken_pin(const slp_problem *problem, slp_plan *plan,
     uint32_t next = kept;
     for (; next < slp_plan_shown(plan); next++) {
         slp_entry *entry = &plan->entries[next];
-        if (slp_position_append(problem, entry, &position, &work)) {
+        if (slp_position_retrace(problem, entry, &position)) {
             plan->entries[kept] = *entry;
             kept++;
             if ((kept - checkpoints[1].count) == CHECKPOINT_STRIDE) {

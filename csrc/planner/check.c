@@ -22,6 +22,7 @@ enum {
     STAGE_WINDOWS,
     STAGE_SPANS,
     STAGE_PARTS,
+    STAGE_PASSAGES,
     STAGE_PLAN,
     STAGE_SEARCH
 };
@@ -122,8 +123,28 @@ static bool spans_are_sound(slp_problem *problem) {
     return sound;
 }
 
+static bool lies_in_window(const slp_problem *problem, const slp_entry *entry) {
+    const slp_window *window =
+        (entry->window < problem->window_count) ? &problem->windows[entry->window] : NULL;
+    return (window != NULL) &&
+           slp_within(entry->start_ms, window->open_ms, window->close_ms - window->duration_ms);
+}
+
+/* One passage at a time, since working out all of them would be a long slice. */
+static void relearn_next(slp_planner *planner, uint32_t *cursor, uint32_t *work, bool *more) {
+    const slp_problem *problem = &planner->problem;
+    slp_plan *plan = &planner->plan;
+    const uint32_t index = *cursor + 1U;
+    *more = (index < plan->count) && lies_in_window(problem, &plan->entries[index - 1U]) &&
+            lies_in_window(problem, &plan->entries[index]);
+    if (*more) {
+        slp_plan_relearn(problem, plan, index, work);
+        *cursor = index;
+    }
+}
+
 static bool entry_is_sound(const slp_problem *problem, const slp_entry *entry) {
-    if (entry->window >= problem->window_count) {
+    if (!lies_in_window(problem, entry)) {
         return false;
     }
     const slp_window *window = &problem->windows[entry->window];
@@ -132,8 +153,7 @@ static bool entry_is_sound(const slp_problem *problem, const slp_entry *entry) {
         ((target->flags & SLP_TARGET_SEEN) != 0U) && (slp_views(problem, window->target) == 1U);
     target->flags |= SLP_TARGET_SEEN;
     return !repeated && ((target->flags & (uint32_t)SLP_TARGET_FLOWN) == 0U) &&
-           slp_within(entry->slew_ms, 0, SLP_MAX_SLEW_MS) &&
-           slp_within(entry->start_ms, window->open_ms, window->close_ms - window->duration_ms);
+           slp_within(entry->slew_ms, 0, SLP_MAX_SLEW_MS);
 }
 
 static bool plan_is_sound(slp_problem *problem, slp_plan *plan) {
@@ -189,6 +209,11 @@ static bool piece_is_sound(slp_planner *planner, slp_slices *slices, uint32_t *w
         return spans_are_sound(problem);
     case STAGE_PARTS:
         return slp_parts_are_valid(problem, work);
+    case STAGE_PASSAGES:
+        if (slp_is_tracking(problem)) {
+            relearn_next(planner, cursor, work, more);
+        }
+        return true;
     default:
         *work += WORK_PER_ENTRY * planner->plan.count;
         return plan_is_sound(problem, &planner->plan);

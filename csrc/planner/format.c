@@ -45,10 +45,11 @@ static bool transfer_problem(slp_stream *stream, slp_problem *problem) {
 }
 
 static bool transfer_plan(slp_stream *stream, const slp_problem *problem, slp_plan *plan) {
+    static const slp_layout entry = {sizeof(slp_entry), 0U, 3U, 0U};
     slp_stream_wide(stream, &plan->score, 1U);
     SLP_STREAM_WORDS(stream, *plan, count, committed);
     const bool fits = plan->count <= problem->capacity.targets;
-    slp_stream_words(stream, plan->entries, fits ? (3U * plan->count) : 0U);
+    slp_stream_records(stream, plan->entries, fits ? plan->count : 0U, &entry);
     return fits;
 }
 

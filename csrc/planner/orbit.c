@@ -57,6 +57,9 @@ slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeri
         if (status == SLP_OK) {
             changes = replace_table(problem, &orbit, points);
             problem->limits = limits;
+            if (slp_is_guided(problem)) {
+                slp_plan_forget_transitions(problem, &planner->plan);
+            }
         }
     }
     return slp_leave_edit(planner, status, changes);

@@ -272,3 +272,23 @@ def test_a_flipped_bit_in_the_tables_is_no_wild_access():
                 statuses.add(error.status)
         planner.memory[place] ^= flip
     assert statuses == {"SLP_E_CORRUPT", "SLP_E_EPHEMERIS"}
+
+
+def test_a_kept_transition_is_not_trusted_once_the_rules_have_changed():
+    scenario = scenario_with(30)
+    problem = guided_problem(scenario).problem
+    tilted = replace(scenario, orbit=replace(scenario.orbit, inclination_deg=50.0))
+    start_ms = int(solved(problem).read_plan()["start_ms"][8])
+    for name, *arguments in (
+        ("set_model", replace(problem.model, max_accel_nrad_s2=9_000_000)),
+        ("set_ephemeris", *guidance_table(tilted, 0, problem.state.end_ms)),
+        ("add_blackout", start_ms - 1500, start_ms - 1499),
+    ):
+        planner = solved(problem)
+        score = planner.read_report().score
+        getattr(planner, name)(*arguments)
+        assert planner.read_report().score != score
+        assert (
+            flight.Planner.restore(planner.save()).read_plan().tolist()
+            == planner.read_plan().tolist()
+        )
