@@ -17,7 +17,7 @@ from ground_sim.plan import Omission, Plan, Run
 from ground_sim.planning.fleet.crew import Crew
 from ground_sim.planning.fleet.sharing import Sharing
 from ground_sim.planning.fleet.shortlist import shortlist
-from ground_sim.planning.fleet.turns import Prepared, Sighted, Standing, prepare, survey
+from ground_sim.planning.fleet.turns import Prepared, Sighted, prepare, survey
 from ground_sim.planning.single import ShowProgress, checked_plan
 from ground_sim.problem.build import ScaledProblem, score_scale
 from ground_sim.problem.search import GeneticSettings, core_search
@@ -61,20 +61,21 @@ def plan_fleet(
         ]
         sharing, interrupted = Sharing(satellites, pieces, crew, show), False
         try:
-            standings = sharing.with_prices() if prices else sharing.in_turn()
+            (sharing.with_prices if prices else sharing.in_turn)()
         except KeyboardInterrupt:
+            interrupted = True
             crew.dismiss()
-            standings, interrupted = sharing.after_interrupt(), True
+            sharing.after_interrupt()
 
         done = np.zeros(len(fleet.values), bool)
-        for own, standing in zip(pieces, standings, strict=True):
+        for own, standing in zip(pieces, sharing.standings, strict=True):
             done[own[standing.taken]] = True
         tasks = (
             partial(
                 _finish,
                 each.scaled,
                 each.sighted.windows,
-                _whole_solution(standings[index], sharing, index, interrupted),
+                _whole_solution(sharing, index, interrupted),
                 each.search,
                 ~done[fleet.pieces[index][each.sighted.rows]],
             )
@@ -109,8 +110,9 @@ def _prepare(
     ]
 
 
-def _whole_solution(last: Standing, sharing: Sharing, index: int, interrupted: bool) -> Solution:
+def _whole_solution(sharing: Sharing, index: int, interrupted: bool) -> Solution:
     """A satellite's last solution, with the work and the time of all its turns."""
+    last = sharing.standings[index]
     return replace(
         last.solution,
         report=replace(last.solution.report, work=sharing.work[index]),

@@ -1,9 +1,8 @@
 """Prices that settle which satellite takes a piece that several can see.
 
 "At most once" is relaxed to a price, as in Lagrangian relaxation. A piece that is taken twice
-gets dearer, and one that nobody takes gets cheaper. A pressure that grows from 0 to 1 then takes
-over from the prices, until a piece is worth all to a satellite if it is free, and else nothing.
-docs/fleets.md explains the method and how these figures were chosen.
+gets dearer, and one that nobody takes gets cheaper. Prices alone leave ties, so a pressure grows
+beside them, which makes a piece worth less to a satellite while another has it.
 """
 
 from __future__ import annotations
@@ -12,13 +11,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ground_sim.planning.fleet import tuning
 from ground_sim.scenario import Flags, Floats, Indices
-
-# As shares of a piece's worth. Large steps find the level soon, and small ones settle on it.
-FIRST_PRICE = 0.3
-FIRST_STEP = 0.2
-LAST_STEP = 0.02
-PRESSURE_POWER = 2.0  # of the share of rounds done; a higher one leaves the prices free for longer
 
 
 class Market:
@@ -32,14 +26,17 @@ class Market:
         for own, worth in zip(pieces, worths, strict=True):
             self._top_worth[own] = np.maximum(self._top_worth[own], worth)
         self._contested = np.bincount(np.concatenate(pieces), minlength=count) > 1
-        self._price = FIRST_PRICE * self._top_worth * self._contested
+        self._price = tuning.FIRST_PRICE * self._top_worth * self._contested
 
     def has_rivals(self, satellite: int) -> bool:
         return bool(self._contested[self._pieces[satellite]].any())
 
     def offer(self, satellite: int, progress: float) -> Floats:
         """The share of each target's worth that the satellite would keep if it took it."""
-        pieces, pressure = self._pieces[satellite], progress**PRESSURE_POWER
+        pieces, pressure = (
+            self._pieces[satellite],
+            tuning.LAST_PRESSURE * progress**tuning.PRESSURE_POWER,
+        )
         charge = self._price[pieces] / np.maximum(self._worths[satellite], np.finfo(float).tiny)
         elsewhere = self._takers[pieces] > self._taken[satellite]
         share = np.where(elsewhere, (1 - charge) * (1 - pressure), 1 - charge * (1 - pressure**2))
@@ -61,7 +58,9 @@ class Market:
 
     def move_prices(self, progress: float) -> None:
         """After a round in which every satellite has had a turn."""
-        step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress * self._top_worth
+        step = (
+            tuning.FIRST_STEP * (tuning.LAST_STEP / tuning.FIRST_STEP) ** progress * self._top_worth
+        )
         excess = np.clip(self._takers - 1, -1, 1)
         self._price = np.clip(self._price + step * excess, 0.0, self._top_worth)
 

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ground_sim.planning.fleet import tuning
 from ground_sim.ragged import spread
 from ground_sim.scenario import Flags, Floats, Indices
 
-MOST_OFFERS = 10
 _WORTH_STEPS = 50  # worths within one step of each other count as equal
 
 
@@ -29,5 +29,5 @@ def shortlist(pieces: Sequence[Indices], worths: Sequence[Floats], seed: int) ->
     lot = np.random.RandomState(seed).random_sample(len(piece)) * np.repeat(counts, counts)
     order = np.lexsort((lot, -np.ceil(worth / top[piece] * _WORTH_STEPS), piece))
     offered = np.empty(len(piece), bool)
-    offered[order] = spread(np.bincount(piece))[1] < MOST_OFFERS
+    offered[order] = spread(np.bincount(piece))[1] < tuning.MOST_OFFERS
     return np.split(offered, np.cumsum(counts)[:-1])

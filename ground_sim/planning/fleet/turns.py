@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import flight
-from flight.problem import Search, Solution
+from flight.problem import Records, Search, Solution
 from flight.solving import LONGEST_STEP_WORK, capacity_for, load
 from ground_sim.orders.worth import view_worth
 from ground_sim.planning.single import core_errors
@@ -37,10 +37,14 @@ class Sighted:
 class Standing:
     """A satellite's planner after a turn. The arrays have an entry for each target in its core."""
 
-    saved: bytes
-    values: Indices  # as the core now has them
+    saved: bytes  # empty after the last turn
+    values: Indices  # that it was offered
     taken: Flags
     solution: Solution
+
+    @property
+    def is_last(self) -> bool:
+        return not self.saved
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -107,27 +111,39 @@ def prepare(scenario: Scenario, sighted: Sighted, search: Search) -> Prepared:
 
 
 def take_turn(
-    standing: Standing, ids: Indices, values: Indices, search: Search, barred: Flags | None = None
+    standing: Standing, targets: Records, values: Indices, search: Search, *, last: bool
 ) -> Standing:
-    """Searches on with these values. `barred` targets are cancelled, so that turn is the last."""
-    planner = flight.Planner.restore(standing.saved)
-    kept = np.ones(len(ids), bool) if barred is None else ~barred
-    for target in ids[~kept].tolist():
-        planner.cancel_target(target)
-    changed = kept & (values != standing.values)
-    for target, value in zip(ids[changed].tolist(), values[changed].tolist(), strict=True):
-        planner.set_value(target, value)
+    """Searches on with these values for the problem's `targets`.
+
+    After the `last` turn, the plan has no target of value 0.
+    """
+    planner, ids = flight.Planner.restore(standing.saved), targets["id"].astype(np.int64)
+    barred = ids[(values == 0) & last]
+    planner.set_values(ids.tolist(), values.tolist())
+    if search.algorithm != "auto":  # the others would spend their genes on worthless targets
+        _cancel(planner, barred)
     began_s = time.perf_counter()
     planner.start(search)
     while not planner.step(LONGEST_STEP_WORK):
         pass
-    solution = _solution(planner, time.perf_counter() - began_s)
+    solve_s, work = time.perf_counter() - began_s, planner.read_report().work
+    planned = planner.read_plan()["id"]
+    _cancel(planner, np.intersect1d(barred, planned))
+    priced = np.isin(ids, planned) & (values > 0) & (values != targets["value"])
+    if priced.any():  # so that the score is the true one
+        planner.set_values(ids[priced].tolist(), targets["value"][priced].tolist())
+    solution = _solution(planner, solve_s)
     return Standing(
-        saved=planner.save() if barred is None else b"",
+        saved=b"" if last else planner.save(),
         values=values,
         taken=np.isin(ids, solution.observations["id"]) & (values > 0),
-        solution=solution,
+        solution=replace(solution, report=replace(solution.report, work=work)),  # edits reset it
     )
+
+
+def _cancel(planner: flight.Planner, ids: Indices) -> None:
+    for target in ids.tolist():
+        planner.cancel_target(target)
 
 
 def _solution(planner: flight.Planner, solve_s: float) -> Solution:

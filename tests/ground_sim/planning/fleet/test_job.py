@@ -6,9 +6,9 @@ import pytest
 from ground_sim import InputError, InputWarning, PlanError, plan_fleet, plan_scenario, verify_fleet
 from ground_sim.explain.fleet import explain_fleet_omissions
 from ground_sim.fleet import Fleet
-from ground_sim.planning.fleet import shortlist
-from ground_sim.scenario import Battery
-from tests.ground_sim.builders import make_scenario, make_targets, under_track
+from ground_sim.planning.fleet import shortlist, tuning
+from ground_sim.scenario import Battery, Objective
+from tests.ground_sim.builders import circular, make_scenario, make_targets, under_track
 from tests.ground_sim.fleets import convoy
 
 QUICK = 200_000
@@ -39,6 +39,15 @@ def test_prices_leave_a_shared_order_to_the_satellite_that_has_nothing_else():
     fleet = Fleet(name="pair", satellites=(replace(both, name="first"), only_first))
     assert plan_fleet(fleet, budget=QUICK, prices=False).score == 10
     assert plan_fleet(fleet, budget=QUICK).score == 19
+
+
+def test_an_order_goes_to_the_satellite_that_sees_it_best():
+    best = replace(under_track(make_scenario(duration_s=900.0), [400.0]), name="overhead")
+    best = replace(best, objective=Objective(quality_weight=1.0))
+    aside = replace(best, name="aside", orbit=circular(raan_deg=6.0))
+    for satellites in ((best, aside), (aside, best)):
+        plan = plan_fleet(Fleet(name="pair", satellites=satellites), budget=QUICK)
+        assert len(plan.of("overhead").observations) == 1
 
 
 def test_prices_beat_one_satellite_after_another():
@@ -111,15 +120,15 @@ def test_the_plan_is_the_same_on_any_number_of_processes_and_their_warnings_are_
 
 
 def test_a_piece_is_offered_to_those_that_see_it_best():
-    count = shortlist.MOST_OFFERS + 5
+    count = tuning.MOST_OFFERS + 5
     pieces = [np.array([0, 1, 2 + index]) for index in range(count)]
     worths = [np.array([1.0 + index, 1.0, 0.0]) for index in range(count)]
     ranked, equal, own = np.array(shortlist.shortlist(pieces, worths, seed=1)).T
-    assert ranked.tolist() == [False] * 5 + [True] * shortlist.MOST_OFFERS
-    assert equal.sum() == shortlist.MOST_OFFERS
+    assert ranked.tolist() == [False] * 5 + [True] * tuning.MOST_OFFERS
+    assert equal.sum() == tuning.MOST_OFFERS
     assert own.all()
 
 
 def test_a_fleet_of_more_than_are_offered_a_piece_still_does_them_all():
-    fleet = convoy(shortlist.MOST_OFFERS + 3, 8)
+    fleet = convoy(tuning.MOST_OFFERS + 3, 8)
     assert plan_fleet(fleet, budget=QUICK).score == fleet.values.sum()

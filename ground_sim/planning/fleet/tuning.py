@@ -1,0 +1,32 @@
+"""The settings of sharing out. docs/fleets.md says how they were chosen."""
+
+# The default budget, in units of work. Time is in proportion to it.
+WORK_PER_WINDOW = 30_000
+WORK_PER_SATELLITE = 300_000
+
+# Rounds under prices at the default budget; they grow with the square root of the budget. More
+# rounds settle the prices better, and longer turns answer them better.
+ROUNDS = 50
+FEWEST_ROUNDS = 3
+LEAST_TURN_WORK_PER_WINDOW = 300  # under this, a search barely goes over the whole plan once
+
+# Rounds in which each piece is offered to only one satellite, and their share of the budget.
+CLOSING_ROUNDS = 3
+CLOSING_SHARE = 0.2
+INTERRUPTED_SHARE = 0.005  # of the default budget, to fill the gaps that repeats leave
+
+# As shares of a piece's worth. Large steps find a price's level soon, and small ones settle on it.
+FIRST_PRICE = 0.3
+FIRST_STEP = 0.2
+LAST_STEP = 0.02
+
+# The pressure in the last round under prices, and the power of the progress by which it grows.
+# Early pressure ends the repeats soon, but freezes the shares before the prices are right.
+LAST_PRESSURE = 0.5
+PRESSURE_POWER = 1.5
+
+# A piece is offered to at most so many satellites. More cost time, and gain little.
+MOST_OFFERS = 10
+
+# One turn runs at a time for so many satellites. More at once use more workers, on staler news.
+SATELLITES_PER_TURN = 5
