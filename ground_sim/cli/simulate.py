@@ -61,6 +61,7 @@ _EVENT_NOUNS = {
     "LostAgility": "wheel fault",
 }
 _LOG_COLUMNS = ("seed", "flight", "target", "start", "end", "spoilt", "value")
+_PIECE_COLUMNS = ("part", "period", "view", "reversed")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -147,7 +148,8 @@ def run(arguments: argparse.Namespace) -> int:
         say(f"On {processor.name}: {processor.instructions:,} instructions in all")
     say("Verified: every constraint holds in all that was flown")
     if arguments.output:
-        write_csv(arguments.output, _LOG_COLUMNS, _log_rows(results))
+        more = _PIECE_COLUMNS if _has_pieces(results.values()) else ()
+        write_csv(arguments.output, (*_LOG_COLUMNS, *more), _log_rows(results, more))
         say(f"Wrote {arguments.output}")
     return 0
 
@@ -182,18 +184,20 @@ def _describe_one(result: Comparison, events: Sequence[Event]) -> Iterator[str]:
     yield f"Events: {', '.join(tally) or 'none'}"
     yield from result.notes
     yield f"{'':22}{'on board':>12}{'fixed plan':>12}"
-    fixed = _figures(result.fixed)
-    for label, figure in _figures(result.autonomous).items():
+    has_sets = any(each.view for each in result.autonomous.observations + result.fixed.observations)
+    spoilt = "spoilt or broken off" if has_sets else "spoilt by cloud"
+    fixed = _figures(result.fixed, spoilt)
+    for label, figure in _figures(result.autonomous, spoilt).items():
         yield f"{label:22}{figure:>12}{fixed[label]:>12}"
     yield f"Gain in value: {_gain(result.autonomous.value, result.fixed.value)}"
     workspace = f"{flight.workspace_bytes(result.capacity) / 1024:,.1f} KiB of workspace"
     yield f"Planned {count(result.searches, 'time')} on board, in {workspace}"
 
 
-def _figures(flown: Flight) -> dict[str, str]:
+def _figures(flown: Flight, spoilt: str) -> dict[str, str]:
     return {
         "Observations": f"{len(flown.observations):,}",
-        "  spoilt by cloud": f"{sum(flown.spoilt):,}",
+        f"  {spoilt}": f"{sum(flown.spoilt):,}",
         "  urgent requests met": f"{flown.requests_met:,}",
         "Charge lost, Wh": f"{flown.lost_wh:,.1f}",
         "Value collected": describe_score(flown.value),
@@ -219,11 +223,18 @@ def _gain(ours: float, theirs: float) -> str:
     return f"{100 * (ours / theirs - 1):+.1f} %" if theirs else "n/a"
 
 
-def _log_rows(results: dict[int, Comparison]) -> Iterator[tuple[object, ...]]:
+def _has_pieces(results: Iterable[Comparison]) -> bool:
+    flights = (flown for result in results for flown in (result.autonomous, result.fixed))
+    observations = (each for flown in flights for each in flown.observations)
+    return any(getattr(each, name) for each in observations for name in _PIECE_COLUMNS)
+
+
+def _log_rows(results: dict[int, Comparison], more: Sequence[str]) -> Iterator[tuple[object, ...]]:
     for seed, result in results.items():
         for name, flown in (("on board", result.autonomous), ("fixed plan", result.fixed)):
             for each, spoilt, value in zip(
                 flown.observations, flown.spoilt, flown.earned, strict=True
             ):
                 times = format_time(each.start), format_time(each.end)
-                yield seed, name, each.target, *times, int(spoilt), value
+                piece = (getattr(each, column) for column in more)
+                yield seed, name, each.target, *times, int(spoilt), value, *piece
