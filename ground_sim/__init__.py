@@ -20,6 +20,7 @@ from ground_sim.errors import InputError, InputWarning, PlanError
 from ground_sim.moved import OLD_PATHS, OldPathImporter
 
 if TYPE_CHECKING:
+    from ground_sim.bound import bound_fleet, bound_scenario
     from ground_sim.explain import explain_omissions
     from ground_sim.explain.fleet import explain_fleet_omissions
     from ground_sim.inputs import load_scenario
@@ -43,6 +44,8 @@ __all__ = [
     "InputError",
     "InputWarning",
     "PlanError",
+    "bound_fleet",
+    "bound_scenario",
     "explain_fleet_omissions",
     "explain_omissions",
     "export_fleet_plan",
@@ -66,6 +69,8 @@ __all__ = [
 # Imported on first use, so that `slewplan --help` does not wait for NumPy.
 _HOMES = {
     "GeneticSettings": "problem.search",
+    "bound_fleet": "bound",
+    "bound_scenario": "bound",
     "explain_fleet_omissions": "explain.fleet",
     "explain_omissions": "explain",
     "export_fleet_plan": "outputs.fleet.export",
