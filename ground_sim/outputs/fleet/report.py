@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ground_sim.astro.geometry import sub_satellite_point
+from ground_sim.bound import Bound
 from ground_sim.explain.fleet import explain_fleet_omissions
 from ground_sim.fleet import Fleet, FleetPlan
 from ground_sim.outputs.export.records import describe_observation, observation_records
@@ -17,7 +18,7 @@ from ground_sim.outputs.files import write_text
 from ground_sim.outputs.report.chart_data import rounded_table, target_table
 from ground_sim.outputs.report.coastlines import land_and_lakes
 from ground_sim.outputs.report.order_data import order_data, orders_in_pieces
-from ground_sim.outputs.report.page import asset, describe_span, render_page
+from ground_sim.outputs.report.page import asset, describe_span, render_page, score_figures
 from ground_sim.plan import Plan
 from ground_sim.scenario import Scenario
 from ground_sim.verify import Verdict, plan_timeline
@@ -28,8 +29,15 @@ _TRACK_STEP_S = 60.0
 _MOST_TRACK_POINTS = 300_000  # of all the satellites together
 
 
-def write_fleet_report(fleet: Fleet, plan: FleetPlan, path: str | Path) -> Verdict:
-    """Write the page, and return the verdict that it shows. Both are worked out afresh."""
+def write_fleet_report(
+    fleet: Fleet, plan: FleetPlan, path: str | Path, *, bound: Bound | None = None
+) -> Verdict:
+    """Write the page, and return the verdict that it shows. Both are worked out afresh.
+
+    With the fleet's `bound`, the page shows the plan's gap to it.
+    """
+    if bound:
+        bound.require_for(fleet)
     verdict = verify_fleet(fleet, plan)
     plan = replace(plan, satellites={name: plan.of(name) for name in fleet.names})
     plan = replace(plan, left_out=explain_fleet_omissions(fleet, plan))
@@ -40,7 +48,7 @@ def write_fleet_report(fleet: Fleet, plan: FleetPlan, path: str | Path) -> Verdi
         title=fleet.name,
         subtitle=describe_span(book),
         figures=[
-            ("Score", f"{verdict.score:,.1f}"),
+            *score_figures(verdict, bound),
             ("Worth of all", f"{fleet.values.sum():,.1f}"),
             ("Observed", f"{done.sum():,} of {len(done):,}"),
             ("Satellites", f"{len(fleet.satellites):,}"),

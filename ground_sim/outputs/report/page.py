@@ -8,7 +8,9 @@ from importlib import resources
 from pathlib import Path
 
 from ground_sim.astro.times import format_offset
+from ground_sim.bound import Bound
 from ground_sim.explain import explain_omissions
+from ground_sim.outputs.bound_file import describe_bound, describe_gap
 from ground_sim.outputs.files import write_text
 from ground_sim.outputs.report.chart_data import chart_data
 from ground_sim.plan import Plan
@@ -29,12 +31,20 @@ _SCRIPTS = (
 
 
 def write_report(
-    scenario: Scenario, plan: Plan, path: str | Path, windows: Windows | None = None
+    scenario: Scenario,
+    plan: Plan,
+    path: str | Path,
+    windows: Windows | None = None,
+    *,
+    bound: Bound | None = None,
 ) -> Verdict:
     """Write the page, and return the verdict that it shows. `windows` saves finding them again.
 
-    The verdict and the reasons are worked out afresh, so a plan from elsewhere needs neither.
+    The verdict and the reasons are worked out afresh, so a plan from elsewhere needs neither. With
+    the scenario's `bound`, the page shows the plan's gap to it.
     """
+    if bound:
+        bound.require_for(scenario)
     windows = find_windows(scenario) if windows is None else windows
     plan = replace(plan, left_out=explain_omissions(scenario, windows, plan))
     verdict = verify_plan(scenario, plan)
@@ -43,7 +53,7 @@ def write_report(
         map(asset, _SCRIPTS),
         title=scenario.name,
         subtitle=f"{scenario.orbit.name} · {describe_span(scenario)}",
-        figures=_figures(scenario, plan, verdict),
+        figures=[*score_figures(verdict, bound), *_figures(scenario, plan)],
         search=f"{plan.run.algorithm}, seed {plan.run.seed}" if plan.run else "",
         violations=verdict.violations,
         note=plan.note or (None if plan.observations else "The plan has no observations."),
@@ -78,12 +88,21 @@ def describe_span(scenario: Scenario) -> str:
     return f"{first[:16].replace('T', ' ')} to {last[:16].replace('T', ' ')} UTC"
 
 
-def _figures(scenario: Scenario, plan: Plan, verdict: Verdict) -> list[tuple[str, str]]:
+def score_figures(verdict: Verdict, bound: Bound | None) -> list[tuple[str, str]]:
+    """A plan that fails has no gap."""
+    figures = [("Score", f"{verdict.score:,.1f}")]
+    if bound:
+        figures.append(("Upper bound", describe_bound(bound, ",")))
+    if bound and verdict.ok:
+        figures.append(("Gap to the bound", describe_gap(bound, verdict.score)))
+    return figures
+
+
+def _figures(scenario: Scenario, plan: Plan) -> list[tuple[str, str]]:
     timeline, targets = plan_timeline(scenario, plan), scenario.targets
     total, orders = len(targets), len(targets.rows_by_id)
     complete = sum(order.state == "complete" for order in orders_met(scenario, timeline))
     return [
-        ("Score", f"{verdict.score:,.1f}"),
         *([("Orders complete", f"{complete:,} of {orders:,}")] if orders < total else []),
         ("Observed", f"{total - len(plan.left_out):,} of {total:,}"),
         ("Imaging", f"{(timeline.end_s - timeline.start_s).sum() / 60:,.1f} min"),

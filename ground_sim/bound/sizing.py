@@ -1,0 +1,56 @@
+"""The finest cells that a budget allows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ground_sim.bound.access import Access
+from ground_sim.bound.lattice import LONGEST_LOOKBACK, Cells, Lattice
+from ground_sim.bound.turns import longest_slew_s
+
+_FINEST_SHARE = 1 / 200  # of a typical observation with its slew
+_WIDER = 2**0.25
+_LONGEST_BLOCK = 32
+_ENTRY_ARCS = 12  # an entry takes about as much time as this many arcs
+_TESTS_PER_ARC = 100
+_TRACKING_TESTS = 3  # how much dearer a test is
+_PAIRS_PER_ARC = 3
+
+
+def finest_lattices(fleet: Sequence[Access], arcs: float) -> list[Lattice] | None:
+    """For a graph that costs about as much as `arcs` arcs; None if no graph is small enough."""
+    slews_s = [longest_slew_s(access) for access in fleet]
+    busy_s = np.concatenate([each.duration_s + each.scenario.satellite.settle_s for each in fleet])
+    width_s = max(_FINEST_SHARE * float(np.median(busy_s)), min(slews_s) / LONGEST_LOOKBACK)
+    width_s = min(width_s, busy_s.min() / 4)
+    while True:
+        cells = [
+            Cells.of(access, width_s, slew_s) for access, slew_s in zip(fleet, slews_s, strict=True)
+        ]
+        block = min(_LONGEST_BLOCK, *(int(each.lag.min()) for each in cells))
+        if block < 1:
+            return None
+        if _ENTRY_ARCS * sum(_entries(each, block) for each in cells) <= arcs:
+            lattices = [Lattice(each, block) for each in cells]
+            if _fits(lattices, arcs):
+                return lattices
+        width_s *= _WIDER
+
+
+def _entries(cells: Cells, block: int) -> float:
+    """About as many as its lattice would have."""
+    first, last = cells.range
+    hub = min(cells.lag.sum(), last.max() - first.min()) + cells.lag.max()
+    return float((last - first + block).sum() + hub)
+
+
+def _fits(lattices: Sequence[Lattice], arcs: float) -> bool:
+    pairs = tests = entries = 0
+    for each in lattices:
+        own = each.block * int(each.pair_counts[: each.window_rows].sum())
+        is_tracking = each.cells.access.scenario.satellite.maneuver == "tracking"
+        tests += own * (each.block + each.lookback) * (_TRACKING_TESTS if is_tracking else 1)
+        pairs, entries = pairs + own, entries + each.block * len(each)
+    return tests <= _TESTS_PER_ARC * arcs and _ENTRY_ARCS * entries + pairs / _PAIRS_PER_ARC <= arcs
