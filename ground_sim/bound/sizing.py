@@ -13,6 +13,7 @@ from ground_sim.bound.turns import longest_slew_s
 _FINEST_SHARE = 1 / 200  # of a typical observation with its slew
 _WIDER = 2**0.25
 _LONGEST_BLOCK = 32
+_STRETCH = 3  # where there is room, arcs look back this much further, as the hub allows repeats
 _ENTRY_ARCS = 12  # an entry takes about as much time as this many arcs
 _TESTS_PER_ARC = 100
 _TRACKING_TESTS = 3  # how much dearer a test is
@@ -25,18 +26,28 @@ def finest_lattices(fleet: Sequence[Access], arcs: float) -> list[Lattice] | Non
     busy_s = np.concatenate([each.duration_s + each.scenario.satellite.settle_s for each in fleet])
     width_s = max(_FINEST_SHARE * float(np.median(busy_s)), min(slews_s) / LONGEST_LOOKBACK)
     width_s = min(width_s, busy_s.min() / 4)
-    while True:
-        cells = [
-            Cells.of(access, width_s, slew_s) for access, slew_s in zip(fleet, slews_s, strict=True)
-        ]
-        block = min(_LONGEST_BLOCK, *(int(each.lag.min()) for each in cells))
-        if block < 1:
-            return None
-        if _ENTRY_ARCS * sum(_entries(each, block) for each in cells) <= arcs:
-            lattices = [Lattice(each, block) for each in cells]
-            if _fits(lattices, arcs):
-                return lattices
+
+    def cells_of(stretch: int) -> list[Cells]:
+        pairs = zip(fleet, slews_s, strict=True)
+        return [Cells.of(access, width_s, stretch * slew_s) for access, slew_s in pairs]
+
+    while _block(cells := cells_of(1)) >= 1:
+        if lattices := _fitting(cells, arcs):
+            return _fitting(cells_of(_STRETCH), arcs) or lattices
         width_s *= _WIDER
+    return None
+
+
+def _block(cells: Sequence[Cells]) -> int:
+    return min(_LONGEST_BLOCK, *(int(each.lag.min()) for each in cells))
+
+
+def _fitting(cells: Sequence[Cells], arcs: float) -> list[Lattice] | None:
+    block = _block(cells)
+    if _ENTRY_ARCS * sum(_entries(each, block) for each in cells) > arcs:
+        return None
+    lattices = [Lattice(each, block) for each in cells]
+    return lattices if _fits(lattices, arcs) else None
 
 
 def _entries(cells: Cells, block: int) -> float:

@@ -71,8 +71,8 @@ class Starts:
     def by_window(self, columns: Sequence[NDArray[_Cell]]) -> NDArray[_Cell]:
         """For each cell, its window's entry in its satellite's column."""
         offsets = firsts(np.array([len(access) for access in self.fleet]))
-        joined: NDArray[_Cell] = np.concatenate(columns)
-        return joined[self.window + offsets[self.satellite]]
+        by_cell: NDArray[_Cell] = np.concatenate(columns)[self.window + offsets[self.satellite]]
+        return by_cell
 
 
 class Choice(NamedTuple):

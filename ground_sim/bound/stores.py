@@ -149,8 +149,8 @@ class Stores(Limit):
         price = changes.cumsum(axis=1)[:, :-1].ravel()[self._period]
         terms.reward -= price * self._draw
         if self._has_slews:
-            earlier = 0.0 if terms.slew_price is None else terms.slew_price
-            terms.slew_price = earlier + price * self._slew_draw
+            own = price * self._slew_draw
+            terms.slew_price = own if terms.slew_price is None else terms.slew_price + own
         terms.worth += prices @ (self._opening[satellite, first] + self._closing[satellite, last])
 
     def excess(self, choice: Choice) -> Floats:

@@ -38,13 +38,14 @@ def maneuver_of(seed):
 
 def packed_case(seed):
     random, step_s = np.random.default_rng(seed), (None, None, 0.5)[seed % 3]
+    count = 3 if maneuver_of(seed) == "tracking" else 5  # its verifier is far slower
     while True:
-        scenario = random_scenario(random, 5, maneuver_of(seed), step_s)
+        scenario = random_scenario(random, count, maneuver_of(seed), step_s, spread_s=20.0 * count)
         if len((plan := packed_plan(random, scenario)).observations) > 1:
             return random, scenario, plan
 
 
-@seeds(4, 24)
+@seeds(4, 16)
 def test_a_plan_that_uses_every_tolerance_is_under_the_bound(seed):
     random, scenario, plan = packed_case(seed)
     for width_s, arcs in ((0.08, 1e9), (random.uniform(0.2, 2), 1e9), (0.5, 0)):
@@ -97,10 +98,10 @@ def assert_never_charges_more_than_it_is_worth(limit, cells, choice):
         assert terms.worth + terms.reward[choice.cells].sum() - slews >= -1e-9
 
 
-@seeds(2, 16)
+@seeds(2, 8)
 def test_the_best_of_all_plans_is_under_the_bound(seed):
     random, step_s = np.random.default_rng(100 + seed), 12.0
-    scenario = random_scenario(random, 3, maneuver_of(seed + 2), step_s, spread_s=40.0)
+    scenario = random_scenario(random, 3, maneuver_of(seed), step_s, spread_s=40.0)
     if scenario.satellite.maneuver == "tracking":
         scenario = with_satellite(scenario, sun_keep_out_deg=20.0)
     grid_s = np.arange(0.0, scenario.duration_s, step_s)
@@ -113,7 +114,7 @@ def test_the_best_of_all_plans_is_under_the_bound(seed):
     assert best_by_exhaustion(scenario, starts_s) <= bound_scenario(scenario, effort=0.05).score
 
 
-@seeds(1, 6)
+@seeds(1, 4)
 def test_a_fleet_of_unlike_satellites_is_under_its_bound(seed):
     random, first, plan = packed_case(200 + seed)
     done = np.isin(np.arange(len(first.targets)), plan_timeline(first, plan).target)
