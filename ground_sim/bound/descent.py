@@ -19,7 +19,7 @@ def descend(
 ) -> Iterator[float]:
     """Subgradient steps with momentum, which shrink from the first of `steps` to the second.
 
-    A step is a share of its price's scale, and is sized by that price's recent excesses.
+    A step is a share of the price and its scale, and is sized by that price's recent excesses.
     """
     drifts = [np.zeros_like(limit.prices) for limit in limits]
     spreads = [np.zeros_like(limit.prices) for limit in limits]
@@ -37,6 +37,7 @@ def descend(
             drift += (1 - _MOMENTUM) * (excess - drift)
             spread += (1 - _SPREAD_MEMORY) * (excess**2 - spread)
             size = np.sqrt(spread / (1 - _SPREAD_MEMORY**done)) + _FLOOR
-            limit.prices = np.maximum(limit.prices + step * limit.scale * drift / size, 0.0)
+            move = step * (limit.scale + limit.prices) * drift / size
+            limit.prices = np.maximum(limit.prices + move, 0.0)
         if is_best:  # every limit is kept, and met where it has a price
             return

@@ -30,7 +30,7 @@ EFFORTS = Range(0.01, 10)
 # At an effort of 1. Work is counted in arcs, of which a core does about 200 million a second.
 _ARCS, _COARSE_ARCS, _PICK_CELLS = 10e6, 2e6, 300e3
 _GRAPH_WORK, _PICK_WORK = 5e9, 1e9
-_GRAPH_ROUNDS, _PICK_ROUNDS, _FEWEST_ROUNDS = 1200, 400, 20
+_GRAPH_ROUNDS, _PICK_ROUNDS, _FEWEST_ROUNDS = 1200, 600, 40
 _FIRST_STEP, _HANDOVER_STEP, _LAST_STEP = 0.3, 0.01, 0.0005
 _ROUNDING = 1e-9  # of the value of all orders: far more than the sums can lose
 _FINEST_UNIT = 2.0**-10

@@ -44,9 +44,6 @@ class Paths:
     ) -> None:
         block = self._block = lattices[0].block
         self.starts = Starts.of([each.cells.access for each in lattices], [*map(_cells, lattices)])
-        self.longest_slew_s = max(
-            (each.block + each.lookback + 1) * each.cells.width_s for each in lattices
-        )
         rows = np.array([len(each) for each in lattices])
         self._is_window = np.concatenate(
             [np.arange(len(each)) < each.window_rows for each in lattices]
@@ -73,6 +70,7 @@ class Paths:
         arcs, cost = Arcs(*map(np.concatenate, zip(*parts, strict=True))), np.concatenate(costs)
         del parts, costs
         self._arrange(np.concatenate([each.row_layer for each in lattices]), arcs, cost)
+        self.longest_slew_s = float(self._slew_s.max())
         self.work = len(cost) + _ENTRY_WORK * done + _STEP_WORK * len(self._steps)
 
     def _arrange(self, layer: Indices, arcs: Arcs, cost: Singles) -> None:

@@ -23,7 +23,7 @@ from ground_sim.verify import Curve, battery_curve, plan_timeline, recorder_curv
 _PERIODS = 1024
 _POOL = 64
 _MEMORY = 0.1  # the weight of the latest choice in the recent use
-_STEP_SHARE = 0.25  # intervals overlap, and their prices add up
+_STEP_SHARE = 0.5  # intervals overlap, and their prices add up
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

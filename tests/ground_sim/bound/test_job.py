@@ -153,9 +153,9 @@ def test_windows_that_last_for_days_are_coarsened():
 
 def test_what_is_ignored_is_named_only_where_it_applies():
     assert not any(
-        "sun" in each or "blackout" in each for each in bound_scenario(row_of(), **QUICK).ignored
+        "sun" in each or "blackout" in each for each in bound_scenario(row_of(1), **QUICK).ignored
     )
-    tracking = with_satellite(row_of(), maneuver="tracking", sun_keep_out_deg=20.0)
+    tracking = with_satellite(row_of(1), maneuver="tracking", sun_keep_out_deg=20.0)
     assert "sun_keep_out_deg" in bound_scenario(tracking, **QUICK).ignored
 
 

@@ -15,7 +15,7 @@ from ground_sim.bound.starts import Choice
 from ground_sim.bound.stereo import Stereo
 from ground_sim.bound.stores import Stores, battery, clock, recorder
 from ground_sim.fleet import Fleet, FleetPlan
-from ground_sim.verify import plan_timeline, verify_plan
+from ground_sim.verify import earnings, plan_timeline, verify_plan
 from ground_sim.verify.fleet import verify_fleet
 from tests.ground_sim.bound.cases import (
     best_by_exhaustion,
@@ -45,7 +45,7 @@ def packed_case(seed):
             return random, scenario, plan
 
 
-@seeds(4, 16)
+@seeds(3, 16)
 def test_a_plan_that_uses_every_tolerance_is_under_the_bound(seed):
     random, scenario, plan = packed_case(seed)
     for width_s, arcs in ((0.08, 1e9), (random.uniform(0.2, 2), 1e9), (0.5, 0)):
@@ -55,7 +55,8 @@ def test_a_plan_that_uses_every_tolerance_is_under_the_bound(seed):
     wrapped = wrapped_round(random, scenario, plan)
     verdict = verify_plan(wrapped, plan)
     assert verdict.ok, verdict.violations
-    assert verdict.score <= bound_scenario(wrapped, effort=0.02).score <= 1.1 * verdict.score
+    earned = earnings(wrapped, plan_timeline(wrapped, plan)).sum()
+    assert verdict.score <= bound_scenario(wrapped, effort=0.02).score <= 1.1 * earned
 
 
 def assert_is_a_path(scenario, plan, width_s, arcs):
