@@ -15,7 +15,7 @@ int32_t slp_product(int32_t a, int32_t b, uint32_t shift) {
     return held(((int64_t)a * b) >> shift);
 }
 
-#if (SIZE_MAX > UINT32_MAX) && !defined(SLP_NARROW_DIVISION)
+#if (defined(__LP64__) || defined(_WIN64)) && !defined(SLP_NARROW_DIVISION)
 static uint32_t quotient(uint64_t above, uint32_t below) {
     return (uint32_t)(above / below);
 }
@@ -67,7 +67,7 @@ int32_t slp_root(int64_t value) {
     }
     /* The root of the top 30 bits or so, from the table and one of Heron's steps, to within two. */
     const uint32_t shift = (60U - bit_length((uint64_t)value)) / 2U;
-    const uint64_t square = (uint64_t)value << (2U * shift);
+    const uint64_t square = ((uint64_t)value << shift) << shift;
     const uint32_t top = (uint32_t)(square >> 30);
     const uint16_t *row = &slp_inverse_root_q14[top >> 23];
     const uint32_t rough = ((top >> 15) * ((uint32_t)row[0] + row[1])) >> 15;

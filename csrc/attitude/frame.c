@@ -5,8 +5,8 @@
 
 void slp_boresight(const slp_rotation *attitude, slp_direction *boresight) {
     static const int32_t z[3] = {0, 0, SLP_UNIT};
-    slp_rotation back = *attitude;
-    back.parts[3] = -back.parts[3];
+    slp_rotation back;
+    slp_rotation_invert(attitude, &back);
     slp_rotation_into_body(&back, z, boresight->axis);
 }
 
@@ -103,11 +103,11 @@ bool slp_aimed_motion(const slp_aim *aim, const int32_t y[3], slp_motion *motion
 bool slp_home_motion(const slp_orbit *orbit, int32_t time_ms, slp_motion *motion) {
     slp_aim nadir;
     int32_t y[3];
-    slp_orbit_at(orbit, time_ms, nadir.offset, nadir.stride);
-    for (uint32_t axis = 0U; axis < 3U; axis++) {
-        nadir.offset[axis] = -nadir.offset[axis];
-        nadir.stride[axis] = -nadir.stride[axis];
-    }
+    int32_t position_dm[3];
+    int32_t stride_dm[3];
+    slp_orbit_at(orbit, time_ms, position_dm, stride_dm);
+    slp_scaled(position_dm, -1, 0U, nadir.offset);
+    slp_scaled(stride_dm, -1, 0U, nadir.stride);
     nadir.stride_ms = SLP_STRIDE_MS;
     slp_orbit_y(orbit, time_ms, y);
     return slp_aimed_motion(&nadir, y, motion);

@@ -36,18 +36,24 @@ void slp_rotation_then(const slp_rotation *first, const slp_rotation *second,
     const int32_t *a = first->parts;
     const int32_t *b = second->parts;
     slp_rotation result;
-    slp_cross(a, b, 30U, result.parts);
+    int32_t across[3];
+    slp_cross(a, b, 30U, across);
     for (uint32_t axis = 0U; axis < 3U; axis++) {
         const int64_t along = ((int64_t)a[3] * b[axis]) + ((int64_t)b[3] * a[axis]);
-        result.parts[axis] = slp_held(result.parts[axis] + (along >> 30));
+        result.parts[axis] = slp_held(across[axis] + (along >> 30));
     }
     result.parts[3] = slp_held((((int64_t)a[3] * b[3]) - slp_dot(a, b)) >> 30);
     *product = result;
 }
 
+void slp_rotation_invert(const slp_rotation *rotation, slp_rotation *inverse) {
+    *inverse = *rotation;
+    inverse->parts[3] = -rotation->parts[3];
+}
+
 void slp_rotation_between(const slp_rotation *from, const slp_rotation *to, slp_rotation *between) {
-    slp_rotation back = *from;
-    back.parts[3] = -back.parts[3];
+    slp_rotation back;
+    slp_rotation_invert(from, &back);
     slp_rotation_then(&back, to, between);
     if (between->parts[3] < 0) {
         for (uint32_t i = 0U; i < 4U; i++) {
@@ -56,17 +62,17 @@ void slp_rotation_between(const slp_rotation *from, const slp_rotation *to, slp_
     }
 }
 
-/* vector + axis x vector once + axis x (axis x vector) twice, where `axis` has `shift` bits. */
+/* given + axis x given once + axis x (axis x given) twice, where `axis` has `shift` bits. */
 static void twisted(const int32_t axis[3], uint32_t shift, int32_t once_q28, int32_t twice_q28,
-                    const int32_t vector[3], int32_t result[3]) {
+                    const int32_t given[3], int32_t result[3]) {
     int32_t across[3];
     int32_t inward[3];
-    slp_cross(axis, vector, shift + 2U, across);
+    slp_cross(axis, given, shift + 2U, across);
     slp_cross(axis, across, shift + 2U, inward);
     for (uint32_t i = 0U; i < 3U; i++) {
         const int64_t change =
             ((int64_t)across[i] * once_q28) + ((int64_t)inward[i] * twice_q28 * 4);
-        result[i] = slp_held(vector[i] + (change >> 26));
+        result[i] = slp_held(given[i] + (change >> 26));
     }
 }
 

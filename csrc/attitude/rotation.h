@@ -13,6 +13,8 @@ typedef struct slp_rotation {
 void slp_rotation_then(const slp_rotation *first, const slp_rotation *second,
                        slp_rotation *product);
 
+void slp_rotation_invert(const slp_rotation *rotation, slp_rotation *inverse);
+
 /* The rotation that takes `from` to `to`. Its scalar is not negative: it goes the short way. */
 void slp_rotation_between(const slp_rotation *from, const slp_rotation *to, slp_rotation *between);
 

@@ -126,26 +126,27 @@ slp_status slp_anchor_for(const slp_problem *problem, const slp_plan *plan, cons
     const bool known = flying && slp_guide_at(problem, plan, now_ms, &guide);
     const bool homing = known && ((guide.phase == (uint32_t)SLP_PHASE_HOME) ||
                                   (guide.phase == (uint32_t)SLP_PHASE_TURN_HOME));
-    /* Past the end of the table, the plan is trusted as long as nothing says otherwise. */
-    const bool on_plan = known ? confirms(state, &guide.steering.motion)
-                               : (flying && !given && (state->abandon == 0U));
-
     planned_anchor(problem, plan, now_ms, anchor);
+    /* Past the end of the table, a body that has gone home is trusted to have stayed there. */
+    const bool trusted =
+        flying && !given && (state->abandon == 0U) && ((anchor->flags & SLP_ANCHOR_FRAMED) != 0U);
+    const bool on_plan = known ? confirms(state, &guide.steering.motion) : trusted;
     anchor->time_ms = slp_max(anchor->time_ms - now_ms, -OLDEST_MS);
     *departs = !on_plan || ((state->abandon != 0U) && !homing);
     if (!*departs) {
         return SLP_OK;
     }
-    /* A planner that has had no table has given no guidance, and is still as it was set up. */
-    const bool unguided = ((problem->anchor.flags & SLP_ANCHOR_FRAMED) == 0U) && !given;
     anchor->time_ms = 0;
-    anchor->flags = unguided ? (problem->anchor.flags & SLP_ANCHOR_AWAY) : SLP_ANCHOR_AWAY;
+    anchor->flags = SLP_ANCHOR_AWAY;
     if (on_plan) {
         anchor->body = guide.steering.motion;
     } else if (given) {
         (void)measured_motion(state, &anchor->body);
+    } else if ((problem->anchor.flags & SLP_ANCHOR_FRAMED) == 0U) {
+        /* A planner that has had no table has given no guidance, and is as it was set up. */
+        anchor->flags &= problem->anchor.flags;
     } else {
-        return unguided ? SLP_OK : SLP_E_POINTING;
+        return SLP_E_POINTING;
     }
     return SLP_OK;
 }

@@ -36,7 +36,7 @@ static bool observe(const slp_problem *problem, const slp_window *window, int32_
     const int32_t length_ms = slp_piece_ms(problem, window);
     const int32_t since_ms = time_ms - window->open_ms;
     const int32_t piece = slp_max(since_ms, 0) / length_ms;
-    const int64_t past_middle_ms = (since_ms + ahead_ms) - (piece * length_ms) - (length_ms / 2);
+    const int32_t past_middle_ms = (since_ms + ahead_ms) - (piece * length_ms) - (length_ms / 2);
     slp_aim_on_track(&problem->cubics[window->first_piece + (uint32_t)piece],
                      (int32_t)((past_middle_ms * (int64_t)window->pieces_per_ms_q52) >> 26),
                      length_ms, &aim);
@@ -69,11 +69,12 @@ static bool follow_target(const slp_problem *problem, const slp_arc *arc, int32_
                           bool moving, slp_steering *steering) {
     const int32_t ahead_ms = slp_min(slp_piece_ms(problem, arc->window), DIFFERENCE_MS);
     slp_motion later;
-    const bool known =
-        observe(problem, arc->window, arc->zero_ms, time_ms, 0, &steering->motion, NULL);
+    bool known = observe(problem, arc->window, arc->zero_ms, time_ms, 0, &steering->motion, NULL);
     if (known && moving) {
-        (void)observe(problem, arc->window, arc->zero_ms, time_ms, ahead_ms, &later, NULL);
-        differentiate(&later, ahead_ms, steering);
+        known = observe(problem, arc->window, arc->zero_ms, time_ms, ahead_ms, &later, NULL);
+        if (known) {
+            differentiate(&later, ahead_ms, steering);
+        }
     }
     return known;
 }
@@ -94,8 +95,8 @@ static bool follow_frame(const slp_problem *problem, int32_t time_ms, bool movin
 
 static bool follow_home_turn(const slp_problem *problem, const slp_arc *arc, int32_t time_ms,
                              bool moving, slp_steering *steering) {
-    const int32_t sense = (arc->phase == (uint32_t)SLP_PHASE_TURN_OUT) ? -1 : 1;
-    const int32_t elapsed_ms = sense * (time_ms - arc->zero_ms);
+    const bool outward = arc->phase == (uint32_t)SLP_PHASE_TURN_OUT;
+    const int32_t elapsed_ms = slp_abs(time_ms - arc->zero_ms);
     const int32_t swung_ms = elapsed_ms - arc->home->brake.length_ms;
     slp_steering frame;
     if (!follow_frame(problem, time_ms, moving, &frame)) {
@@ -104,7 +105,7 @@ static bool follow_home_turn(const slp_problem *problem, const slp_arc *arc, int
     slp_turn_at((swung_ms < 0) ? &arc->home->brake : &arc->home->swing,
                 (swung_ms < 0) ? elapsed_ms : swung_ms, moving, steering);
     if (moving) {
-        slp_scaled(steering->motion.rate, sense, 0U, steering->motion.rate);
+        slp_scaled(steering->motion.rate, outward ? -1 : 1, 0U, steering->motion.rate);
         slp_add_frame_motion(&frame, steering);
     }
     slp_rotation_then(&frame.motion.attitude, &steering->motion.attitude,

@@ -65,7 +65,7 @@ static bool can_follow(const slp_problem *problem, const slp_arc *arc, bool comm
     for (uint32_t i = 0U; i < most_samples(committed); i++) {
         const int32_t pace = slp_max(slp_max(passage->pace, slp_size(passage->arrival.rate)), 1);
         const bool easy = is_easy(&problem->turn_limits, pace);
-        const int32_t step_ms = slp_ratio(easy ? EASY_STEP : CAREFUL_STEP, SLP_RATE_SHIFT, pace);
+        const int32_t step_ms = slp_ratio((easy ? EASY_STEP : CAREFUL_STEP), SLP_RATE_SHIFT, pace);
         const int32_t next_ms = time_ms + slp_min(step_ms, end_ms - time_ms);
         if ((!easy && !keeps_limits(problem, arc, time_ms, committed, work)) ||
             !slp_avoids_sun(problem, arc, time_ms, next_ms, 2 * pace, committed, work)) {

@@ -93,12 +93,9 @@ static bool find_arc(const slp_problem *problem, const slp_plan *plan, uint32_t 
             }
             return true;
         }
-    } else if (!leave_before(problem, plan, index, passage)) {
-        return false;
-    } else {
-        /* The last turn home, or after it. */
     }
-    if (!slp_passage_find_home(problem, passage, &work)) {
+    if (((index >= flown_count(plan)) && !leave_before(problem, plan, index, passage)) ||
+        !slp_passage_find_home(problem, passage, &work)) {
         return false;
     }
     slp_passage_home_turn(passage, arc);

@@ -36,21 +36,18 @@ bool slp_passage_leave(const slp_problem *problem, const slp_pose *from, slp_pas
 
 bool slp_passage_find_home(const slp_problem *problem, slp_passage *passage, uint32_t *work) {
     slp_anchor *from = &passage->from;
-    if (passage->has_home) {
-        return true;
-    }
-    if ((from->flags & SLP_ANCHOR_AWAY) == 0U) {
+    if (!passage->has_home && ((from->flags & SLP_ANCHOR_AWAY) == 0U)) {
         (void)memset(&passage->home, 0, sizeof(passage->home));
-    } else if (((from->flags & SLP_ANCHOR_FRAMED) != 0U) ||
-               slp_frame_motion(problem, from->time_ms, &from->frame)) {
+        passage->has_home = true;
+    }
+    if (!passage->has_home && (((from->flags & SLP_ANCHOR_FRAMED) != 0U) ||
+                               slp_frame_motion(problem, from->time_ms, &from->frame))) {
         slp_turn_home(&problem->turn_limits, &from->body, &from->frame, false, &passage->home);
         *work += SLP_WORK_FRAME + SLP_WORK_TURN;
-    } else {
-        return false;
+        passage->least_home_ms = passage->home.length_ms - passage->home.doubt_ms;
+        passage->has_home = true;
     }
-    passage->has_home = true;
-    passage->least_home_ms = passage->home.length_ms - passage->home.doubt_ms;
-    return true;
+    return passage->has_home;
 }
 
 /* Whether lower bounds show that the turn home and the turn out cannot both fit. */
@@ -81,38 +78,41 @@ static void turn_directly(const slp_problem *problem, slp_passage *passage) {
     passage->lack_ms = passage->direct.lack_ms + slp_max(-gap_ms, 0);
 }
 
+/* Goes by the orbit frame if both turns fit. Sets `lack_ms` for that, or to 0 if a direct turn is
+ * surely the kind that exact numbers choose too. */
+static bool try_via_home(const slp_problem *problem, slp_passage *passage, uint32_t *work) {
+    slp_motion frame;
+    const bool known = slp_passage_find_home(problem, passage, work) &&
+                       slp_frame_motion(problem, passage->arrival_ms, &frame);
+    if (known) {
+        slp_turn_home(&problem->turn_limits, &passage->arrival, &frame, true, &passage->out);
+        *work += SLP_WORK_FRAME + SLP_WORK_TURN;
+        const int32_t short_ms = (passage->home.length_ms + passage->out.length_ms) -
+                                 (passage->arrival_ms - passage->from.time_ms);
+        const bool doubtful = short_ms <= (passage->home.doubt_ms + passage->out.doubt_ms);
+        passage->via_home = passage->via_home || (short_ms <= 0);
+        passage->lack_ms = (passage->via_home || doubtful) ? (short_ms + CHOICE_MARGIN_MS) : 0;
+    }
+    return known;
+}
+
 bool slp_passage_arrive(const slp_problem *problem, const slp_window *window, int32_t start_ms,
                         bool via_home, slp_passage *passage, uint32_t *work) {
     const int32_t arrival_ms =
         slp_max(start_ms - problem->model.settle_ms, slp_track_reach_ms(problem, window));
-    int32_t doubtful_ms = 0;
     *work += slp_observing_work(problem, window);
-    if (!arrive_at(problem, window, start_ms, arrival_ms, passage)) {
-        return false;
-    }
     passage->via_home = via_home || ((passage->from.flags & SLP_ANCHOR_HOMEBOUND) != 0U);
-    if (passage->via_home || !is_surely_direct(problem, passage, work)) {
-        slp_motion frame;
-        if (!slp_passage_find_home(problem, passage, work) ||
-            !slp_frame_motion(problem, arrival_ms, &frame)) {
-            return false;
-        }
-        slp_turn_home(&problem->turn_limits, &passage->arrival, &frame, true, &passage->out);
-        *work += SLP_WORK_FRAME + SLP_WORK_TURN;
-        const int32_t short_ms = (passage->home.length_ms + passage->out.length_ms) -
-                                 (arrival_ms - passage->from.time_ms);
-        passage->via_home = passage->via_home || (short_ms <= 0);
-        passage->lack_ms = short_ms + CHOICE_MARGIN_MS;
-        /* Where exact numbers might choose the other kind, neither is planned. */
-        doubtful_ms =
-            (short_ms <= (passage->home.doubt_ms + passage->out.doubt_ms)) ? passage->lack_ms : 0;
-    }
-    if (!passage->via_home) {
+    passage->lack_ms = 0;
+    const bool known = arrive_at(problem, window, start_ms, arrival_ms, passage) &&
+                       ((!passage->via_home && is_surely_direct(problem, passage, work)) ||
+                        try_via_home(problem, passage, work));
+    if (known && !passage->via_home) {
+        const int32_t doubtful_ms = passage->lack_ms;
         turn_directly(problem, passage);
         *work += SLP_WORK_TURN;
         passage->lack_ms = (doubtful_ms != 0) ? doubtful_ms : passage->lack_ms;
     }
-    return true;
+    return known;
 }
 
 bool slp_passage_borrow(const slp_problem *problem, const slp_window *window, int32_t start_ms,

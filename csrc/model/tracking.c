@@ -142,7 +142,8 @@ bool slp_tracking_latest_end(const slp_problem *problem, const slp_window *windo
                              const slp_pose *to, slp_fit *end, uint32_t *work) {
     slp_pose from = end->pose;
     bool found = false;
-    for (uint32_t probe = 0U; probe < LATEST_PROBES; probe++) {
+    bool moves = true;
+    for (uint32_t probe = 0U; moves && (probe < LATEST_PROBES); probe++) {
         slp_passage passage;
         if (!slp_passage_leave(problem, &from, &passage, work) ||
             !slp_passage_arrive(problem, &problem->windows[to->window], to->time_ms, false,
@@ -161,9 +162,7 @@ bool slp_tracking_latest_end(const slp_problem *problem, const slp_window *windo
         const int32_t start_ms =
             slp_min(slp_max(aim_ms, window->first_start_ms), window->last_start_ms);
         const int32_t next_ms = window->duration_ms - slp_grid_up(problem, -start_ms);
-        if (next_ms == from.time_ms) {
-            break;
-        }
+        moves = next_ms != from.time_ms;
         from.time_ms = next_ms;
     }
     return found;

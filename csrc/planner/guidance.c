@@ -13,7 +13,7 @@ static slp_status guide_at(const slp_planner *planner, int64_t clock_ms, slp_gui
     int32_t table_ms = 0;
     slp_guide guide;
     if (!slp_is_guided(problem)) {
-        return SLP_E_AGILITY;
+        return (SLP_WITH_ATTITUDE != 0) ? SLP_E_AGILITY : SLP_E_LEFT_OUT;
     }
     if (!slp_local_time(problem, clock_ms, &time_ms) || (time_ms < problem->now_ms)) {
         return SLP_E_TIME;
@@ -39,9 +39,6 @@ slp_status slp_read_guidance(slp_planner *planner, int64_t time_ms, slp_guidance
     if (status != SLP_OK) {
         return status;
     }
-    status = SLP_E_LEFT_OUT;
-    if (SLP_WITH_ATTITUDE != 0) {
-        status = (guidance == NULL) ? SLP_E_NULL : guide_at(planner, time_ms, guidance);
-    }
+    status = (guidance == NULL) ? SLP_E_NULL : guide_at(planner, time_ms, guidance);
     return (status == SLP_OK) ? status : slp_leave(planner, status, 0U);
 }

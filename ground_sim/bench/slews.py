@@ -8,7 +8,7 @@ import numpy as np
 
 from ground_sim.astro.geometry import dot, norm
 from ground_sim.attitude.limits import Agility
-from ground_sim.attitude.rotations import from_vector, multiply, to_vector, vector_between
+from ground_sim.attitude.rotations import from_vector, multiply, vector_between
 from ground_sim.attitude.turns import DirectTurn
 from ground_sim.scenario import Flags, Floats
 
@@ -67,7 +67,7 @@ PROFILES: dict[str, Fits] = {
 
 def least_profile_s(fits: Fits, agility: Agility, ends: tuple[Floats, Floats, Floats]) -> Floats:
     """The first time in which the profile fits, to 0.1 %."""
-    times_s = np.geomspace(0.02, 3000, 12_000)
+    times_s = np.geomspace(0.1, 1000, 9000)
     least_s = np.empty(len(ends[0]))
     for index, parts in enumerate(zip(*ends, strict=True)):
         way, first, last = (np.tile(part, (len(times_s), 1)) for part in parts)
@@ -106,12 +106,13 @@ def optimum_s(agility: Agility, way: Floats, first: Floats, last: Floats, guess_
     def constraint(kind: str, rows: slice) -> dict[str, object]:
         def slopes(unknowns: Floats) -> Floats:
             values = conditions(unknowns + _NUDGE * np.eye(len(unknowns) + 1, len(unknowns)))
-            return ((values[:-1] - values[-1]) / _NUDGE).T[rows]
+            slope: Floats = (values[:-1] - values[-1]).T[rows] / _NUDGE
+            return slope
 
         return {"type": kind, "fun": lambda x: conditions(x[None])[0, rows], "jac": slopes}
 
     share = np.arange(1, _STEPS)[:, None] / _STEPS
-    excess = to_vector(goal) / guess_s - (first + last) / 2
+    excess = way / guess_s - (first + last) / 2
     rates = first + share * (last - first) + 6 * share * (1 - share) * excess
     start = np.append(1.0, rates.ravel() / unit_rad_s)
     result = minimize(

@@ -88,14 +88,14 @@ class Flight:
         """The anchor in a new state, and whether the body has left the plan."""
         flying = not state.outage_ms and (in_force or (under_way and not state.abandon))
         guide, measured = self._known_guide(state.now_ms) if flying else None, _measured(state)
-        on_plan = (
-            _confirms(state, guide.motion) if guide else flying and not (measured or state.abandon)
-        )
-        if on_plan and (not state.abandon or (guide and guide.phase in ("home", "turn_home"))):
-            over = sum(entry.end_ms <= state.now_ms for entry in self.entries) if in_force else 0
-            anchor = Anchor(self.entries[over - 1].end_ms) if over else self.anchor
-            with suppress(UnknownAttitudeError):
-                anchor = self._before(over)
+        over = sum(entry.end_ms <= state.now_ms for entry in self.entries) if in_force else 0
+        anchor = None
+        with suppress(UnknownAttitudeError):
+            anchor = self._before(over)
+        trusted = flying and anchor and not (measured or state.abandon)
+        on_plan = _confirms(state, guide.motion) if guide else trusted
+        homing = guide and guide.phase in ("home", "turn_home")
+        if anchor and on_plan and (homing or not state.abandon):
             oldest_ms = state.now_ms - 2 * LONGEST_TURN_MS
             return replace(anchor, time_ms=max(anchor.time_ms, oldest_ms)), False
         body = guide.motion if guide and on_plan else measured or self.anchor.body

@@ -1,6 +1,7 @@
 """slp_read_guidance, and what replans and edits may not do to it."""
 
 import random
+import struct
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,7 @@ from ground_sim.attitude.rotations import (
 )
 from ground_sim.plan import Plan
 from ground_sim.problem.build import to_observations
-from ground_sim.problem.onboard import guidance_table
+from ground_sim.problem.onboard import ephemeris_table, guidance_table
 from ground_sim.problem.units import core_pointing
 from ground_sim.verify import plan_timeline, verify_plan
 from tests.csrc.attitude.rigs import (
@@ -30,6 +31,7 @@ from tests.csrc.attitude.rigs import (
     solved,
     state_at,
 )
+from tests.csrc.planner.rigs import forged
 
 MANEUVERS = pytest.mark.parametrize("maneuver", ["tracking", "rest_to_rest"])
 SCENARIO = scenario_with()
@@ -190,6 +192,8 @@ def test_without_a_table_that_covers_the_time_it_is_refused():
     planner.start(flight.Search(budget=5000))
     for call in ((planner.step, 1), (planner.read_plan,), (planner.read_guidance, 0)):
         assert refusal(*call) == "SLP_E_EPHEMERIS"
+    planner.set_model(replace(PROBLEM.model, settle_ms=500))
+    assert not planner.read_report().in_keep_out
     planner.replan(state_at(PROBLEM, 1000))
     assert (
         refusal(planner.set_ephemeris, *guidance_table(SCENARIO, 2000, 9000)) == "SLP_E_EPHEMERIS"
@@ -292,3 +296,60 @@ def test_a_kept_transition_is_not_trusted_once_the_rules_have_changed():
             flight.Planner.restore(planner.save()).read_plan().tolist()
             == planner.read_plan().tolist()
         )
+
+
+@pytest.mark.parametrize("satellite", [{}, {"sun_keep_out_deg": 20.0}, {"max_torque_nm": 0.1}])
+def test_nothing_is_planned_across_the_end_of_the_table(satellite):
+    scenario = scenario_with(**satellite)
+    problem = guided_problem(scenario).problem
+    ephemeris, points = ephemeris_table(scenario, 0, 400_000)
+    last_ms = ephemeris.start_ms + (len(points) - 4) * ephemeris.step_ms
+    windows = problem.windows
+    target = int(
+        windows["id"][
+            (windows["open_ms"] < last_ms - 5000) & (windows["close_ms"] > last_ms + 25_000)
+        ][0]
+    )
+    for start_ms in (last_ms - 4000, last_ms + 1500):
+        planner = loaded(replace(problem, ephemeris=ephemeris, orbit_points=points))
+        planner.pin(target, start_ms)
+        assert planner.read_target(target) == flight.TargetFlag.PIN_LOST
+
+
+def test_rest_to_rest_is_planned_past_the_table_but_not_guided_there():
+    scenario = scenario_with(maneuver="rest_to_rest")
+    ephemeris, points = ephemeris_table(scenario, 0, 400_000)
+    problem = replace(guided_problem(scenario).problem, ephemeris=ephemeris, orbit_points=points)
+    planner = solved(problem)
+    end_ms = int(planner.read_plan()["end_ms"][-1])
+    assert refusal(planner.read_guidance, end_ms) == "SLP_E_EPHEMERIS"
+    assert refusal(planner.replan, state_at(problem, end_ms)) == "SLP_E_POINTING"
+    planner.replan(state_at(problem, end_ms, attitude_q30=(0, 0, 0, 2**30)))
+    assert planner.read_report().plan_status == "SLP_E_EPHEMERIS"
+
+
+def test_the_papers_algorithms_turn_out_from_home_with_rest_to_rest():
+    scenario = scenario_with(maneuver="rest_to_rest")
+    problem = guided_problem(scenario).problem
+    search = flight.Search(algorithm="ga", genetic=flight.Genetic(population=4, patience=2))
+    planner = loaded(problem, search)
+    planner.replan(state_at(problem, 450_000, commit_ms=10_000))
+    planner.start(search)
+    planner.step(10**6)
+    turn_ms = time_in(planner, "turn_out", 450_000) - 1000
+    assert 460_000 <= turn_ms < planner.read_plan()["start_ms"][0]
+
+
+@pytest.mark.parametrize(
+    ("word", "value"), [(0, 1), (0, -(2**30)), (1, 8), (2, 2**30), (6, -(2**31)), (9, 2**30)]
+)
+def test_a_forged_anchor_is_refused(word, value):
+    attitude_q30 = (123_456_788, 0, 0, 1_066_620_000)
+    planner = loaded(replace(PROBLEM, state=replace(PROBLEM.state, attitude_q30=attitude_q30)))
+    saved = planner.save()
+    place = saved.index(struct.pack(">ii", 0, 5) + b"\x07\x5b")  # its time, its flags and its x
+    assert flight.Planner.restore(forged(saved, place, 0)).read_guidance(
+        0
+    ) == planner.read_guidance(0)
+    damaged = forged(saved, place + 4 * word, value % 2**32)
+    assert refusal(flight.Planner.restore, damaged) == "SLP_E_SAVE_DAMAGED"
