@@ -1,7 +1,7 @@
 /* Each round removes a string of observations, and sometimes a few from elsewhere that could move
  * into the hole. It inserts by noisy value per second, and accepts the result by annealing. */
 #include "baselines/baselines.h"
-#include "baselines/tour.h"
+#include "baselines/sequence.h"
 #include "planner/workspace.h"
 #include "search/metropolis.h"
 
@@ -26,10 +26,10 @@ typedef struct span {
 
 struct slp_baseline {
     slp_planner *planner;
-    slp_tour_context context;
-    slp_tour current;
-    slp_tour changed;
-    slp_tour best;
+    slp_sequence_context context;
+    slp_sequence current;
+    slp_sequence changed;
+    slp_sequence best;
     slp_random random;
     candidate *candidates;
     uint8_t *planned;
@@ -44,7 +44,8 @@ struct slp_baseline {
 
 size_t slp_baseline_bytes(const slp_planner *planner) {
     const slp_problem *problem = &planner->problem;
-    const size_t each = (4U * sizeof(slp_tour_stop)) + sizeof(candidate) + sizeof(uint16_t) + 1U;
+    const size_t each =
+        (4U * sizeof(slp_sequence_stop)) + sizeof(candidate) + sizeof(uint16_t) + 1U;
     const size_t padding = 64U;
     return sizeof(slp_baseline) + (each * problem->target_count) +
            (sizeof(uint16_t) * problem->window_count) + padding;
@@ -54,9 +55,10 @@ static slp_baseline *lay_out(slp_planner *planner, uint8_t *memory) {
     const size_t targets = planner->problem.target_count;
     uint8_t *rest = memset(memory, 0, slp_baseline_bytes(planner));
     slp_baseline *search = slp_take(&rest, sizeof(slp_baseline));
-    slp_tour *tours[] = {&search->current, &search->changed, &search->best, &search->context.trial};
+    slp_sequence *sequences[] = {&search->current, &search->changed, &search->best,
+                                 &search->context.trial};
     for (uint32_t i = 0U; i < 4U; i++) {
-        tours[i]->stops = slp_take(&rest, targets * sizeof(slp_tour_stop));
+        sequences[i]->stops = slp_take(&rest, targets * sizeof(slp_sequence_stop));
     }
     search->candidates = slp_take(&rest, targets * sizeof(candidate));
     search->planned = slp_take(&rest, targets);
@@ -68,7 +70,7 @@ static slp_baseline *lay_out(slp_planner *planner, uint8_t *memory) {
     return search;
 }
 
-static void link_windows(slp_tour_context *context) {
+static void link_windows(slp_sequence_context *context) {
     const slp_problem *problem = context->problem;
     (void)memset(context->first_window, 0xFF, problem->target_count * sizeof(uint16_t));
     for (uint32_t i = problem->window_count; i > 0U; i--) {
@@ -93,7 +95,7 @@ static uint32_t target_at(const slp_baseline *search, uint32_t index) {
     return search->context.problem->windows[search->changed.stops[index].entry.window].target;
 }
 
-static bool sees(const slp_tour_context *context, uint32_t target, const span *hole) {
+static bool sees(const slp_sequence_context *context, uint32_t target, const span *hole) {
     bool seen = false;
     for (uint32_t i = context->first_window[target]; !seen && (i != SLP_NO_INDEX);
          i = context->next_window[i]) {
@@ -104,22 +106,23 @@ static bool sees(const slp_tour_context *context, uint32_t target, const span *h
 }
 
 static void open_hole(slp_baseline *search, uint32_t first, uint32_t count) {
-    slp_tour *tour = &search->changed;
-    const span hole = {slp_entry_begin_ms(search->context.problem, &tour->stops[first].entry),
-                       tour->stops[(first + count) - 1U].end.time_ms};
+    slp_sequence *sequence = &search->changed;
+    const span hole = {slp_entry_begin_ms(search->context.problem, &sequence->stops[first].entry),
+                       sequence->stops[(first + count) - 1U].end.time_ms};
     search->holes[search->hole_count] = hole;
     search->hole_count++;
-    slp_tour_remove(&search->context, tour, first, count);
+    slp_sequence_remove(&search->context, sequence, first, count);
 }
 
 /* Removes one observation, at random, that is in another pass and has a window in the first hole.
  */
 static void remove_mover(slp_baseline *search) {
-    const slp_tour *tour = &search->changed;
+    const slp_sequence *sequence = &search->changed;
     const span *hole = &search->holes[0];
     uint32_t count = 0U;
-    for (uint32_t i = 0U; i < tour->count; i++) {
-        const slp_window *window = &search->context.problem->windows[tour->stops[i].entry.window];
+    for (uint32_t i = 0U; i < sequence->count; i++) {
+        const slp_window *window =
+            &search->context.problem->windows[sequence->stops[i].entry.window];
         if (((window->open_ms >= hole->to_ms) || (window->close_ms <= hole->from_ms)) &&
             sees(&search->context, window->target, hole)) {
             search->candidates[count].target = i;
@@ -186,18 +189,19 @@ static uint32_t rank_candidates(slp_baseline *search, uint32_t noise_q8) {
 }
 
 static void recreate(slp_baseline *search, uint32_t noise_q8) {
-    slp_tour_context *context = &search->context;
-    slp_tour *tour = &search->changed;
+    slp_sequence_context *context = &search->context;
+    slp_sequence *sequence = &search->changed;
     const uint32_t count = rank_candidates(search, noise_q8);
-    for (uint32_t i = 0U; (i < count) && (tour->count < slp_plan_room(context->problem)); i++) {
-        slp_tour_insert(context, tour, search->candidates[i].target);
+    for (uint32_t i = 0U; (i < count) && (sequence->count < slp_plan_room(context->problem)); i++) {
+        slp_sequence_insert(context, sequence, search->candidates[i].target);
     }
     const int64_t tolerated =
         slp_tolerated_loss(&search->random, (uint32_t)(search->temperature_q16 >> 16));
-    if (((tour->score + tolerated) >= search->current.score) && slp_tour_lasts(context, tour)) {
-        slp_tour_copy(&search->current, tour);
-        if (tour->score > search->best.score) {
-            slp_tour_copy(&search->best, tour);
+    if (((sequence->score + tolerated) >= search->current.score) &&
+        slp_sequence_lasts(context, sequence)) {
+        slp_sequence_copy(&search->current, sequence);
+        if (sequence->score > search->best.score) {
+            slp_sequence_copy(&search->best, sequence);
         }
     }
     search->work += context->work;
@@ -222,7 +226,7 @@ void slp_baseline_run(slp_baseline *search, uint32_t rounds) {
              search->stage++) {
             search->temperature_q16 = (search->temperature_q16 * COOLING_Q16) >> 16;
         }
-        slp_tour_copy(&search->changed, &search->current);
+        slp_sequence_copy(&search->changed, &search->current);
         search->hole_count = 0U;
         if (search->changed.count > 0U) {
             ruin(search);

@@ -30,3 +30,7 @@ uint32_t slp_random_next(slp_random *random) {
 uint32_t slp_random_below(slp_random *random, uint32_t count) {
     return slp_umul_high(slp_random_next(random), count);
 }
+
+int32_t slp_random_within(slp_random *random, int32_t least, int32_t most) {
+    return least + (int32_t)slp_random_below(random, (uint32_t)(most - least) + 1U);
+}

@@ -15,4 +15,7 @@ uint32_t slp_random_next(slp_random *random);
 /* From 0 to `count` - 1. No value is favoured by more than `count` / 2^32. */
 uint32_t slp_random_below(slp_random *random, uint32_t count);
 
+/* From `least` to `most`, which is no less. */
+int32_t slp_random_within(slp_random *random, int32_t least, int32_t most);
+
 #endif

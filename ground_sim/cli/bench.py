@@ -22,11 +22,14 @@ from ground_sim.bench.paper import paper_experiment
 from ground_sim.bench.peer import Peer
 from ground_sim.bench.race import race
 from ground_sim.bench.scores import seed_scores
+from ground_sim.bench.tracking import compare_maneuvers
 from ground_sim.cli.console import count, plain, progress_bar, say
 from ground_sim.cli.input_checks import add_input_options
 from ground_sim.cli.options import add_output, usable_cores, whole_number
 from ground_sim.errors import InputError
 from ground_sim.examples import EXAMPLES
+from ground_sim.fly.flying import require_dynamics
+from ground_sim.inputs import load_scenario
 from ground_sim.outputs.files import write_bytes, write_text
 from ground_sim.sil.ports import PORTS, find_port
 
@@ -121,6 +124,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     paper = experiment("paper", "the paper's experiment and its claims", "paper50", "paper100")
     onboard = experiment("onboard", "instructions on an emulated processor", "dense100")
     experiment("command", "the time and memory of the whole plan command", "scaling")
+    tracking = experiment("tracking", "tracking beside rest_to_rest", "dense100")
+    _add_number(tracking, "--turns", 12, 0, 10_000, "turns of each plan to hold to the optimum")
+    tracking.add_argument("--fly", action="store_true", help="also fly each plan in Basilisk")
     fleets = experiment("fleets", "a fleet's score, time and memory", "fleets")
     fleets.add_argument(
         "--no-rival", action="store_true", help="leave out planning one satellite after another"
@@ -205,6 +211,11 @@ def _measure(
 ) -> Findings:
     if arguments.name == "command":
         return command_costs(paths, campaign.show)
+    if arguments.name == "tracking":
+        if arguments.fly:
+            require_dynamics()
+        scenarios = [load_scenario(path) for path in paths]
+        return compare_maneuvers(scenarios, campaign.show, arguments.turns, arguments.fly)
     campaign.show("Finding windows", None)
     cases = [Case.load(path) for path in paths]
     match arguments.name:

@@ -3,7 +3,8 @@
 #include "search/auto/drop.h"
 #include "search/auto/retime.h"
 
-#define RETIMED_VISITS 8U
+#define SWEPT SLP_TIME_BOUND_MS /* `sweep_ms` at the end of a sweep */
+#define NOTABLE_GAIN_SHIFT 12U  /* a share of the score that keeps a round going */
 
 static void enter(slp_job *job, slp_auto *search, uint32_t stage) {
     search->stage = stage;
@@ -13,11 +14,11 @@ static void enter(slp_job *job, slp_auto *search, uint32_t stage) {
 /* An edit gets an opening sweep from the best plan, so that the plan soon answers it. These are
  * kept some sweeps apart, or a stream of edits would leave no time for anything else. */
 static bool opens(slp_auto *search) {
-    const bool due =
-        (search->edited != 0U) && (search->schedule.sweeps >= search->schedule.opening_from);
+    slp_schedule *schedule = &search->schedule;
+    const bool due = (search->edited != 0U) && (schedule->sweeps >= schedule->opening_from);
     if (due) {
         search->edited = 0U;
-        slp_schedule_open(&search->schedule);
+        slp_schedule_open(schedule);
     }
     return due;
 }
@@ -34,84 +35,102 @@ static void begin_sweep(slp_auto *search, bool from_best) {
 }
 
 /* Like the edit that it follows, this goes over the tables once and is not counted as work. */
-static void adapt(slp_job *job, slp_auto *search) {
+static SLP_ONE_COPY void adapt(slp_job *job, slp_auto *search) {
     slp_tour *tour = &search->tour;
     slp_schedule *schedule = &search->schedule;
     slp_scales_measure(&tour->scales, job->problem, search->slew_ms);
-    slp_prices_begin(tour, search->priced);
-    slp_tour_sift(tour);
     slp_schedule_pricing(schedule, tour);
+    slp_prices_begin(tour, search->priced);
+    bool from_best = !slp_tour_sift(tour);
     search->priced = job->problem->target_count;
     search->first_in_order = 0U;
     search->stage = SLP_AUTO_PREPARE;
     if (schedule->work_left == 0) {
+        schedule->rounds = 0U;
         slp_schedule_begin(schedule, job, &tour->scales);
         search->edited = 0U;
+        from_best = true;
+    }
+    if (opens(search) || from_best) {
         begin_sweep(search, true);
-    } else if (opens(search) || !slp_tour_has_pins(tour)) {
-        begin_sweep(search, true);
-    } else {
-        /* The sweep goes on. */
     }
     tour->work = 1U;
 }
 
-static void retime(slp_job *job, slp_auto *search) {
-    slp_tour *tour = &search->tour;
+/* Tries a few shifts of the visits at the cursor: the more, the wider the beam could be. */
+static SLP_ONE_COPY void retime(slp_job *job, slp_auto *search) {
     slp_segment *segment = &search->scratch->segment;
     slp_change *change = &search->scratch->change;
-    slp_segment_open(
-        segment, tour,
-        1U + (slp_random_below(&job->random, RETIMED_VISITS * RETIMED_VISITS) % RETIMED_VISITS) *
-                 (slp_random_next(&job->random) & 1U),
-        false, change);
-    for (uint32_t i = 0U;
-         (i < (SLP_RETIME_TRIES * search->schedule.width_q4 / 64U)) && (segment->count != 0U);
-         i++) {
+    const uint32_t block = 1U + slp_random_below(&job->random, SLP_RETIMED_VISITS);
+    const uint32_t most = 1U + slp_random_below(&job->random, block);
+    slp_segment_open(segment, &search->tour, most, false, change);
+    if (segment->count != 0U) {
         job->evaluations++;
-        if ((slp_retime_evaluate(segment, &job->random, change) > 0) &&
-            (change->count == segment->count)) {
+        if ((slp_retime_evaluate(segment, &job->random, change) > 0)) {
             slp_change_apply(change, segment);
-            segment->points = change->points;
         }
     }
-    slp_tour_advance(tour);
-    search->sweep_ms = (tour->cursor < tour->count) ? 0 : SLP_TIME_BOUND_MS;
+    if (slp_random_within(&job->random, 1, search->schedule.width_q4 + 32) <= 32) {
+        search->sweep_ms = slp_max(search->sweep_ms, slp_segment_start_ms(segment, 0U)) + 1;
+    }
+}
+
+/* Moves the cursor past a visit, and past the rest of any stereo set that it begins. */
+static void pass_visits(slp_tour *tour) {
+    const bool stereo = slp_has_stereo(tour->problem);
+    const uint32_t end = stereo ? slp_tour_sets_end(tour, tour->cursor) : (tour->cursor + 1U);
+    while (tour->cursor < end) {
+        slp_tour_advance(tour);
+    }
+}
+
+static void pass_closed_windows(const slp_job *job, slp_auto *search) {
+    const slp_problem *problem = job->problem;
+    const int32_t from_ms = search->sweep_ms - search->tour.scales.period_ms;
+    while ((search->first_in_order < problem->window_count) &&
+           (problem->windows[job->order.windows[search->first_in_order]].last_start_ms < from_ms)) {
+        search->first_in_order++;
+    }
+}
+
+/* True if the tour was over the cap, and has lost a visit. */
+static bool keep_cap(slp_tour *tour) {
+    const uint32_t index = (slp_tour_room(tour) < 0) ? slp_drop_evaluate(tour).index : tour->count;
+    const bool drops = index < tour->count;
+    if (drops) {
+        slp_drop_apply(tour, index);
+    }
+    return drops;
 }
 
 static void prepare(slp_job *job, slp_auto *search) {
     slp_tour *tour = &search->tour;
-    const slp_problem *problem = job->problem;
-    slp_drop drop = {tour->count, 0};
-    if (slp_tour_update_needs(tour)) {
-        return;
-    }
-    if (slp_tour_room(tour) < 0) {
-        drop = slp_drop_evaluate(tour);
-    }
-    const bool retimes = search->schedule.phase == (uint32_t)SLP_RETIME;
-    if (drop.index < tour->count) {
-        slp_drop_apply(tour, &drop);
-    } else if ((search->sweep_ms >= SLP_TIME_BOUND_MS) ||
-               (retimes && (tour->cursor == tour->count))) {
-        search->sweep_ms = SLP_TIME_BOUND_MS;
+    if (slp_tour_update_needs(tour) || keep_cap(tour)) {
+        /* That was the move. */
+    } else if ((search->sweep_ms >= SWEPT) || (search->schedule.record_in == 0)) {
+        search->sweep_ms = slp_min(search->sweep_ms, SWEPT);
         enter(job, search, SLP_AUTO_RECORD);
-    } else if (search->schedule.sweep_work >= search->schedule.record_at) {
-        enter(job, search, SLP_AUTO_RECORD);
-    } else if (retimes) {
-        retime(job, search);
     } else if ((tour->cursor < tour->count) &&
                (tour->visits[tour->cursor].start_ms < search->sweep_ms)) {
-        slp_tour_advance(tour);
+        pass_visits(tour);
+    } else if (search->schedule.phase == (uint32_t)SLP_RETIME) {
+        retime(job, search);
+        search->sweep_ms = slp_min(search->sweep_ms, SWEPT);
     } else {
-        const int32_t from_ms = search->sweep_ms - tour->scales.period_ms;
-        while ((search->first_in_order < problem->window_count) &&
-               (problem->windows[job->order.windows[search->first_in_order]].last_start_ms <
-                from_ms)) {
-            search->first_in_order++;
-        }
+        pass_closed_windows(job, search);
         enter(job, search, SLP_AUTO_REROUTE);
     }
+}
+
+/* The low bits of the stage's seed vary the run. */
+static void size_beam(const slp_auto *search, slp_beam_size *size) {
+    const int32_t width = (search->schedule.phase == (uint32_t)SLP_OPEN)
+                              ? (int32_t)SLP_LEAST_WIDTH
+                              : ((search->schedule.width_q4 + (int32_t)(search->seed & 15U)) / 16);
+    const uint32_t widest = SLP_BEAM_WIDTH >> ((3U * search->haste) / 4U);
+    size->width = (uint32_t)slp_max(slp_min(width, (int32_t)widest), 1);
+    size->legs = SLP_LEGS >> search->haste;
+    size->to_gap = (search->tour.scales.usable > SLP_SMALL_PROBLEM) || ((search->seed & 16U) != 0U);
 }
 
 bool slp_auto_stage_move(const slp_job *job, slp_auto *search, uint32_t move) {
@@ -125,18 +144,9 @@ bool slp_auto_stage_move(const slp_job *job, slp_auto *search, uint32_t move) {
         }
         more = slp_record_advance(&scratch->recorder, tour);
     } else if (move == 0U) {
-        beam->to_gap = (tour->scales.usable > SLP_SMALL_PROBLEM) || ((search->seed & 1U) != 0U);
-        beam->size.width = (search->schedule.phase == (uint32_t)SLP_OPEN)
-                               ? SLP_LEAST_WIDTH
-                               : ((search->schedule.width_q4 + (search->seed >> 28)) / 16U);
-        beam->size.width = (uint32_t)slp_max(
-            slp_min((int32_t)beam->size.width,
-                    (int32_t)(SLP_BEAM_WIDTH >> (search->haste * SLP_HASTE_A / 4U))),
-            1);
-        beam->size.legs = SLP_LEGS >> search->haste;
-        slp_segment_open(&scratch->segment, tour,
-                         SLP_SEGMENT_VISITS >> (search->haste * SLP_HASTE_B / 4U), beam->to_gap,
-                         &scratch->change);
+        size_beam(search, &beam->size);
+        slp_segment_open(&scratch->segment, tour, SLP_SEGMENT_VISITS >> (search->haste / 4U),
+                         beam->size.to_gap, &scratch->change);
     } else if (move == 1U) {
         slp_reroute_begin(beam, &scratch->segment, job->order.windows, search->first_in_order,
                           search->sweep_ms, search->seed);
@@ -148,56 +158,36 @@ bool slp_auto_stage_move(const slp_job *job, slp_auto *search, uint32_t move) {
 
 static void end_reroute(slp_job *job, slp_auto *search) {
     slp_auto_scratch *scratch = search->scratch;
-    const slp_segment *segment = &scratch->segment;
-    const slp_beam *beam = &scratch->beam;
-    slp_tour *tour = &search->tour;
-    int32_t resume_ms = beam->resume_ms;
-    if ((resume_ms >= segment->deadline_ms) && (resume_ms < SLP_TIME_BOUND_MS)) {
-        const slp_window *stop = slp_tour_window(tour, tour->cursor + segment->count);
-        if (slp_is_pinned(job->problem, stop)) {
-            resume_ms++;
-        } else {
-            /* The stop is free to move in the next segment, which takes in its whole window. */
-            const int32_t last_ms = tour->visits[(tour->cursor + segment->count) - 1U].start_ms;
-            resume_ms = slp_max(slp_min(stop->open_ms, resume_ms) -
-                                    (SLP_GAP_PERIODS * tour->scales.period_ms),
-                                last_ms + 1);
-            if (segment->full) {
-                resume_ms = tour->visits[tour->cursor + ((3U * segment->count) / 4U)].start_ms;
-            }
-        }
-    }
-    search->sweep_ms = slp_max(resume_ms, search->sweep_ms + 1);
-    job->evaluations += (int64_t)beam->leg_count;
+    slp_beam *beam = &scratch->beam;
     const int32_t gain = slp_reroute_evaluate(beam, &scratch->change);
+    search->sweep_ms = slp_min(slp_max(beam->resume_ms, search->sweep_ms + 1), SWEPT);
     if (gain >= 0) {
-        slp_change_apply(&scratch->change, segment);
+        slp_change_apply(&scratch->change, &scratch->segment);
     }
-    search->haste -= ((search->haste != 0U) && (((search->seed >> 4) & SLP_BIT) == 0U)) ? 1U : 0U;
+    job->evaluations += (int64_t)beam->leg_count;
+    search->haste -= ((search->haste != 0U) && ((search->seed & 32U) == 0U)) ? 1U : 0U;
 }
 
 static void end_record(slp_job *job, slp_auto *search) {
     slp_recorder *recorder = &search->scratch->recorder;
     slp_tour *tour = &search->tour;
-    slp_position_finish(job->problem, &recorder->position, &tour->work);
-    const int64_t score = job->plan->score;
-    if (slp_record_is_better(recorder, tour)) {
+    const int64_t notable = job->plan->score + (job->plan->score >> NOTABLE_GAIN_SHIFT);
+    bool gained = false;
+    if (slp_record_finish(recorder, tour)) {
+        gained = recorder->position.score > notable;
         slp_job_improve(job, &recorder->position);
     }
     slp_schedule_next_record(&search->schedule, job, tour->count);
-    if (search->sweep_ms >= SLP_TIME_BOUND_MS) {
+    if (search->sweep_ms == SWEPT) {
         job->generations++;
-        search->slew_ms =
-            (int32_t)slp_divide(recorder->close_slews_ms + (8U * (uint64_t)search->slew_ms),
-                                recorder->close_count + 8U);
+        search->slew_ms = recorder->slew_ms;
         slp_scales_measure(&tour->scales, job->problem, search->slew_ms);
         tour->work += job->problem->window_count / 4U;
-        begin_sweep(search, slp_schedule_advance(&search->schedule, job, tour,
-                                                 job->plan->score > (score + (score / 4096))));
+        begin_sweep(search, slp_schedule_advance(&search->schedule, job, tour, gained));
     }
 }
 
-/* In the greatest haste, a stage is one move, so that it ends however often the problem changes. */
+/* In the greatest haste a stage is one move, so that it ends however often the problem changes. */
 static void run_stage(slp_job *job, slp_auto *search) {
     bool more = true;
     do {
@@ -230,6 +220,6 @@ uint32_t slp_auto_advance(slp_job *job, slp_auto *search) {
     }
     job->budget = slp_budget(job, &tour->scales);
     job->done = (tour->scales.usable == 0U) ? 1U : 0U;
-    search->schedule.sweep_work += (int64_t)tour->work;
+    slp_schedule_spend(&search->schedule, tour->work);
     return tour->work;
 }

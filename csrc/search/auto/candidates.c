@@ -1,18 +1,14 @@
 #include "search/auto/candidates.h"
 
 #define WINDOWS_WEIGHED 96U
+#define MOST_WEIGHED_REWARDS                                                                       \
+    4 /* of a usual one: an urgent target does not set the price of time                           \
+       */
 #define NEIGHBOURS_SEARCHED 24U
-#define LONGEST_FADE_PERIODS 24
-#define COARSE_BUCKETS 64
+#define REWARD_SAMPLES 4
 
-int32_t slp_draw(slp_random *random, int32_t least, int32_t most) {
-    return least + (int32_t)slp_random_below(random, (uint32_t)(most - least) + 1U);
-}
-
-static SLP_ONE_COPY uint32_t rate_q16(int32_t points, int64_t share, int64_t whole) {
-    const uint64_t rate = slp_divide(((uint64_t)points << 8) * (uint64_t)share, (uint64_t)whole)
-                          << 8;
-    return (rate < (uint64_t)INT32_MAX) ? (uint32_t)rate : (uint32_t)INT32_MAX;
+static slp_tour *tour_of(const slp_candidates *candidates) {
+    return candidates->incumbent->segment->tour;
 }
 
 /* Whether the target has a visit in view of this window, just outside the segment. Visiting it
@@ -20,150 +16,90 @@ static SLP_ONE_COPY uint32_t rate_q16(int32_t points, int64_t share, int64_t who
 static bool is_visited_nearby(const slp_segment *segment, const slp_window *window) {
     const slp_tour *tour = segment->tour;
     const uint32_t stop = tour->cursor + segment->count;
+    uint32_t i = (tour->cursor > NEIGHBOURS_SEARCHED) ? (tour->cursor - NEIGHBOURS_SEARCHED) : 0U;
     bool visited = false;
-    for (uint32_t i = tour->cursor; (i > 0U) && ((tour->cursor - i) < NEIGHBOURS_SEARCHED) &&
-                                    (tour->visits[i - 1U].start_ms >= window->open_ms);
-         i--) {
-        visited = visited || (slp_tour_window(tour, i - 1U)->target == window->target);
-    }
-    for (uint32_t i = stop; (i < tour->count) && ((i - stop) < NEIGHBOURS_SEARCHED) &&
-                            (tour->visits[i].start_ms < window->close_ms);
-         i++) {
-        visited = visited || (slp_tour_window(tour, i)->target == window->target);
+    while (!visited && (i < tour->count) && (i < (stop + NEIGHBOURS_SEARCHED))) {
+        visited = ((i < tour->cursor) || (i >= stop)) &&
+                  slp_within(tour->visits[i].start_ms, window->open_ms, window->close_ms) &&
+                  (slp_tour_window(tour, i)->target == window->target);
+        i += ((i == tour->cursor) && (i < stop)) ? segment->count : 1U;
     }
     return visited;
 }
 
-/* Fills in the window's times and points. False if it is of no use. */
-static bool appraise(const slp_candidates *candidates, uint32_t index, int32_t now_ms,
-                     slp_candidate *candidate) {
+/* About the most points that a start in the window earns. */
+static int32_t best_points(slp_tour *tour, const slp_window *window, bool repeats) {
+    const int32_t step_ms = (window->last_start_ms - window->first_start_ms) / REWARD_SAMPLES;
+    int32_t points = slp_priced(tour, window, window->first_start_ms, repeats);
+    for (int32_t i = 1; slp_rewards_vary(tour->problem) && (i <= REWARD_SAMPLES); i++) {
+        points = slp_max(points,
+                         slp_priced(tour, window, window->first_start_ms + (i * step_ms), repeats));
+    }
+    return points;
+}
+
+/* Takes the next window in order, and fills in its times and points. False if it is of no use. */
+static bool appraise(slp_candidates *candidates, slp_candidate *candidate) {
     const slp_segment *segment = candidates->incumbent->segment;
     slp_tour *tour = segment->tour;
-    const slp_window *window = &tour->problem->windows[index];
-    const slp_weights *weights = &candidates->weights;
-    candidate->window = (uint16_t)index;
+    (void)memset(candidate, 0, sizeof(*candidate));
+    candidate->window = candidates->order[candidates->next_in_order];
+    candidates->next_in_order++;
+    const slp_window *window = &tour->problem->windows[candidate->window];
     candidate->duration_ms = window->duration_ms;
     candidate->first_start_ms = window->first_start_ms;
-    candidate->last_start_ms =
+    candidate->closing_ms =
         slp_min(window->last_start_ms, segment->deadline_ms - window->duration_ms);
-    if ((candidate->last_start_ms < slp_max(now_ms, window->first_start_ms)) ||
+    candidate->last_start_ms = candidate->closing_ms;
+    if ((candidate->closing_ms < slp_max(candidates->now_ms, window->first_start_ms)) ||
         tour->demands[window->target].held) {
         return false;
     }
     const bool repeats = slp_segment_repeats(segment, window->target);
-    const int32_t points =
-        slp_priced(tour, window, slp_window_reward(tour->problem, window), repeats);
-    candidate->points =
-        points - weights->visit_charge - slp_charge(weights->imaging_q16, window->duration_ms);
-    tour->work++;
+    const int32_t points = best_points(tour, window, repeats);
+    candidate->points = points - slp_visit_charges(&candidates->weights, window->duration_ms);
+    tour->work += 2U;
+
     /* The charges are only a guess, so they do not rule out a window that comes close. */
     return (points > 0) && (candidate->points >= (-points / 2)) &&
            !(repeats && is_visited_nearby(segment, window));
 }
 
-/* The points for each period that the segment's poorest visit earns. */
-static int32_t least_density(const slp_incumbent *incumbent) {
-    const slp_tour *tour = incumbent->segment->tour;
+static void add_to_offer(const slp_candidates *candidates, const slp_candidate *candidate,
+                         slp_offer *offer) {
+    const slp_tour *tour = tour_of(candidates);
     const slp_scales *scales = &tour->scales;
-    int32_t least = scales->points;
-    for (uint32_t i = 0U; i < incumbent->segment->count; i++) {
-        const int32_t busy_ms =
-            slp_tour_window(tour, tour->cursor + i)->duration_ms + scales->overhead_ms;
-        const int32_t density = slp_scale(slp_max(incumbent->junctions[i].points, 0),
-                                          (uint32_t)scales->period_ms, (uint32_t)busy_ms);
-        least = (i == 0U) ? density : slp_min(least, density);
+    const int32_t close_ms = candidate->closing_ms + candidate->duration_ms;
+    const int32_t more_ms = close_ms - slp_max(offer->closed_ms, candidate->first_start_ms);
+    const int32_t points =
+        candidate->points - slp_charge(candidates->weights.slewing_q16, scales->slew_ms);
+    const uint32_t target = tour->problem->windows[candidate->window].target;
+    if ((points > 0) && !slp_window_is_reversed(tour->problem, candidate->window)) {
+        const int32_t views = (int32_t)slp_views(tour->problem, target);
+        offer->points += views * slp_min(points, MOST_WEIGHED_REWARDS * scales->points);
+        offer->needed_ms += views * (candidate->duration_ms + scales->overhead_ms);
     }
-    return slp_min(least, SLP_POINTS);
+    offer->needed_ms += 2 * slp_max(more_ms, 0);
+    offer->closed_ms = slp_max(offer->closed_ms, close_ms);
+    offer->longest_ms =
+        slp_max(offer->longest_ms, candidate->closing_ms - candidate->first_start_ms);
 }
 
-/* A store costs the slope of its barrier; or, where it is all but spent, about what its poorest
- * use earns. */
-static void price_resources(slp_candidates *candidates) {
-    const slp_incumbent *incumbent = candidates->incumbent;
-    const slp_tour *tour = incumbent->segment->tour;
-    slp_weights *weights = &candidates->weights;
-    weights->visit_charge = (slp_tour_room(tour) <= 0) ? incumbent->segment->cap_points : 0;
-    weights->tight = false;
-    weights->imaging_q16 = 0U;
-    weights->slewing_q16 = 0U;
-    /* Now and then the stores are free, for what fits in the little that is left. */
-    const bool free = slp_random_below(&candidates->random, SLP_FREE_STORES_ONE_IN) == 0U;
-    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
-        const slp_store *store = &tour->problem->model.stores[i];
-        const int64_t use = tour->scales.use[i];
-        if ((use != 0) && !free) {
-            const int64_t spare = (incumbent->spare.of[i] > 0) ? incumbent->spare.of[i] : 0;
-            const uint64_t uses_q4 =
-                slp_divide((uint64_t)spare + (uint64_t)use, ((uint64_t)use >> 4) + 1U);
-            int32_t price =
-                (int32_t)slp_divide(23U * (uint64_t)tour->pricing.barrier_points, uses_q4 + 1U);
-            if (spare < (2 * use)) {
-                price = slp_max(price, least_density(incumbent));
-                weights->tight = true;
-            }
-            price = slp_percent(price, slp_draw(&candidates->random, SLP_LEAST_STORE_PRICE_PCT,
-                                                SLP_MOST_STORE_PRICE_PCT));
-            weights->imaging_q16 += rate_q16(price, store->imaging_flow, use);
-            weights->slewing_q16 += rate_q16(price, store->slew_flow, use);
-        }
-    }
-    weights->visit_charge += slp_charge(weights->slewing_q16, tour->problem->model.settle_ms);
-}
-
-/* The price of time is the points on offer, over the time that they would take plus twice the time
- * that there is: near the mean rate in a crowded pass, and near nothing in an empty one. */
-void slp_candidates_begin(slp_candidates *candidates, int32_t now_ms) {
-    const slp_segment *segment = candidates->incumbent->segment;
-    const slp_problem *problem = segment->tour->problem;
-    const slp_scales *scales = &segment->tour->scales;
+void slp_candidates_begin(slp_candidates *candidates) {
+    const slp_tour *tour = tour_of(candidates);
     const uint32_t first_in_order = candidates->next_in_order;
-    slp_weights *weights = &candidates->weights;
-    int32_t offered = 0;
-    int64_t needed_ms = 1;
-    int32_t closed_ms = now_ms;
-    int32_t longest_ms = 0;
+    slp_offer offer = {0, 0, candidates->now_ms, 0};
+    int32_t pass_end_ms = INT32_MAX;
     uint32_t weighed = 0U;
-    price_resources(candidates);
-    const bool often = weights->tight || (scales->usable <= SLP_SMALL_PROBLEM);
-    weights->delays =
-        slp_rewards_vary(problem) || (segment->tour->pricing.shortest_ms != 0) ||
-        (slp_random_below(&candidates->random, often ? SLP_TIGHT_DELAYS : SLP_DELAYS_ONE_IN) == 0U);
-    while ((weighed < WINDOWS_WEIGHED) &&
-           (slp_candidates_next_opening(candidates) <
-            ((weighed == 0U) ? INT32_MAX : (closed_ms + (SLP_GAP_PERIODS * scales->period_ms))))) {
-        slp_candidate candidate;
-        if (appraise(candidates, candidates->order[candidates->next_in_order], now_ms,
-                     &candidate)) {
-            const int32_t close_ms = candidate.last_start_ms + candidate.duration_ms;
-            const int32_t more_ms = close_ms - slp_max(closed_ms, candidate.first_start_ms);
-            const int32_t points =
-                candidate.points -
-                slp_charge(weights->slewing_q16, scales->overhead_ms - problem->model.settle_ms);
-            if (points > 0) {
-                offered += slp_min(points, 8 * scales->points);
-                needed_ms += candidate.duration_ms + scales->overhead_ms;
-            }
-            needed_ms += 2 * (int64_t)slp_max(more_ms, 0);
-            closed_ms = slp_max(closed_ms, close_ms);
-            longest_ms = slp_max(longest_ms, candidate.last_start_ms - candidate.first_start_ms);
+    slp_weigh_resources(&candidates->weights, candidates->incumbent, &candidates->random);
+    while ((weighed < WINDOWS_WEIGHED) && (slp_candidates_next_opening(candidates) < pass_end_ms)) {
+        if (appraise(candidates, &candidates->list[0])) {
+            add_to_offer(candidates, &candidates->list[0], &offer);
+            pass_end_ms = offer.closed_ms + (SLP_GAP_PERIODS * tour->scales.period_ms);
             weighed++;
         }
-        candidates->next_in_order++;
     }
-    const int32_t window_ms = slp_max(
-        slp_min(scales->window_ms, LONGEST_FADE_PERIODS * scales->period_ms), scales->period_ms);
-    slp_random *random = &candidates->random;
-    weights->time_q16 = rate_q16(
-        offered,
-        slp_draw(random, SLP_LEAST_TIME_PRICE_PCT, SLP_LEAST_TIME_PRICE_PCT + SLP_TIME_PRICE_RANGE),
-        100 * needed_ms);
-    weights->fade_ms =
-        slp_percent(window_ms, slp_draw(random, SLP_LEAST_FADE_PCT, 2 * SLP_LEAST_FADE_PCT)) + 512;
-    weights->per_fade_q32 = UINT32_MAX / (uint32_t)weights->fade_ms;
-    weights->bucket_ms =
-        slp_max(slp_percent(scales->period_ms, SLP_BUCKET_PCT + slp_draw(random, -2, 2)),
-                weights->delays ? slp_draw(random, 0, longest_ms / COARSE_BUCKETS) : 0) +
-        2;
+    slp_weigh_time(&candidates->weights, tour, &offer, &candidates->random);
     candidates->next_in_order = first_in_order;
     candidates->count = 0U;
     candidates->open = 0U;
@@ -191,131 +127,159 @@ uint64_t slp_candidates_bit(const slp_candidates *candidates, uint32_t target) {
 
 /* Gives the target the bit that has been out of use the longest. */
 static uint64_t take_bit(slp_candidates *candidates, uint32_t target) {
-    slp_incumbent *incumbent = candidates->incumbent;
-    const uint32_t place = slp_segment_find(incumbent->segment, target);
     uint64_t bit = 0U;
     do {
         candidates->last_bit = (candidates->last_bit + 1U) % SLP_TARGET_BITS;
         bit = (uint64_t)1U << candidates->last_bit;
     } while ((candidates->open & bit) != 0U);
     candidates->holders[candidates->last_bit] = (uint16_t)target;
-    for (uint32_t i = incumbent->first; i < incumbent->linked; i++) {
-        incumbent->junctions[i].bit &= ~bit;
-    }
-    if (place < incumbent->segment->count) {
-        incumbent->junctions[place].bit = bit;
-        incumbent->linked = (place < incumbent->linked) ? incumbent->linked : (place + 1U);
-    }
     return bit;
 }
 
-/* A target that the segment visits is likely to be had later. One that it leaves out is less so. */
-static void set_surplus(slp_candidates *candidates, slp_candidate *candidate, uint32_t place) {
-    const slp_weights *weights = &candidates->weights;
-    const slp_segment *segment = candidates->incumbent->segment;
-    const slp_tour *tour = segment->tour;
-    const bool visited = place < segment->count;
-    const int32_t slew_ms = tour->scales.overhead_ms - tour->problem->model.settle_ms;
-    const int32_t busy_ms = candidate->duration_ms + tour->problem->model.settle_ms +
-                            slp_percent(slew_ms, SLP_SLEW_PCT);
-    const int32_t share = (visited ? SLP_PLANNED_SHARE_PCT : SLP_UNPLANNED_SHARE_PCT) +
-                          slp_draw(&candidates->random, 0, SLP_SHARE_NOISE_PCT);
-    candidate->surplus = candidate->points - slp_charge(weights->time_q16, busy_ms) -
-                         slp_charge(weights->slewing_q16, slew_ms);
-    candidate->at_stake = slp_percent(slp_max(candidate->surplus, 0), share);
-    candidate->fade_q16 =
-        (int32_t)(((uint64_t)(uint32_t)candidate->at_stake * weights->per_fade_q32) >> 16);
+int32_t slp_candidate_shortfall(const slp_candidate *candidate, int32_t start_ms) {
+    const int32_t drifts_q15 = slp_drifts_q12(&candidate->line, start_ms) * 8;
+    return slp_min(slp_max(candidate->shortfall + slp_part(candidate->worsening, drifts_q15), 0),
+                   SLP_POINTS);
 }
 
-/* Brings the candidate to the bucket that begins at `now_ms`. */
-static void bring_to(const slp_candidates *candidates, slp_candidate *candidate, int32_t now_ms) {
+/* Fits the line of sight, and the reward if it varies, just after `time_ms`. */
+static void fit_lines(const slp_candidates *candidates, slp_candidate *candidate, int32_t time_ms) {
+    const slp_segment *segment = candidates->incumbent->segment;
+    slp_tour *tour = segment->tour;
+    const slp_window *window = &tour->problem->windows[candidate->window];
+    slp_sight_line_fit(&candidate->line, tour->problem, window, time_ms);
+    tour->work += 2U;
+    if (slp_rewards_vary(tour->problem)) {
+        const int32_t near_ms = candidate->line.time_ms;
+        const int32_t near = slp_segment_points(segment, window, near_ms);
+        const int32_t far_ms = slp_min(near_ms + SLP_DRIFT_MS, window->last_start_ms);
+        const int32_t best = (candidate->points - candidate->credit) +
+                             slp_visit_charges(&candidates->weights, window->duration_ms);
+        candidate->shortfall = best - near;
+        candidate->worsening = near - slp_segment_points(segment, window, far_ms);
+    }
+}
+
+/* Brings the candidate to the bucket in hand. Its opportunity is taken as a straight line through
+ * the time at which a child of the labels in hand would end. */
+static void bring_up(const slp_candidates *candidates, slp_candidate *candidate) {
     const slp_weights *weights = &candidates->weights;
-    const slp_tour *tour = candidates->incumbent->segment->tour;
-    const int32_t left_ms = candidate->last_start_ms - now_ms;
-    const int32_t then_ms = left_ms - (SLP_HORIZON * weights->bucket_ms);
-    const bool fades = slp_within(then_ms, 0, weights->fade_ms);
-    const uint32_t fade_q16 = fades ? (uint32_t)candidate->fade_q16 : 0U;
-    candidate->opportunity =
-        (then_ms > weights->fade_ms) ? candidate->at_stake : slp_charge(fade_q16, left_ms);
-    candidate->fading = slp_charge(fade_q16, weights->bucket_ms);
-    slp_sight_line_at(&candidate->line,
-                      slp_max(now_ms + tour->scales.overhead_ms, candidate->first_start_ms),
+    const slp_tour *tour = tour_of(candidates);
+    const int32_t arrival_ms = candidates->now_ms + tour->scales.overhead_ms;
+    const int32_t left_ms = candidate->last_start_ms - candidates->now_ms;
+    const int32_t then_ms = left_ms - (SLP_HORIZON_BUCKETS * weights->bucket_ms);
+    int32_t at_stake = (then_ms >= 0) ? candidate->at_stake : 0;
+    if (slp_rewards_vary(tour->problem) && (candidate->worsening > 0)) {
+        const int32_t later_ms = arrival_ms + tour->scales.period_ms;
+        at_stake = slp_max(at_stake - slp_candidate_shortfall(candidate, later_ms), 0);
+    }
+    candidate->opportunity = at_stake;
+    candidate->fading = 0;
+    if ((at_stake != 0) && (then_ms <= weights->fade_ms)) {
+        candidate->fading =
+            slp_min(slp_scale(at_stake, (uint32_t)weights->bucket_ms, (uint32_t)weights->fade_ms),
+                    at_stake / SLP_HORIZON_BUCKETS);
+        candidate->opportunity =
+            slp_scale(at_stake, (uint32_t)then_ms, (uint32_t)weights->fade_ms) +
+            (SLP_HORIZON_BUCKETS * candidate->fading);
+    }
+    slp_sight_line_at(&candidate->line, slp_max(arrival_ms, candidate->first_start_ms),
                       candidate->arrival);
 }
 
-uint64_t slp_candidates_admit(slp_candidates *candidates, int32_t now_ms) {
-    const slp_segment *segment = candidates->incumbent->segment;
-    slp_tour *tour = segment->tour;
-    const uint32_t index = candidates->order[candidates->next_in_order];
-    const slp_window *window = &tour->problem->windows[index];
+/* A stereo order's first view stands for the whole set. */
+static void count_views(slp_candidates *candidates, slp_candidate *candidate, int32_t views) {
+    candidates->views->near = candidates->next_in_order;
+    candidate->last_start_ms = slp_min(
+        candidate->closing_ms, slp_views_last_first_ms(candidates->views, candidate->window));
+    candidate->credit = (views - 1) * slp_view_credit(candidate->surplus);
+    candidate->points += candidate->credit;
+    candidate->surplus += candidate->credit;
+}
+
+/* False if the list is full of better candidates. Otherwise the last place is free. */
+static bool make_room(slp_candidates *candidates, const slp_candidate *candidate) {
+    slp_candidate *list = candidates->list;
+    bool room = candidates->count < SLP_CANDIDATES;
+    if (!room) {
+        uint32_t worst = 0U;
+        for (uint32_t i = 1U; i < SLP_CANDIDATES; i++) {
+            worst = (list[i].surplus < list[worst].surplus) ? i : worst;
+        }
+        room = list[worst].surplus < candidate->surplus;
+        if (room) {
+            candidates->count--;
+            list[worst] = list[candidates->count];
+        }
+    }
+    return room;
+}
+
+uint64_t slp_candidates_admit(slp_candidates *candidates) {
+    slp_tour *tour = tour_of(candidates);
     slp_candidate candidate;
     uint64_t reused = 0U;
-    uint32_t place = candidates->count;
-    candidates->next_in_order++;
-    if (!appraise(candidates, index, now_ms, &candidate)) {
+    if (!appraise(candidates, &candidate)) {
         return 0U;
     }
-    set_surplus(candidates, &candidate, slp_segment_find(segment, window->target));
-    tour->work += 5U;
-    if (place == SLP_SLOTS) {
-        place = 0U;
-        for (uint32_t i = 1U; i < SLP_SLOTS; i++) {
-            place = (candidates->list[i].surplus < candidates->list[place].surplus) ? i : place;
-        }
-        if (candidates->list[place].surplus >= candidate.surplus) {
-            return 0U;
-        }
-        candidates->list[place] = candidates->list[SLP_SLOTS - 1U];
-        candidates->count--;
+    const uint32_t target = tour->problem->windows[candidate.window].target;
+    candidate.surplus =
+        slp_surplus(&candidates->weights, &tour->scales, candidate.points, candidate.duration_ms);
+    if (slp_views(tour->problem, target) > 1U) {
+        count_views(candidates, &candidate, (int32_t)slp_views(tour->problem, target));
     }
-    candidate.bit = slp_candidates_bit(candidates, window->target);
+    tour->work += 5U;
+    if (!make_room(candidates, &candidate)) {
+        return 0U;
+    }
+    candidate.bit = slp_candidates_bit(candidates, target);
     candidates->open = 0U;
     for (uint32_t i = 0U; i < candidates->count; i++) {
         slp_candidate *other = &candidates->list[i];
         candidates->open |= other->bit;
-        /* A target's opportunity counts once, however many of its windows are open. */
         if (other->bit == candidate.bit) {
+            /* A target's opportunity counts once, however many of its windows are open. */
             other->at_stake = 0;
-            other->fade_q16 = 0;
-            bring_to(candidates, other, now_ms);
+            bring_up(candidates, other);
         }
     }
     if (candidate.bit == 0U) {
-        reused = take_bit(candidates, window->target);
+        reused = take_bit(candidates, target);
         candidate.bit = reused;
     }
+    /* A target that the segment visits is likely to be had later. One left out is less so. */
+    const bool visited = slp_incumbent_link(candidates->incumbent, target, candidate.bit);
+    const int32_t share = (visited ? SLP_PLANNED_SHARE_PCT : SLP_UNPLANNED_SHARE_PCT) +
+                          slp_random_within(&candidates->random, 0, SLP_SHARE_NOISE_PCT);
+    candidate.at_stake = slp_percent(slp_min(slp_max(candidate.surplus, 0), 2 * SLP_POINTS), share);
     candidate.fresh = true;
-    slp_sight_line_fit(&candidate.line, tour->problem, window,
-                       now_ms + (tour->scales.overhead_ms / 2));
-    bring_to(candidates, &candidate, now_ms);
+    fit_lines(candidates, &candidate, candidates->now_ms + (tour->scales.overhead_ms / 2));
+    bring_up(candidates, &candidate);
     candidates->open |= candidate.bit;
     candidates->list[candidates->count] = candidate;
     candidates->count++;
     return reused;
 }
 
-void slp_candidates_advance(slp_candidates *candidates, int32_t now_ms) {
-    slp_tour *tour = candidates->incumbent->segment->tour;
-    const int32_t ready_ms = now_ms + tour->problem->model.settle_ms;
-    const int32_t arrival_ms = now_ms + tour->scales.overhead_ms;
-    const int32_t span_ms = 1 << SLP_DRIFT_SHIFT;
-    tour->work += candidates->count / 6U;
+void slp_candidates_advance(slp_candidates *candidates) {
+    slp_tour *tour = tour_of(candidates);
+    const int32_t ready_ms = candidates->now_ms + tour->problem->model.settle_ms;
+    const int32_t arrival_ms = candidates->now_ms + tour->scales.overhead_ms;
+    tour->work += candidates->count / 3U;
     candidates->open = 0U;
     for (uint32_t left = candidates->count; left > 0U; left--) {
         slp_candidate *candidate = &candidates->list[left - 1U];
-        if (candidate->last_start_ms < ready_ms) {
+        if (candidate->closing_ms < ready_ms) {
             candidates->count--;
             *candidate = candidates->list[candidates->count];
         } else {
-            const int32_t fitted_until_ms = candidate->line.time_ms + span_ms;
+            if (slp_min(arrival_ms, candidate->closing_ms) >
+                (candidate->line.time_ms + SLP_DRIFT_MS)) {
+                fit_lines(candidates, candidate, arrival_ms);
+            }
             candidates->open |= candidate->bit;
             candidate->fresh = false;
-            if (slp_min(arrival_ms, candidate->last_start_ms) > fitted_until_ms) {
-                slp_sight_line_fit(&candidate->line, tour->problem,
-                                   &tour->problem->windows[candidate->window], arrival_ms);
-                tour->work++;
-            }
-            bring_to(candidates, candidate, now_ms);
+            bring_up(candidates, candidate);
         }
     }
 }

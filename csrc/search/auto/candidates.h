@@ -1,85 +1,76 @@
-/* The windows that the beam may take as time runs through a segment, and the prices that rank its
- * labels.
+/* The windows that the beam may take, as time runs through a segment.
  *
- * A label's merit is its points, less a price on time and on resources, less the opportunity cost
- * of the targets that it has taken: what they could still have yielded later. Without that last
- * term the beam fills with routes that rush at the best targets. */
+ * Each has an opportunity cost: what its target could still yield later. A label is charged that
+ * for the targets it has taken. Without it, the beam fills with routes that rush at the best
+ * targets. */
 #ifndef SLP_CANDIDATES_H
 #define SLP_CANDIDATES_H
 
 #include "search/auto/estimate.h"
-#include "search/auto/incumbent.h"
-#include "search/random.h"
+#include "search/auto/weights.h"
 
 #define SLP_TARGET_BITS 64U
 
 typedef struct slp_candidate {
-    uint64_t bit; /* of its target */
-    slp_sight_line line;
-    int16_t arrival[3];  /* its line of sight about when the labels in hand would get there */
-    int32_t points;      /* priced, less its charges */
-    int32_t surplus;     /* the points less the price of its time */
-    int32_t at_stake;    /* the part of that which a later start is likely to have */
-    int32_t fade_q16;    /* lost each millisecond, as the window runs out */
-    int32_t opportunity; /* what is left at the bucket in hand */
-    int32_t fading;      /* and its fall for each bucket */
+    uint64_t bit;        /* of its target */
+    int32_t points;      /* priced, less its charges, at its best start */
+    int32_t opportunity; /* at the bucket in hand */
+    int32_t fading;      /* its fall for each bucket */
     int32_t first_start_ms;
-    int32_t last_start_ms;
+    int32_t last_start_ms; /* of a stereo order's first view */
     int32_t duration_ms;
+    int16_t arrival[3]; /* its line of sight about when the labels in hand would get there */
     uint16_t window;
+    slp_sight_line line;
+    int32_t closing_ms; /* its last start of all */
+    int32_t surplus;    /* the points less the price of its time */
+    int32_t at_stake;   /* the part of that which a later start is likely to have */
+    int32_t credit;     /* in `points`, for the later views of a stereo order */
+    /* Where rewards vary: how far under its best a start at the line's time is, and the rise of
+     * that in SLP_DRIFT_MS. */
+    int32_t shortfall;
+    int32_t worsening;
     bool fresh; /* admitted for the bucket in hand */
 } slp_candidate;
-
-/* Drawn afresh for each run of the beam: no one setting suits every pass. */
-typedef struct slp_weights {
-    uint32_t time_q16;    /* points a millisecond */
-    uint32_t imaging_q16; /* charged for each millisecond */
-    uint32_t slewing_q16;
-    int32_t visit_charge;
-    int32_t fade_ms;
-    uint32_t per_fade_q32;
-    int32_t bucket_ms;
-    bool tight;  /* a store is all but spent */
-    bool delays; /* starts later than the earliest are tried too */
-} slp_weights;
 
 typedef struct slp_candidates {
     uint64_t open; /* the bits of the candidates */
     slp_incumbent *incumbent;
+    slp_views_pool *views;
     const uint16_t *order; /* the windows by their opening */
     slp_random random;
     slp_weights weights;
+    int32_t now_ms; /* where the bucket in hand begins */
     uint32_t next_in_order;
     uint32_t count;
     uint32_t last_bit;
     uint16_t holders[SLP_TARGET_BITS]; /* the target that has each bit */
-    slp_candidate list[SLP_SLOTS];
+    slp_candidate list[SLP_CANDIDATES];
 } slp_candidates;
 
-/* A number from `least` to `most`. */
-int32_t slp_draw(slp_random *random, int32_t least, int32_t most);
-
-/* Sets the weights from the windows ahead. `incumbent`, `order`, `random` and `next_in_order` must
- * be set. With `coarse`, buckets are wide enough to cross a long window in few steps. */
-void slp_candidates_begin(slp_candidates *candidates, int32_t now_ms);
+/* Sets the weights from the windows ahead. The members up to `next_in_order` must be set, but for
+ * `open` and `weights`. */
+void slp_candidates_begin(slp_candidates *candidates);
 
 /* When the next window in order opens, or INT32_MAX if none does before the deadline. */
 int32_t slp_candidates_next_opening(const slp_candidates *candidates);
 
 /* Lists that window, if it is of use and among the best. Returns a bit that it took over from
  * another target, which the labels must forget, or 0. */
-uint64_t slp_candidates_admit(slp_candidates *candidates, int32_t now_ms);
+uint64_t slp_candidates_admit(slp_candidates *candidates);
 
 /* The bit of a target, or 0 if it has none. */
 uint64_t slp_candidates_bit(const slp_candidates *candidates, uint32_t target);
 
-/* Moves on to the bucket that begins at `now_ms`. */
-void slp_candidates_advance(slp_candidates *candidates, int32_t now_ms);
+/* Brings the list up to `now_ms`, for the next bucket. */
+void slp_candidates_advance(slp_candidates *candidates);
 
-/* `time_ms` at a rate of points a millisecond: at most SLP_POINTS. */
-SLP_INLINE int32_t slp_charge(uint32_t rate_q16, int32_t time_ms) {
-    const uint64_t points = ((uint64_t)rate_q16 * (uint32_t)time_ms) >> 16;
-    return (points < (uint64_t)SLP_POINTS) ? (int32_t)points : SLP_POINTS;
+/* Where rewards vary: about how far under the candidate's best a start at `start_ms` is. */
+int32_t slp_candidate_shortfall(const slp_candidate *candidate, int32_t start_ms);
+
+/* The credit for each later view of a stereo order, one of whose views has this surplus. */
+static inline int32_t slp_view_credit(int32_t surplus) {
+    return slp_percent(slp_min(slp_max(surplus, 0), SLP_POINTS), SLP_SET_CREDIT_PCT);
 }
 
 #endif

@@ -10,6 +10,8 @@ typedef struct slp_drop {
 } slp_drop;
 
 slp_drop slp_drop_evaluate(slp_tour *tour);
-void slp_drop_apply(slp_tour *tour, const slp_drop *drop);
+
+/* A view of a stereo order takes the order's other views with it. */
+void slp_drop_apply(slp_tour *tour, uint32_t index);
 
 #endif

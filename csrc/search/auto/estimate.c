@@ -1,6 +1,7 @@
 #include "search/auto/estimate.h"
 
 #define LONGEST_TURN_MS 0x400000 /* keeps the interpolation in 32 bits */
+#define MOST_DRIFT_Q12 0x1000
 
 void slp_estimator_init(slp_estimator *estimator, const slp_agility *agility) {
     for (uint32_t i = 0U; i <= (SLP_FINE_CHORDS + SLP_COARSE_CHORDS); i++) {
@@ -12,24 +13,29 @@ void slp_estimator_init(slp_estimator *estimator, const slp_agility *agility) {
     }
 }
 
+void slp_estimate_direction(const slp_pose *pose, int16_t sight[3]) {
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        sight[axis] = (int16_t)(pose->sight.axis[axis] >> 15);
+    }
+}
+
 void slp_sight_line_fit(slp_sight_line *line, const slp_problem *problem, const slp_window *window,
                         int32_t time_ms) {
-    uint32_t halvings = 0U;
-    while (((1 << SLP_DRIFT_SHIFT) >> halvings) >
-           (window->last_start_ms - window->first_start_ms)) {
-        halvings++;
+    int32_t span_ms = SLP_DRIFT_MS;
+    int32_t spans = 1;
+    slp_pose pose;
+    while (span_ms > (window->last_start_ms - window->first_start_ms)) {
+        span_ms /= 2;
+        spans *= 2;
     }
-    const int32_t span_ms = (1 << SLP_DRIFT_SHIFT) >> halvings;
-    slp_pose near;
-    slp_pose far;
     line->time_ms =
         slp_max(slp_min(time_ms, window->last_start_ms - span_ms), window->first_start_ms);
-    slp_start_pose(problem, window, line->time_ms, &near);
-    slp_start_pose(problem, window, line->time_ms + span_ms, &far);
+    slp_start_pose(problem, window, line->time_ms, &pose);
+    slp_estimate_direction(&pose, line->sight);
+    slp_start_pose(problem, window, line->time_ms + span_ms, &pose);
+    slp_estimate_direction(&pose, line->drift);
     for (uint32_t axis = 0U; axis < 3U; axis++) {
-        const int32_t drift =
-            ((far.sight.axis[axis] - near.sight.axis[axis]) >> 15) * (1 << halvings);
-        line->sight[axis] = (int16_t)(near.sight.axis[axis] >> 15);
-        line->drift[axis] = (int16_t)slp_min(slp_max(drift, -0x1000), 0x1000);
+        const int32_t drift = (line->drift[axis] - line->sight[axis]) * spans;
+        line->drift[axis] = (int16_t)slp_min(slp_max(drift, -MOST_DRIFT_Q12), MOST_DRIFT_Q12);
     }
 }

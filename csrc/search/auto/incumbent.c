@@ -1,22 +1,18 @@
 #include "search/auto/incumbent.h"
 
-#define JUNCTIONS_TRIED 2U
-
-static int32_t start_of(const slp_segment *segment, uint32_t place) {
-    const slp_tour *tour = segment->tour;
-    return (place < segment->count) ? tour->visits[tour->cursor + place].start_ms
-                                    : segment->deadline_ms;
-}
+#define JUNCTIONS_TRIED 2U /* so that a label can also pass one visit over */
+#define BONUS_DOUBLINGS 2  /* of what is to spare: a label is seldom so much thriftier */
 
 /* The latest start of a visit that still reaches the next at its latest. */
-static int32_t latest_start_ms(const slp_incumbent *incumbent, uint32_t place, int32_t end_ms) {
+static int32_t latest_start_ms(const slp_incumbent *incumbent, uint32_t place) {
     slp_tour *tour = incumbent->segment->tour;
     const slp_problem *problem = tour->problem;
     const uint32_t index = tour->cursor + place;
     const slp_window *window = slp_tour_window(tour, index);
+    const int32_t end_ms = incumbent->junctions[place].latest_ms + window->duration_ms;
     int32_t latest_ms = window->last_start_ms + window->duration_ms;
     if ((index + 1U) < tour->count) {
-        const slp_effort effort = {tour->scales.overhead_ms - problem->model.settle_ms,
+        const slp_effort effort = {tour->scales.slew_ms,
                                    tour->scales.period_ms / SLP_SPARES_A_PERIOD, 0, true};
         slp_pose next;
         slp_fit fit;
@@ -30,58 +26,120 @@ static int32_t latest_start_ms(const slp_incumbent *incumbent, uint32_t place, i
     return -slp_grid_up(problem, window->duration_ms - slp_max(latest_ms, end_ms));
 }
 
-/* Walks the segment for the costs of its transitions, and for what it has to spare. */
-static void walk_forward(slp_incumbent *incumbent) {
+/* With the cursor at a junction, notes what it earns, and what the segment has to spare there. */
+static void note_junction(slp_incumbent *incumbent, uint32_t place) {
     const slp_segment *segment = incumbent->segment;
     slp_tour *tour = segment->tour;
-    const slp_levels levels = tour->levels;
-    const uint32_t cursor = tour->cursor;
-    for (uint32_t i = 0U; i <= segment->count; i++) {
-        slp_junction *junction = &incumbent->junctions[i];
-        slp_levels needs;
-        slp_pose from;
-        slp_tour_pose_before(tour, cursor + i, &from);
-        junction->bit = 0U;
-        junction->latest_ms =
-            (i < segment->count) ? tour->visits[cursor + i].start_ms : segment->deadline_ms;
-        const int32_t cost = slp_tour_needs(tour, &from, cursor + i, junction->latest_ms, &needs);
-        junction->barrier = slp_max(slp_barrier_points(tour, &tour->levels, &needs), 0);
-        junction->points = 0;
-        for (uint32_t store = 0U; store < (uint32_t)SLP_STORES; store++) {
-            const int64_t spare = tour->levels.of[store] - needs.of[store];
-            int64_t *least = &incumbent->spare.of[store];
-            *least = ((i <= 1U) || (spare < *least)) ? spare : *least;
-        }
-        if (i > 0U) {
-            incumbent->junctions[i - 1U].points -= slp_max(cost, 0);
-        }
-        if (i < segment->count) {
-            junction->points = slp_max(
-                slp_segment_points(segment, slp_tour_window(tour, cursor + i), junction->latest_ms),
-                0);
-            slp_tour_advance(tour);
-        }
+    slp_junction *junction = &incumbent->junctions[place];
+    slp_levels needs;
+    slp_pose from;
+    slp_tour_pose_before(tour, tour->cursor, &from);
+    const int32_t cost = slp_tour_needs(tour, &from, tour->cursor, junction->latest_ms, &needs);
+    junction->barrier = slp_max(slp_barrier_points(tour, &tour->levels, &needs), 0);
+    for (uint32_t store = 0U; store < (uint32_t)SLP_STORES; store++) {
+        const int64_t spare = tour->levels.of[store] - needs.of[store];
+        int64_t *least = &incumbent->spare.of[store];
+
+        /* What there is before the first visit may date from long ago. */
+        *least = ((place <= 1U) || (spare < *least)) ? spare : *least;
     }
-    tour->cursor = cursor;
-    tour->levels = levels;
+    if (place > 0U) {
+        incumbent->junctions[place - 1U].points -= slp_max(cost, 0);
+    }
+    if ((place < segment->count) && (segment->views[place] != SLP_BROKEN)) {
+        junction->points = slp_max(
+            slp_segment_points(segment, slp_tour_window(tour, tour->cursor), junction->latest_ms),
+            0);
+    }
 }
 
 void slp_incumbent_begin(slp_incumbent *incumbent, const slp_segment *segment, bool rigid) {
-    const slp_tour *tour = segment->tour;
+    slp_tour *tour = segment->tour;
+    slp_junction *junctions = incumbent->junctions;
+    const slp_levels levels = tour->levels;
     incumbent->segment = segment;
     incumbent->first = 0U;
     incumbent->linked = 0U;
-    walk_forward(incumbent);
-    incumbent->junctions[segment->count].rest = 0;
-    for (uint32_t after = segment->count; after > 0U; after--) {
-        slp_junction *junction = &incumbent->junctions[after - 1U];
-        const int32_t duration_ms = slp_tour_window(tour, (tour->cursor + after) - 1U)->duration_ms;
-        junction->rest = incumbent->junctions[after].rest + junction->points;
-        if (!rigid) {
-            junction->latest_ms =
-                latest_start_ms(incumbent, after - 1U, junction->latest_ms + duration_ms);
+    (void)memset(junctions, 0, (segment->count + 1U) * sizeof(slp_junction));
+    for (uint32_t i = 0U; i <= segment->count; i++) {
+        junctions[i].latest_ms =
+            (i < segment->count) ? tour->visits[tour->cursor].start_ms : segment->deadline_ms;
+        note_junction(incumbent, i);
+        if (i < segment->count) {
+            slp_tour_advance(tour);
         }
     }
+    tour->cursor -= segment->count;
+    tour->levels = levels;
+    for (uint32_t after = segment->count; after > 0U; after--) {
+        const uint32_t place = after - 1U;
+        junctions[place].rest = junctions[after].rest + junctions[place].points;
+        if (!rigid && (slp_views(tour->problem, segment->targets[place]) == 1U)) {
+            junctions[place].latest_ms = latest_start_ms(incumbent, place);
+        }
+    }
+}
+
+bool slp_incumbent_link(slp_incumbent *incumbent, uint32_t target, uint64_t bit) {
+    const slp_segment *segment = incumbent->segment;
+    bool visited = false;
+    for (uint32_t i = 0U; i < segment->count; i++) {
+        incumbent->junctions[i].bit &= ~bit;
+        if (segment->targets[i] == target) {
+            incumbent->junctions[i].bit = bit;
+            incumbent->linked = (i < incumbent->linked) ? incumbent->linked : (i + 1U);
+            visited = true;
+        }
+    }
+    return visited;
+}
+
+/* How a view of a set stands with a label that rejoins at the junction `from`. */
+enum { DROPPED, KEPT, AWAITED };
+
+static uint32_t fate_of_view(const slp_incumbent *incumbent, const slp_label *label, uint32_t from,
+                             uint32_t place) {
+    const slp_segment *segment = incumbent->segment;
+    const slp_tour *tour = segment->tour;
+    const uint32_t target = segment->targets[place];
+    const uint32_t view = segment->views[place];
+    const slp_open_set *set = slp_views_find(incumbent->views, label, target);
+    uint32_t fate = DROPPED;
+    if (view == SLP_BROKEN) {
+        /* It earns nothing. */
+    } else if (set != NULL) {
+        const uint32_t next_view = slp_views(tour->problem, target) - set->left;
+        const int32_t spare_ms = slp_views_spare_ms(tour);
+        const slp_visit *visit = &tour->visits[tour->cursor + place];
+        if (view > next_view) {
+            fate = KEPT;
+        } else if ((view == next_view) && (visit->window == set->window) &&
+                   slp_within(visit->start_ms, set->starts.first_ms - spare_ms,
+                              set->starts.last_ms + spare_ms)) {
+            fate = AWAITED;
+        } else {
+            /* The label has that view, or this one does not fit. */
+        }
+    } else if ((incumbent->junctions[place].bit & label->taken) == 0U) {
+        uint32_t before = 0U;
+        for (uint32_t i = from; (before < view) && (i < place); i++) {
+            before += (segment->targets[i] == target) ? 1U : 0U;
+        }
+        fate = (before == view) ? (uint32_t)KEPT : (uint32_t)DROPPED;
+    } else {
+        /* The label has the whole set. */
+    }
+    return fate;
+}
+
+SLP_INLINE uint32_t fate_of(const slp_incumbent *incumbent, const slp_label *label, uint32_t from,
+                            uint32_t place) {
+    const slp_segment *segment = incumbent->segment;
+    if (slp_views(segment->tour->problem, segment->targets[place]) > 1U) {
+        return fate_of_view(incumbent, label, from, place);
+    }
+    return ((incumbent->junctions[place].bit & label->taken) == 0U) ? (uint32_t)KEPT
+                                                                    : (uint32_t)DROPPED;
 }
 
 uint32_t slp_incumbent_next(const slp_incumbent *incumbent, const slp_label *label,
@@ -90,22 +148,34 @@ uint32_t slp_incumbent_next(const slp_incumbent *incumbent, const slp_label *lab
     uint32_t place = first;
     while ((place < incumbent->segment->count) &&
            ((incumbent->junctions[place].latest_ms < ready_ms) ||
-            ((incumbent->junctions[place].bit & label->taken) != 0U))) {
+            (fate_of(incumbent, label, place, place) == (uint32_t)DROPPED))) {
         place++;
     }
     return place;
 }
 
-/* The label, and the visits from the junction on whose targets it has not taken. */
+/* The points of the label and of the visits that it keeps from the junction on; SLP_INFEASIBLE if
+ * those do not complete its stereo sets. */
 static int32_t points_through(const slp_incumbent *incumbent, const slp_label *label,
-                              uint32_t place) {
+                              uint32_t from) {
     const slp_segment *segment = incumbent->segment;
-    int32_t points = label->points + incumbent->junctions[place].rest;
-    uint32_t count = (label->count + segment->count) - place;
-    for (uint32_t i = place; i < incumbent->linked; i++) {
-        if ((incumbent->junctions[i].bit & label->taken) != 0U) {
+    const bool stereo = slp_has_stereo(segment->tour->problem);
+    const uint32_t end = stereo ? segment->count : incumbent->linked;
+    int32_t points = label->points + incumbent->junctions[from].rest;
+    uint32_t count = (label->count + segment->count) - from;
+    uint32_t awaited = 0U;
+    for (uint32_t i = from; i < end; i++) {
+        const uint32_t fate = fate_of(incumbent, label, from, i);
+        if (fate == (uint32_t)DROPPED) {
             points -= incumbent->junctions[i].points;
             count--;
+        }
+        awaited += (fate == (uint32_t)AWAITED) ? 1U : 0U;
+    }
+    if (stereo) {
+        segment->tour->work += (end - from) / 8U;
+        if (awaited != label->set_count) {
+            return SLP_INFEASIBLE;
         }
     }
     return points - ((segment->cap_points != 0) ? slp_segment_cap_cost(segment, count) : 0);
@@ -114,35 +184,31 @@ static int32_t points_through(const slp_incumbent *incumbent, const slp_label *l
 /* False if the junction cannot be reached. Otherwise takes off the points for getting there. */
 static bool reach(const slp_incumbent *incumbent, const slp_label *label, const slp_pose *end,
                   slp_rejoin *rejoin) {
-    const slp_segment *segment = incumbent->segment;
     const slp_junction *junction = &incumbent->junctions[rejoin->junction];
-    slp_tour *tour = segment->tour;
+    slp_tour *tour = incumbent->segment->tour;
     const uint32_t index = tour->cursor + rejoin->junction;
-    const int32_t start_ms = start_of(segment, rejoin->junction);
+    const int32_t start_ms = slp_segment_start_ms(incumbent->segment, rejoin->junction);
     slp_levels needs;
     int32_t cost = slp_tour_needs(tour, end, index, start_ms, &needs);
     if ((cost < 0) && (junction->latest_ms > start_ms)) {
         cost = slp_tour_needs(tour, end, index, junction->latest_ms, &needs);
     }
     const int32_t barrier = slp_barrier_points(tour, &label->levels, &needs);
-    const bool reached = (cost >= 0) && (barrier >= 0);
-    if (reached) {
-        rejoin->bonus = barrier - junction->barrier;
-        rejoin->points += rejoin->bonus - cost;
-    }
-    return reached;
+    rejoin->bonus = barrier - junction->barrier;
+    rejoin->points += rejoin->bonus - cost;
+    return (cost >= 0) && (barrier >= 0);
 }
 
 bool slp_incumbent_rejoin(const slp_incumbent *incumbent, const slp_label *label,
                           const slp_pose *end, slp_rejoin *best) {
     const slp_segment *segment = incumbent->segment;
-    const int32_t most_bonus = segment->tour->pricing.barrier_points * 2;
+    const int32_t most_bonus = segment->tour->pricing.barrier_points * BONUS_DOUBLINGS;
     slp_rejoin rejoin = {incumbent->first, 0, 0};
     bool better = false;
     for (uint32_t i = 0U; (i < JUNCTIONS_TRIED) && (rejoin.junction <= segment->count); i++) {
         rejoin.junction = slp_incumbent_next(incumbent, label, rejoin.junction);
         rejoin.points = points_through(incumbent, label, rejoin.junction);
-        if (((rejoin.points + most_bonus) >= best->points) &&
+        if ((rejoin.points != SLP_INFEASIBLE) && ((rejoin.points + most_bonus) >= best->points) &&
             reach(incumbent, label, end, &rejoin) &&
             ((rejoin.points > best->points) ||
              ((rejoin.points == best->points) && (rejoin.junction > best->junction)))) {

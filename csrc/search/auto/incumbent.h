@@ -3,21 +3,22 @@
 #ifndef SLP_INCUMBENT_H
 #define SLP_INCUMBENT_H
 
-#include "search/auto/label.h"
 #include "search/auto/segment.h"
+#include "search/auto/views.h"
 
 /* One for each visit of the segment, and one for its stop. */
 typedef struct slp_junction {
-    uint64_t bit; /* of its target in the labels; 0 while it has none */
-    int32_t latest_ms;
-    int32_t points;  /* of the visit, less the transition from it */
-    int32_t rest;    /* the same for it and all after it */
-    int32_t barrier; /* what the segment has to spare just before it, in points */
+    uint64_t bit;      /* of its target in the labels; 0 while it has none */
+    int32_t latest_ms; /* its start, if it and those after it are pushed as late as they go */
+    int32_t points;    /* of the visit, less the transition from it */
+    int32_t rest;      /* the same for it and all after it */
+    int32_t barrier;   /* what the segment has to spare just before it, in points */
 } slp_junction;
 
 typedef struct slp_incumbent {
     slp_levels spare; /* the least that the segment has to spare */
     const slp_segment *segment;
+    const slp_views_pool *views;
     uint32_t first;  /* no label can reach a junction before this one */
     uint32_t linked; /* nor has any from here on a bit */
     slp_junction junctions[SLP_SEGMENT_VISITS + 1U];
@@ -33,7 +34,10 @@ typedef struct slp_rejoin {
 /* With `rigid`, no visit is pushed later to make room. */
 void slp_incumbent_begin(slp_incumbent *incumbent, const slp_segment *segment, bool rigid);
 
-/* The first junction that a label which ends at `end_ms` might reach, and has not taken. */
+/* Gives the target's visits its bit, which no other has from now on. True if it has a visit. */
+bool slp_incumbent_link(slp_incumbent *incumbent, uint32_t target, uint64_t bit);
+
+/* The first junction from `first` on that the label might reach, and still needs. */
 uint32_t slp_incumbent_next(const slp_incumbent *incumbent, const slp_label *label, uint32_t first);
 
 /* Makes `*best` the label's way back if that has more points, or as many and is later. */

@@ -9,18 +9,19 @@
 
 #include "search/auto/tour.h"
 
-/* Gives each target from number `first` on a price by how many windows it has. */
+/* Gives each target from number `first` on a price by how many windows it has. Follow it with
+ * slp_tour_count_visits. */
 void slp_prices_begin(slp_tour *tour, uint32_t first);
 
 /* Moves each price by a step, toward one visit for each target. */
 void slp_prices_update(slp_tour *tour, int32_t step_q15);
 
-/* The points for an observation that earns `reward`, from -SLP_POINTS to 2 SLP_POINTS. `repeats`
- * says that its target has another visit. */
-int32_t slp_priced(const slp_tour *tour, const slp_window *window, int64_t reward, bool repeats);
+/* The points for an observation at `start_ms`, from -SLP_POINTS to 2 SLP_POINTS. `repeats` says
+ * that its target has another visit. */
+int32_t slp_priced(slp_tour *tour, const slp_window *window, int32_t start_ms, bool repeats);
 
 /* What it is worth to have `levels` less `needs` to spare: a logarithmic barrier, which makes a
- * store dear wherever little of it is left. INT32_MIN if something is lacking. */
+ * store dear wherever little of it is left. Negative if something is lacking. */
 int32_t slp_barrier_points(const slp_tour *tour, const slp_levels *levels, const slp_levels *needs);
 
 #endif

@@ -7,18 +7,20 @@
 
 typedef struct slp_recorder {
     slp_position position;
-    uint32_t next; /* visit */
-    uint32_t pins;
-    uint32_t close_count; /* of observations that follow the one before closely */
-    uint64_t close_slews_ms;
+    uint32_t next;    /* visit */
+    uint32_t entry;   /* of the best plan, in the search for its pins */
+    uint32_t pins;    /* in the draft */
+    uint32_t checked; /* entries of the draft whose stereo sets are whole */
+    bool again;       /* a set was not, so the draft must be made again without it */
+    int32_t slew_ms;  /* a running mean, over observations that follow closely */
 } slp_recorder;
 
 void slp_record_begin(slp_recorder *recorder, slp_tour *tour);
 
-/* Takes one visit. False if there is none left. */
+/* One bounded move. False once the draft is complete. */
 bool slp_record_advance(slp_recorder *recorder, slp_tour *tour);
 
-/* Whether the finished draft keeps every pin, and beats the best plan. */
-bool slp_record_is_better(const slp_recorder *recorder, const slp_tour *tour);
+/* Finishes the draft. True if it keeps every pin, and beats the best plan. */
+bool slp_record_finish(slp_recorder *recorder, slp_tour *tour);
 
 #endif

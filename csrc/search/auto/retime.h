@@ -1,14 +1,14 @@
-/* The operator "retime": moves the start of the segment's first visit, and pushes those after it
- * if need be. The angle between two targets changes as they go by, so the earliest start is seldom
- * the one that earns the most or costs the least torque. */
+/* The operator "retime": moves the first few visits of a segment earlier or later, and pushes those
+ * after them if need be. The angle between two targets changes as they go by, so the earliest start
+ * is seldom the one that earns the most or costs the least torque. */
 #ifndef SLP_RETIME_H
 #define SLP_RETIME_H
 
 #include "search/auto/segment.h"
 #include "search/random.h"
 
-/* Draws a start, near or far. Returns the gain in points, or SLP_INFEASIBLE. The segment must not
- * be empty. Apply it with slp_change_apply. */
+/* Draws a shift, near or far. Returns the gain in points, or SLP_INFEASIBLE. The segment must not
+ * be empty. Apply the change with slp_change_apply. */
 int32_t slp_retime_evaluate(const slp_segment *segment, slp_random *random, slp_change *change);
 
 #endif

@@ -1,14 +1,14 @@
 #include "search/auto/scales.h"
 
-#define LONGEST_PERIOD_MS 0x400000
-#define PERCENT_Q20 10486
+#define LONGEST_PERIOD_MS 0x400000 /* keeps some dozens of periods in 32 bits */
 
 int32_t slp_points(const slp_scales *scales, int64_t amount) {
     int32_t points = 0;
     if (amount > (int64_t)(UINT32_MAX >> scales->reward_zeros)) {
         points = SLP_POINTS;
     } else if (amount > 0) {
-        points = slp_max((int32_t)(((uint32_t)amount << scales->reward_zeros) >> 10), 1);
+        const uint32_t scaled = (uint32_t)amount << scales->reward_zeros;
+        points = slp_max((int32_t)(scaled >> SLP_POINTS_SHIFT), 1);
     } else {
         /* Nothing. */
     }
@@ -22,13 +22,17 @@ int32_t slp_log2_q8(uint64_t value) {
     return (int32_t)((((wide ? 60U : 30U) - zeros) << 8) + ((top << zeros) >> 23));
 }
 
-int32_t slp_decay(int32_t value, uint32_t halvings_q16) {
-    const int32_t whole = value >> (halvings_q16 >> 16);
-    return whole - slp_mul_high(whole, (int32_t)((halvings_q16 & 0xFFFFU) << 15));
+SLP_ONE_COPY int32_t slp_part(int32_t value, int32_t share_q15) {
+    return (int32_t)(((int64_t)value * share_q15) >> 15);
 }
 
 SLP_ONE_COPY int32_t slp_percent(int32_t value, int32_t percent) {
-    return (int32_t)(((int64_t)value * (percent * PERCENT_Q20)) >> 20);
+    return slp_part(value, (percent * 0x8000) / 100);
+}
+
+int32_t slp_decay(int32_t value, uint32_t halvings_q16) {
+    const int32_t whole = value >> (halvings_q16 >> 16);
+    return whole - slp_part(whole, (int32_t)((halvings_q16 & 0xFFFFU) >> 2));
 }
 
 void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t slew_ms) {
@@ -41,7 +45,7 @@ void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t 
     for (uint32_t i = 0U; i < problem->window_count; i++) {
         const slp_window *window = &problem->windows[i];
         const int64_t reward = slp_window_reward(problem, window);
-        if ((reward > 0) && slp_window_is_open(window, problem->now_ms)) {
+        if ((reward > 0) && (window->last_start_ms >= window->first_start_ms)) {
             durations_ms += (uint32_t)window->duration_ms;
             windows_ms += (uint32_t)(window->last_start_ms - window->first_start_ms);
             log2_rewards_q8 += (uint32_t)slp_log2_q8((uint64_t)reward);
@@ -52,15 +56,16 @@ void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t 
     }
     const uint32_t divisor = (usable != 0U) ? usable : 1U;
     const int32_t duration_ms = (int32_t)slp_divide(durations_ms, divisor);
+    const int32_t long_ms = SLP_LONG_OBSERVATION * duration_ms;
     scales->usable = usable;
-    scales->long_ms = SLP_LONG_OBSERVATION * duration_ms;
-    scales->longest_ms = longest_ms;
     scales->reward_zeros = slp_leading_zeros(reward_bits);
     scales->points =
         slp_points(scales, slp_decay(1 << 30, ((30U << 8) - (log2_rewards_q8 / divisor)) << 8));
-    scales->overhead_ms = slp_min(problem->model.settle_ms + slew_ms, LONGEST_PERIOD_MS);
+    scales->slew_ms = slew_ms;
+    scales->overhead_ms = slp_min(problem->model.settle_ms + slew_ms + 1, LONGEST_PERIOD_MS);
     scales->period_ms = slp_min(duration_ms + scales->overhead_ms, LONGEST_PERIOD_MS);
     scales->window_ms = (int32_t)slp_divide(windows_ms, divisor);
+    scales->long_ms = (longest_ms > long_ms) ? long_ms : 0;
     for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
         const slp_store *store = &problem->model.stores[i];
         const int64_t use = ((int64_t)store->imaging_flow * duration_ms) +

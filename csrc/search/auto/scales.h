@@ -8,7 +8,8 @@
 #include "model/plan.h"
 #include "search/auto/tuning.h"
 
-#define SLP_POINTS 0x400000
+#define SLP_POINTS_SHIFT 11U
+#define SLP_POINTS 0x200000 /* 2^32 / 2^SLP_POINTS_SHIFT */
 
 /* Means over the usable windows. */
 typedef struct slp_scales {
@@ -16,17 +17,12 @@ typedef struct slp_scales {
     uint32_t usable;         /* how many windows can earn something */
     uint32_t reward_zeros;   /* leading zeros of the best reward */
     int32_t points;          /* a geometric mean, which an urgent target does not sway */
-    int32_t overhead_ms;     /* a slew and the settling after it */
-    int32_t period_ms;       /* from one start to the next, in a busy pass */
-    int32_t window_ms;       /* from the first start to the last */
-    int32_t long_ms;         /* an observation this long is out of the ordinary */
-    int32_t longest_ms;
+    int32_t slew_ms;
+    int32_t overhead_ms; /* a slew and the settling after it */
+    int32_t period_ms;   /* from one start to the next, in a busy pass */
+    int32_t window_ms;   /* from the first start to the last */
+    int32_t long_ms;     /* an observation this long is out of the ordinary; 0 if none is */
 } slp_scales;
-
-/* Whether the window allows a start at `ready_ms` or later. */
-static inline bool slp_window_is_open(const slp_window *window, int32_t ready_ms) {
-    return window->last_start_ms >= slp_max(window->first_start_ms, ready_ms);
-}
 
 /* Measures the problem, given the usual slew between observations that follow closely. */
 void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t slew_ms);
@@ -37,10 +33,11 @@ int32_t slp_points(const slp_scales *scales, int64_t amount);
 /* The logarithm to base 2 of a positive number, Q8, to within 0.09. */
 int32_t slp_log2_q8(uint64_t value);
 
-/* `value` / 2^halvings, to within 6 %. `halvings_q16` is under 31. */
+/* `value` / 2^halvings, to within 6 %. The halvings are under 31. */
 int32_t slp_decay(int32_t value, uint32_t halvings_q16);
 
-/* So many hundredths of `value`. */
+/* A share of `value`, rounded down. */
+int32_t slp_part(int32_t value, int32_t share_q15);
 int32_t slp_percent(int32_t value, int32_t percent);
 
 #endif

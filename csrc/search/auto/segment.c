@@ -2,28 +2,47 @@
 
 #include "search/auto/drop.h"
 
+/* Of any change that can be flown, over a segment that cannot. */
 #define MOST_GAIN 0x20000000
+
+/* Lists the segment's visits, and copies them to `entries`. */
+static SLP_ONE_COPY void list_visits(slp_segment *segment, uint32_t most, bool to_gap,
+                                     slp_entry *entries) {
+    slp_tour *tour = segment->tour;
+    uint32_t next = tour->cursor;
+    uint32_t sets_end = next;
+    int32_t pass_end_ms = INT32_MAX;
+    segment->count = 0U;
+    segment->full = false;
+    while ((next < tour->count) && (tour->visits[next].start_ms < pass_end_ms) &&
+           !slp_tour_is_pinned(tour, next) && !segment->full) {
+        const slp_window *window = slp_tour_window(tour, next);
+        if (next == sets_end) {
+            sets_end = slp_has_stereo(tour->problem) ? slp_tour_sets_end(tour, next) : (next + 1U);
+            segment->full = (segment->count != 0U) && ((sets_end - tour->cursor) > most);
+        }
+        if (!segment->full) {
+            entries[segment->count].start_ms = tour->visits[next].start_ms;
+            entries[segment->count].window = tour->visits[next].window;
+            segment->targets[segment->count] = window->target;
+            segment->views[segment->count] = 0U;
+            segment->count++;
+            next++;
+        }
+        if (to_gap && (next == sets_end)) {
+            pass_end_ms = window->close_ms + (SLP_GAP_PERIODS * tour->scales.period_ms);
+        }
+    }
+    segment->deadline_ms = (next < tour->count) ? tour->visits[next].start_ms : SLP_TIME_BOUND_MS;
+}
 
 void slp_segment_open(slp_segment *segment, slp_tour *tour, uint32_t most, bool to_gap,
                       slp_change *change) {
-    const int32_t gap_ms = SLP_GAP_PERIODS * tour->scales.period_ms;
-    uint32_t stop = tour->cursor;
-    int32_t pass_end_ms = INT32_MAX;
     segment->tour = tour;
-    segment->count = 0U;
-    while ((stop < tour->count) && (segment->count < most) &&
-           (tour->visits[stop].start_ms < pass_end_ms) &&
-           !slp_is_pinned(tour->problem, slp_tour_window(tour, stop))) {
-        const slp_window *window = slp_tour_window(tour, stop);
-        if (to_gap) {
-            pass_end_ms = tour->visits[stop].start_ms + window->duration_ms + gap_ms;
-        }
-        segment->targets[segment->count] = window->target;
-        segment->count++;
-        stop++;
+    list_visits(segment, most, to_gap, change->entries);
+    if (slp_has_stereo(tour->problem)) {
+        (void)slp_number_views(tour, change->entries, segment->count, segment->views);
     }
-    segment->full = segment->count == most;
-    segment->deadline_ms = (stop < tour->count) ? tour->visits[stop].start_ms : SLP_TIME_BOUND_MS;
     segment->cap_points = 0;
     if (slp_tour_room(tour) < (int32_t)SLP_ROUTE_VISITS) {
         segment->cap_points = slp_max(slp_drop_evaluate(tour).loss, 0);
@@ -31,21 +50,17 @@ void slp_segment_open(slp_segment *segment, slp_tour *tour, uint32_t most, bool 
     slp_tour_pose_before(tour, tour->cursor, &segment->from);
     segment->points = 0;
     slp_change_begin(change, segment);
-    const bool holds = slp_change_evaluate(change, segment, 0U) != SLP_INFEASIBLE;
-    segment->points = holds ? change->points : SLP_INFEASIBLE;
+    segment->points = slp_change_evaluate(change, segment, 0U);
 }
 
-uint32_t slp_segment_find(const slp_segment *segment, uint32_t target) {
-    uint32_t place = (segment->tour->demands[target].visits != 0U) ? 0U : segment->count;
-    while ((place < segment->count) && (segment->targets[place] != target)) {
-        place++;
-    }
-    return place;
+SLP_ONE_COPY int32_t slp_segment_start_ms(const slp_segment *segment, uint32_t place) {
+    const slp_tour *tour = segment->tour;
+    return (place < segment->count) ? tour->visits[tour->cursor + place].start_ms
+                                    : segment->deadline_ms;
 }
 
 bool slp_segment_repeats(const slp_segment *segment, uint32_t target) {
-    const slp_demand *demand = &segment->tour->demands[target];
-    uint32_t outside = demand->visits;
+    uint32_t outside = segment->tour->demands[target].visits;
     for (uint32_t i = 0U; (outside != 0U) && (i < segment->count); i++) {
         outside -= (segment->targets[i] == target) ? 1U : 0U;
     }
@@ -53,10 +68,9 @@ bool slp_segment_repeats(const slp_segment *segment, uint32_t target) {
 }
 
 int32_t slp_segment_points(const slp_segment *segment, const slp_window *window, int32_t start_ms) {
-    slp_tour *tour = segment->tour;
-    const int64_t reward = slp_reward_at(tour->problem, window, start_ms, &tour->work);
-    tour->work++;
-    return slp_priced(tour, window, reward, slp_segment_repeats(segment, window->target));
+    segment->tour->work++;
+    return slp_priced(segment->tour, window, start_ms,
+                      slp_segment_repeats(segment, window->target));
 }
 
 int32_t slp_segment_cap_cost(const slp_segment *segment, uint32_t count) {
@@ -71,61 +85,64 @@ void slp_change_begin(slp_change *change, const slp_segment *segment) {
     change->count = 0U;
 }
 
-/* At `*start_ms` if the slew fits, or else at the earliest start after it. */
-static bool find_start(slp_tour *tour, const slp_pose *from, const slp_window *window,
-                       int32_t *start_ms, slp_transition *transition) {
-    bool fits = slp_within(*start_ms, window->first_start_ms, window->last_start_ms) &&
-                slp_connect(tour->problem, from, window, *start_ms, transition, &tour->work);
-    if (!fits) {
-        const slp_effort effort = {0, 0, *start_ms, true};
-        slp_fit fit;
-        fits = slp_earliest_start(tour->problem, window, from, &effort, &fit, &tour->work);
-        if (fits) {
-            *start_ms = fit.pose.time_ms;
-            *transition = fit.transition;
-        }
+static bool is_wanted(const slp_change *change, const slp_tour *tour, uint32_t target,
+                      uint32_t view) {
+    uint32_t taken = 0U;
+    for (uint32_t i = 0U; i < change->count; i++) {
+        taken += (tour->problem->windows[change->entries[i].window].target == target) ? 1U : 0U;
     }
-    return fits;
+    return !tour->demands[target].held &&
+           ((view == SLP_NEXT_VIEW) ? (taken < slp_views(tour->problem, target)) : (taken == view));
 }
 
 void slp_change_append(slp_change *change, const slp_segment *segment, uint32_t window,
-                       int32_t start_ms) {
+                       int32_t start_ms, uint32_t view) {
     slp_tour *tour = segment->tour;
     const slp_problem *problem = tour->problem;
-    const slp_window *view = &problem->windows[window];
+    const slp_window *times = &problem->windows[window];
+    const slp_effort effort = {0, 0, start_ms, true};
     slp_levels levels = change->levels;
-    slp_transition transition;
-    int32_t found_ms = start_ms;
-    bool fits = !tour->demands[view->target].held;
-    for (uint32_t i = 0U; i < change->count; i++) {
-        fits = fits && (problem->windows[change->windows[i]].target != view->target);
+    slp_fit fit;
+    fit.pose.time_ms = start_ms;
+    if (!is_wanted(change, tour, times->target, view) ||
+        !((slp_within(start_ms, times->first_start_ms, times->last_start_ms) &&
+           slp_connect(problem, &change->end, times, start_ms, &fit.transition, &tour->work)) ||
+          slp_earliest_start(problem, times, &change->end, &effort, &fit, &tour->work))) {
+        return;
     }
-    fits = fits && find_start(tour, &change->end, view, &found_ms, &transition) &&
-           slp_tour_spend(tour, change->end.time_ms, &transition, view, found_ms, &levels);
-    const int32_t points = fits ? slp_segment_points(segment, view, found_ms) : 0;
-    if (points > 0) {
+    const int32_t points = slp_segment_points(segment, times, fit.pose.time_ms);
+    const int32_t cost = slp_tour_spend(tour, change->end.time_ms, &fit.transition, times,
+                                        fit.pose.time_ms, &levels);
+    /* One view of a set may be worth nothing, and be needed for the rest. */
+    if ((cost >= 0) && ((points > 0) || (slp_views(problem, times->target) > 1U))) {
         change->levels = levels;
-        change->points +=
-            points - slp_points(&tour->scales, slp_transition_cost(problem, &transition));
-        change->starts_ms[change->count] = found_ms;
-        change->windows[change->count] = (uint16_t)window;
+        change->points += points - cost;
+        change->entries[change->count].start_ms = fit.pose.time_ms;
+        change->entries[change->count].window = window;
         change->count++;
-        slp_end_pose(problem, view, found_ms, &change->end);
-        tour->work += 2U;
+        slp_end_pose(problem, times, fit.pose.time_ms, &change->end);
     }
+    tour->work += 2U;
+}
+
+static SLP_ONE_COPY bool sets_are_whole(const slp_change *change, slp_tour *tour) {
+    uint8_t views[SLP_CHANGE_VISITS];
+    return slp_number_views(tour, change->entries, change->count, views);
 }
 
 int32_t slp_change_evaluate(slp_change *change, const slp_segment *segment, uint32_t first) {
     slp_tour *tour = segment->tour;
-    const uint32_t stop = tour->cursor + segment->count;
     slp_levels needs;
-    for (uint32_t i = tour->cursor + first; i < stop; i++) {
-        slp_change_append(change, segment, tour->visits[i].window, tour->visits[i].start_ms);
+    for (uint32_t i = first; i < segment->count; i++) {
+        const slp_visit *visit = &tour->visits[tour->cursor + i];
+        slp_change_append(change, segment, visit->window, visit->start_ms, segment->views[i]);
     }
-    const int32_t cost = slp_tour_needs(tour, &change->end, stop, segment->deadline_ms, &needs);
+    const int32_t cost = slp_tour_needs(tour, &change->end, tour->cursor + segment->count,
+                                        segment->deadline_ms, &needs);
     const uint32_t count = (tour->count + change->count) - segment->count;
     if ((cost < 0) || !slp_levels_cover(&change->levels, &needs) ||
-        (count > (SLP_VISITS_A_TARGET * tour->problem->capacity.targets))) {
+        (count > (SLP_VISITS_A_TARGET * tour->problem->capacity.targets)) ||
+        (slp_has_stereo(tour->problem) && !sets_are_whole(change, tour))) {
         return SLP_INFEASIBLE;
     }
     change->points -= cost + slp_segment_cap_cost(segment, change->count);
@@ -133,9 +150,6 @@ int32_t slp_change_evaluate(slp_change *change, const slp_segment *segment, uint
 }
 
 void slp_change_apply(const slp_change *change, const slp_segment *segment) {
-    slp_tour *tour = segment->tour;
-    slp_tour_splice(tour, tour->cursor, segment->count, change->count);
-    for (uint32_t i = 0U; i < change->count; i++) {
-        slp_tour_set(tour, tour->cursor + i, change->windows[i], change->starts_ms[i]);
-    }
+    slp_tour_splice(segment->tour, segment->tour->cursor, segment->count, change->entries,
+                    change->count);
 }

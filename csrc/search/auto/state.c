@@ -74,7 +74,8 @@ void slp_auto_retire(slp_job *job, slp_auto *search) {
 }
 
 static int32_t shifted(int32_t time_ms, int32_t shift_ms) {
-    return (time_ms < SLP_TIME_BOUND_MS) ? slp_max(time_ms - shift_ms, -1) : time_ms;
+    return (time_ms < SLP_TIME_BOUND_MS) ? slp_max(time_ms - shift_ms, -SLP_MAX_HORIZON_MS)
+                                         : time_ms;
 }
 
 void slp_auto_shift(slp_auto *search, int32_t shift_ms) {
@@ -90,8 +91,8 @@ bool slp_auto_transfer(slp_stream *stream, slp_job *job, slp_auto *search) {
     const slp_problem *problem = job->problem;
     slp_tour *tour = &search->tour;
     SLP_STREAM_WORDS(stream, *search, stage, edited);
-    SLP_STREAM_WIDE(stream, search->schedule, work_left, record_at);
-    SLP_STREAM_WORDS(stream, search->schedule, phase, seed);
+    slp_stream_wide(stream, &search->schedule.work_left, 1U);
+    SLP_STREAM_WORDS(stream, search->schedule, sweep_work, seed);
     slp_stream_wide(stream, tour->levels.of, SLP_STORES);
     SLP_STREAM_WORDS(stream, *tour, count, needs_from);
     const bool fits = (tour->count <= (SLP_VISITS_A_TARGET * problem->capacity.targets)) &&

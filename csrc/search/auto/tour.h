@@ -3,7 +3,7 @@
  *
  * A tour may visit a target more than once, at a price. Nothing in it is trusted: the best plan is
  * taken from it through the model's own checks, which leave out whatever does not hold. So after
- * an edit or a restore it needs only its indices in range. */
+ * an edit or a restore, each visit needs only to start inside its window. */
 #ifndef SLP_TOUR_H
 #define SLP_TOUR_H
 
@@ -11,12 +11,13 @@
 
 #define SLP_VISITS_A_TARGET 2U /* room in a tour */
 #define SLP_WHOLE_Q15 0x8000
+#define SLP_COST_UNIT 32 /* points */
 
 typedef struct slp_visit {
     slp_levels needs; /* at its end, for all that follows */
     int32_t start_ms;
     uint16_t window;
-    uint16_t cost_q6; /* of the transition to it, in units of 64 points */
+    uint16_t cost; /* of the transition to it, in SLP_COST_UNIT */
 } slp_visit;
 
 /* What the search knows of a target. */
@@ -24,8 +25,8 @@ typedef struct slp_demand {
     uint16_t price_q15; /* a share of its reward */
     /* Derived. */
     uint16_t visits;
-    bool held;     /* committed or pinned, and so not to be planned again */
-    bool recorded; /* in the draft */
+    uint8_t recorded; /* see record.c */
+    bool held;        /* committed or pinned, and so not to be planned again */
 } slp_demand;
 
 /* How a sweep values observations. */
@@ -54,10 +55,14 @@ typedef struct slp_tour {
 } slp_tour;
 
 const slp_window *slp_tour_window(const slp_tour *tour, uint32_t index);
+bool slp_tour_is_pinned(const slp_tour *tour, uint32_t index);
 
-static inline bool slp_is_pinned(const slp_problem *problem, const slp_window *window) {
-    return slp_target_is_pinned(&problem->targets[window->target]);
-}
+/* Whether the visit has a window, and starts inside it on the grid. */
+bool slp_tour_is_in_window(const slp_tour *tour, const slp_visit *visit);
+
+/* Whether the best plan has this very visit as a pin. To ask of visits in their order, begin with
+ * `*entry` at the plan's committed count. */
+bool slp_tour_is_pin(const slp_tour *tour, uint32_t index, uint32_t *entry);
 
 /* How many more visits the cap allows; negative if the tour is over it. */
 int32_t slp_tour_room(const slp_tour *tour);
@@ -65,17 +70,12 @@ int32_t slp_tour_room(const slp_tour *tour);
 /* Where the visit before number `index` ends, or the plan's origin. */
 void slp_tour_pose_before(slp_tour *tour, uint32_t index, slp_pose *pose);
 
-/* Whether the visit has a window, and starts inside it on the grid. */
-bool slp_tour_is_in_window(const slp_tour *tour, const slp_visit *visit);
-
-/* Takes out the visits that are not in their windows. */
-void slp_tour_sift(slp_tour *tour);
-
-/* Whether the tour has every pin of the best plan. */
-bool slp_tour_has_pins(const slp_tour *tour);
-
 /* Makes the best plan the tour. Follow it with slp_tour_rewind. */
 void slp_tour_load(slp_tour *tour);
+
+/* Takes out the visits that are not in their windows. False if a pin of the best plan is lacking.
+ */
+bool slp_tour_sift(slp_tour *tour);
 
 /* Brings the derived members of the demands up to date. */
 void slp_tour_count_visits(slp_tour *tour);
@@ -89,18 +89,19 @@ void slp_tour_advance(slp_tour *tour);
 /* Brings the needs of one more visit up to date. False if none after the cursor lacks them. */
 bool slp_tour_update_needs(slp_tour *tour);
 
-/* The levels that are needed at `from` to go on with the visit `index`, or to last to the end if
- * there is none. Returns the cost of that transition in points, or -1 if it cannot be made. */
+/* The levels that are needed at `from` to go on with the visit `index` at `start_ms`, or to last to
+ * the end if there is none. Returns the cost of that transition in points, or -1 if it cannot be
+ * made. */
 int32_t slp_tour_needs(slp_tour *tour, const slp_pose *from, uint32_t index, int32_t start_ms,
                        slp_levels *needs);
 
-/* Takes the stores through a transition and an observation. False if one runs out. */
-bool slp_tour_spend(slp_tour *tour, int32_t from_ms, const slp_transition *transition,
-                    const slp_window *window, int32_t start_ms, slp_levels *levels);
+/* Takes the stores through a transition and an observation. Returns the cost of the transition in
+ * points, or -1 if a store runs out. */
+int32_t slp_tour_spend(slp_tour *tour, int32_t from_ms, const slp_transition *transition,
+                       const slp_window *window, int32_t start_ms, slp_levels *levels);
 
-/* Replaces `removed` visits from number `first` on by room for `added`, which the caller fills in
- * with slp_tour_set. */
-void slp_tour_splice(slp_tour *tour, uint32_t first, uint32_t removed, uint32_t added);
-void slp_tour_set(slp_tour *tour, uint32_t index, uint32_t window, int32_t start_ms);
+/* Puts `count` entries in place of `removed` visits from number `first` on. */
+void slp_tour_splice(slp_tour *tour, uint32_t first, uint32_t removed, const slp_entry *entries,
+                     uint32_t count);
 
 #endif

@@ -1,0 +1,108 @@
+#include "search/auto/weights.h"
+
+#define MOST_RATE_Q8 0x3FFFFFU /* so that a few rates add up in 32 bits */
+#define LONGEST_FADE_PERIODS 24
+#define SHORTEST_FADE_MS 512
+#define BUCKETS_A_LONG_WINDOW 64
+#define BUCKET_NOISE_PCT 2
+#define LOG2_E_Q4 23U
+
+SLP_ONE_COPY int32_t slp_visit_charges(const slp_weights *weights, int32_t duration_ms) {
+    return slp_min(weights->visit_charge + slp_charge(weights->imaging_q16, duration_ms),
+                   SLP_POINTS);
+}
+
+int32_t slp_surplus(const slp_weights *weights, const slp_scales *scales, int32_t points,
+                    int32_t duration_ms) {
+    /* A good route has shorter slews than the mean. */
+    const int32_t busy_ms = (duration_ms + scales->overhead_ms) - (scales->overhead_ms / 10);
+    return points - slp_charge(weights->time_q16, busy_ms) -
+           slp_charge(weights->slewing_q16, scales->slew_ms);
+}
+
+/* `points` times `share` over `whole`. */
+static SLP_ONE_COPY uint32_t rate_q16(int32_t points, int32_t share, int64_t whole) {
+    const uint64_t product = (uint64_t)(uint32_t)points * (uint32_t)share;
+    const uint64_t rate_q8 = slp_divide(product << 8, (uint64_t)whole);
+    return ((rate_q8 < MOST_RATE_Q8) ? (uint32_t)rate_q8 : MOST_RATE_Q8) << 8;
+}
+
+/* The points for each period that the segment's poorest visit earns. */
+static int32_t least_density(const slp_incumbent *incumbent) {
+    const slp_tour *tour = incumbent->segment->tour;
+    const slp_scales *scales = &tour->scales;
+    int32_t least = (incumbent->segment->count == 0U) ? scales->points : SLP_POINTS;
+    for (uint32_t i = 0U; i < incumbent->segment->count; i++) {
+        const int32_t busy_ms =
+            slp_tour_window(tour, tour->cursor + i)->duration_ms + scales->overhead_ms;
+        least = slp_min(least, slp_scale(slp_max(incumbent->junctions[i].points, 0),
+                                         (uint32_t)scales->period_ms, (uint32_t)busy_ms));
+    }
+    return least;
+}
+
+/* A store costs the slope of its barrier; or, where it is all but spent, about what its poorest
+ * use earns. Returns whether it is so tight. */
+static bool weigh_store(slp_weights *weights, const slp_incumbent *incumbent, uint32_t index,
+                        int32_t percent) {
+    const slp_tour *tour = incumbent->segment->tour;
+    const slp_store *store = &tour->problem->model.stores[index];
+    const int64_t use = tour->scales.use[index];
+    const int64_t spare = (incumbent->spare.of[index] > 0) ? incumbent->spare.of[index] : 0;
+    const uint64_t ratio_q4 = slp_divide((uint64_t)spare << 3, (uint64_t)use) << 1;
+    const uint32_t uses_q4 = 16U + ((ratio_q4 < 0x1000000U) ? (uint32_t)ratio_q4 : 0x1000000U);
+    const bool tight = uses_q4 < (3U * 16U);
+    const int32_t slope = (int32_t)((LOG2_E_Q4 * (uint32_t)tour->pricing.barrier_points) / uses_q4);
+    const int32_t price =
+        slp_percent(slp_max(slope, tight ? least_density(incumbent) : 0), percent);
+    weights->imaging_q16 += rate_q16(price, store->imaging_flow, use);
+    weights->slewing_q16 += rate_q16(price, store->slew_flow, use);
+    return tight;
+}
+
+void slp_weigh_resources(slp_weights *weights, const slp_incumbent *incumbent, slp_random *random) {
+    const slp_tour *tour = incumbent->segment->tour;
+    const slp_problem *problem = tour->problem;
+    const uint64_t torque_q16 =
+        ((uint64_t)problem->torque_cost_per_ms_q16 << tour->scales.reward_zeros) >>
+        SLP_POINTS_SHIFT;
+    const bool priced = slp_random_below(random, SLP_FREE_STORES_ONE_IN) != 0U;
+    bool tight = tour->scales.usable <= SLP_SMALL_PROBLEM;
+    (void)memset(weights, 0, sizeof(*weights));
+    weights->torque_q16 = (torque_q16 < UINT32_MAX) ? (uint32_t)torque_q16 : UINT32_MAX;
+    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+        const int32_t percent =
+            slp_random_within(random, SLP_LEAST_STORE_PRICE_PCT, SLP_MOST_STORE_PRICE_PCT);
+        if ((tour->scales.use[i] != 0) &&
+            weigh_store(weights, incumbent, i, priced ? percent : 0)) {
+            tight = true;
+        }
+    }
+    weights->visit_charge = ((slp_tour_room(tour) <= 0) ? incumbent->segment->cap_points : 0) +
+                            slp_charge(weights->slewing_q16, problem->model.settle_ms);
+    weights->delays =
+        slp_rewards_vary(problem) || (tour->pricing.shortest_ms != 0) ||
+        (slp_random_below(random, tight ? SLP_TIGHT_DELAYS_ONE_IN : SLP_DELAYS_ONE_IN) == 0U);
+}
+
+/* The price of time is the points on offer over the time needed: near the mean rate in a crowded
+ * pass, and near nothing in an empty one. */
+void slp_weigh_time(slp_weights *weights, const slp_tour *tour, const slp_offer *offer,
+                    slp_random *random) {
+    const slp_scales *scales = &tour->scales;
+    const int32_t window_ms = slp_max(
+        slp_min(scales->window_ms, LONGEST_FADE_PERIODS * scales->period_ms), scales->period_ms);
+    const int32_t price =
+        slp_random_within(random, SLP_LEAST_TIME_PRICE_PCT, SLP_MOST_TIME_PRICE_PCT);
+    const int32_t fade = slp_random_within(random, SLP_LEAST_FADE_PCT, 2 * SLP_LEAST_FADE_PCT);
+    const int32_t bucket =
+        (slp_rewards_vary(tour->problem) ? SLP_VARY_BUCKET_PCT : SLP_BUCKET_PCT) +
+        slp_random_within(random, -BUCKET_NOISE_PCT, BUCKET_NOISE_PCT);
+
+    /* Late starts are tried once a bucket, so a long window gets wide ones. */
+    const int32_t coarse_ms = slp_random_within(
+        random, 0, weights->delays ? (offer->longest_ms / BUCKETS_A_LONG_WINDOW) : 0);
+    weights->time_q16 = rate_q16(offer->points, price, 100 * (offer->needed_ms + 1));
+    weights->fade_ms = slp_percent(window_ms, fade) + SHORTEST_FADE_MS;
+    weights->bucket_ms = slp_max(slp_percent(scales->period_ms, bucket), coarse_ms) + 2;
+}
