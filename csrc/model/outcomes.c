@@ -6,7 +6,8 @@ void slp_log_outcome(slp_problem *problem, uint32_t target, uint32_t kind, int64
     entry->id = problem->targets[target].id;
     entry->kind = kind;
     problem->logged++;
-    if (kind == (uint32_t)SLP_OUTCOME_FLOWN) {
+    /* Of a set, only the last view leaves its target flown. */
+    if ((problem->targets[target].flags & (uint32_t)SLP_TARGET_FLOWN) != 0U) {
         slp_verdict_set_time(problem, target, clock_ms);
     }
 }

@@ -13,7 +13,7 @@ from flight.problem import Problem, Records, Search, Solution
 from ground_sim.errors import PlanError
 from ground_sim.reference.genetic import Evolution
 from ground_sim.reference.mission import Mission
-from ground_sim.reference.orders.sets import views_of
+from ground_sim.reference.sets import views_of
 
 _VIEW_FLAGS = (
     flight.TargetFlag.REVERSED,

@@ -22,10 +22,10 @@ from ground_sim.reference.guided.guidance import Flight, settled
 from ground_sim.reference.guided.passage import Anchor
 from ground_sim.reference.guided.sky import Sky
 from ground_sim.reference.guided.timing import GuidedTiming
-from ground_sim.reference.orders.sets import broken_sets, pinned_views, views_of
 from ground_sim.reference.orders.target import Target
 from ground_sim.reference.pointing import is_near, pointing_under_way
 from ground_sim.reference.repair import lost_pins, repaired, walk_committed
+from ground_sim.reference.sets import broken_sets, pinned_views, views_of
 from ground_sim.reference.sight.motion import Orbit
 from ground_sim.reference.sight.strip import StripPath
 from ground_sim.reference.stores import Supply
@@ -248,8 +248,8 @@ class Mission:
 
     def _spoil(self, target: int) -> None:
         if target in self.flown_ms:
-            self.outcomes.append((self.flown_ms.pop(target), target, OutcomeKind.FAILED))
-            self.not_before_ms.pop(target, None)
+            self.not_before_ms[target] = self.flown_ms.pop(target)
+            self.outcomes.append((self.not_before_ms[target], target, OutcomeKind.FAILED))
             self.done_count -= self.targets[target].views
         else:
             self.failed.add(target)

@@ -1,1 +1,1 @@
-"""What orders add to the model: worth that depends on the start, and sets of views."""
+"""What orders add to one observation: its worth, and its convergence with another."""
