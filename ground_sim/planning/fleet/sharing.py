@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,11 +19,18 @@ from flight.problem import Search
 from ground_sim.planning.fleet import tuning
 from ground_sim.planning.fleet.crew import Crew, Task
 from ground_sim.planning.fleet.market import Market
+from ground_sim.planning.fleet.pace import Pace
 from ground_sim.planning.fleet.turns import Prepared, Standing, take_turn
 from ground_sim.planning.single import ShowProgress
 from ground_sim.scenario import Indices
 
 _NOBODY = -1
+
+
+class _Bid(NamedTuple):
+    satellite: int
+    effort: float
+    progress: float
 
 
 class Sharing:
@@ -44,8 +52,8 @@ class Sharing:
         self._everyone = list(range(len(satellites)))
         self._at_once = math.ceil(len(satellites) / tuning.SATELLITES_PER_TURN)
         self._random = np.random.RandomState(self._searches[0].seed)  # NumPy keeps its stream
-        self._windows = np.array([len(each.scaled.problem.windows) for each in satellites])
-        self._usual = tuning.WORK_PER_SATELLITE + tuning.WORK_PER_WINDOW * self._windows
+        windows = np.array([len(each.scaled.problem.windows) for each in satellites])
+        self._usual = tuning.WORK_PER_SATELLITE + tuning.WORK_PER_WINDOW * windows
         self._generosity = self._searches[0].budget / int(self._usual.sum())  # 0 by default
         self.standings = [each.standing for each in satellites]
         self.work = [0] * len(satellites)
@@ -78,43 +86,37 @@ class Sharing:
 
     def _bid(self, market: Market, bidders: list[int], effort: float) -> None:
         latest, best = list(self.standings), 0.0
-        running: deque[int] = deque()
-        rounds = self._rounds(effort)
-
-        def turn(index: int, number: int) -> Task[Standing]:
-            full = self._satellites[index].values
-            values = np.ceil(full * market.offer(index, number / (rounds - 1))).astype(np.int64)
-            if number:
-                # Or two that plan at once would both take a piece, and then both drop it.
-                values = np.where(market.unsettled(index, running), latest[index].values, values)
-            return self._turn(index, latest[index], values, effort / rounds, last=False)
+        pace = Pace(np.where(np.isin(self._everyone, bidders), self._usual, 0), effort)
+        running: deque[_Bid] = deque()
 
         def turns() -> Iterator[Task[Standing]]:
-            for number in range(rounds):
+            for progress, efforts in pace.rounds():
                 waiting = self._random.permutation(bidders).tolist()
                 while waiting:
-                    waiting.remove(index := next(each for each in waiting if each not in running))
-                    task = turn(index, number)
-                    running.append(index)
-                    yield task
-                market.move_prices(number / rounds)
+                    busy = [each.satellite for each in running]
+                    waiting.remove(index := next(each for each in waiting if each not in busy))
+                    offer = market.offer(index, progress)
+                    values = np.ceil(self._satellites[index].values * offer).astype(np.int64)
+                    if progress:
+                        # Or two that plan at once would both take a piece, and then both drop it.
+                        kept = market.unsettled(index, busy)
+                        values[kept] = latest[index].values[kept]
+                    running.append(_Bid(index, efforts[index], progress))
+                    yield self._turn(index, latest[index], values, efforts[index], last=False)
+                market.move_prices(progress)
 
         results = self._crew.results(turns(), min(self._at_once, len(bidders)))
         for done, standing in enumerate(results, 1):
-            latest[index := running.popleft()] = standing
-            market.record(index, standing.taken)
-            self._account(index, standing)
+            bid = running.popleft()
+            latest[bid.satellite] = standing
+            market.record(bid.satellite, standing.taken)
+            pace.note(bid.satellite, bid.effort, standing.solution.report.generations)
+            self._account(bid.satellite, standing)
             if (score := self._score(latest) - market.surplus()) >= best:
                 best, self.standings = score, list(latest)
             if done % len(bidders) == 0:
                 self.history.append((sum(self.work), best))
-            self._show(f"Sharing out, score about {best:,.1f}", done / (rounds * len(bidders)))
-
-    def _rounds(self, effort: float) -> int:
-        work_per_window = effort * int(self._usual.sum()) / int(self._windows.sum())
-        wanted = tuning.ROUNDS * math.sqrt(effort / (1 - tuning.CLOSING_SHARE))
-        affordable = work_per_window / tuning.LEAST_TURN_WORK_PER_WINDOW
-        return max(round(min(wanted, affordable)), tuning.FEWEST_ROUNDS)
+            self._show(f"Sharing out, score about {best:,.1f}", bid.progress)
 
     def _close(self, order: Sequence[int], effort: float, at_once: int, *, last: bool) -> None:
         """A turn for each of these, with the pieces that it holds and those that are free."""

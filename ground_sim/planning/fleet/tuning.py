@@ -8,7 +8,7 @@ WORK_PER_SATELLITE = 300_000
 # rounds settle the prices better, and longer turns answer them better.
 ROUNDS = 50
 FEWEST_ROUNDS = 3
-LEAST_TURN_WORK_PER_WINDOW = 300  # under this, a search barely goes over the whole plan once
+FEWEST_SWEEPS = 8  # of the search over a plan in one turn; with fewer, it seldom betters the plan
 
 # Rounds in which each piece is offered to only one satellite, and their share of the budget.
 CLOSING_ROUNDS = 3

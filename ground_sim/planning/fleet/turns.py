@@ -126,7 +126,7 @@ def take_turn(
     planner.start(search)
     while not planner.step(LONGEST_STEP_WORK):
         pass
-    solve_s, work = time.perf_counter() - began_s, planner.read_report().work
+    solve_s, searched = time.perf_counter() - began_s, planner.read_report()
     planned = planner.read_plan()["id"]
     _cancel(planner, np.intersect1d(barred, planned))
     priced = np.isin(ids, planned) & (values > 0) & (values != targets["value"])
@@ -137,7 +137,7 @@ def take_turn(
         saved=b"" if last else planner.save(),
         values=values,
         taken=np.isin(ids, solution.observations["id"]) & (values > 0),
-        solution=replace(solution, report=replace(solution.report, work=work)),  # edits reset it
+        solution=replace(solution, report=replace(searched, score=solution.report.score)),
     )
 
 
