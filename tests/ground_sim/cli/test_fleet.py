@@ -2,7 +2,11 @@
 
 import csv
 import json
+import os
 import shutil
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -127,6 +131,10 @@ def test_shares_without_a_plan_do_not_overlap(plan):
         ("plan fleet.toml --check-reference", "for one satellite"),
         ("plan north.toml --scheduler tcp://127.0.0.1:1", "leave it out"),
         ("explain fleet.toml plan.json P999", "there is no target 'P999'"),
+        ("sil fleet.toml", "choose from 'north', 'south' with --satellite"),
+        ("simulate fleet.toml", "choose from 'north', 'south' with --satellite"),
+        ("uplink fleet.toml", "choose from 'north', 'south' with --satellite"),
+        ("fly fleet.toml plan.json", "choose from 'north', 'south' with --satellite"),
     ],
 )
 def test_what_cannot_be_done_is_refused_by_name(plan, capsys, words, message):
@@ -153,3 +161,37 @@ def test_a_wrong_plan_file_is_refused_by_name(plan, capsys, document, message):
 def test_the_example_loads_without_a_warning(recwarn):
     assert len(load_fleet(EXAMPLE_FLEET).satellites) == 3
     assert not recwarn.list
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("send", [os.killpg, os.kill])
+def test_ctrl_c_stops_the_workers_and_writes_the_best_plan(plan, send):
+    program = """if True:
+        import signal, sys
+        from ground_sim.cli import main
+        from ground_sim.planning.fleet.market import Market
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        Market.move_prices = lambda *_: print("a round is over", flush=True)
+        sys.exit(main("plan fleet.toml -o best.json --budget 1e11 --jobs 2".split()))
+    """
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    command = [sys.executable, "-c", program]
+    with subprocess.Popen(command, text=True, start_new_session=True, **pipes) as process:
+        try:
+            process.stdout.readline()
+            send(process.pid, signal.SIGINT)
+            said, complained = process.communicate(timeout=120)
+        finally:
+            process.kill()
+    assert (process.returncode, complained) == (0, "")
+    assert "Interrupted" in said
+    assert read_fleet_plan("best.json").score > 0
+    assert run("verify fleet.toml best.json") == 0
+
+
+@pytest.mark.slow
+def test_the_demo_plans_the_example(tmp_path):
+    assert run("demo --fleet -o", str(tmp_path)) == 0
+    assert run("verify", str(EXAMPLE_FLEET), str(tmp_path / "plan.json")) == 0
+    assert (tmp_path / "report.html").exists()

@@ -47,7 +47,7 @@ function drawMap() {
     markerTrace(target ? [target] : [], centre, { symbol: "circle-open", size: 20, color: COLOR.ink, line: { width: 2 } },
       { showlegend: false, hoverinfo: "skip" }),
   ];
-  const places = target ? [target] : targets, least = target ? 20 : 10;
+  const places = target ? [target] : targets, least = target ? 4 : 10;
   const lons = padded(places.map((place) => wrap(place.lon, centre)), least);
   const axes = mapAxes(...frame(lons, padded(places.map((place) => place.lat), least), centre));
   return plot("map", traces, { margin: MAP_MARGIN, plot_bgcolor: "#e4eef8", meta: { centre }, ...axes });

@@ -3,7 +3,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ground_sim import InputError, InputWarning, PlanError, plan_fleet, plan_scenario, verify_fleet
+from ground_sim import (
+    InputError,
+    InputWarning,
+    PlanError,
+    load_fleet,
+    load_scenario,
+    plan_fleet,
+    plan_scenario,
+    read_plan,
+    verify_fleet,
+    verify_plan,
+    write_share,
+)
+from ground_sim.bench.fleet_sets import FLEET_SETS, write_fleet
 from ground_sim.explain.fleet import explain_fleet_omissions
 from ground_sim.fleet import Fleet
 from ground_sim.planning.fleet import shortlist, tuning
@@ -132,3 +145,17 @@ def test_a_piece_is_offered_to_those_that_see_it_best():
 def test_a_fleet_of_more_than_are_offered_a_piece_still_does_them_all():
     fleet = convoy(tuning.MOST_OFFERS + 3, 8)
     assert plan_fleet(fleet, budget=QUICK).score == fleet.values.sum()
+
+
+@pytest.mark.slow
+def test_every_kind_of_order_is_shared_out_with_tracking(tmp_path):
+    fleet = load_fleet(write_fleet(tmp_path, FLEET_SETS["fleets"]["kinds"], seed=3))
+    plan = plan_fleet(fleet)
+    assert verify_fleet(fleet, plan).ok
+    assert plan.score > plan_fleet(fleet, prices=False).score
+    done = [(name, each) for name, own in plan.satellites.items() for each in own.observations]
+    assert all(any(getattr(each, key) for _, each in done) for key in ("part", "period", "view"))
+    for name in fleet.names:
+        if plan.of(name).observations:
+            scenario, *_, own = write_share(fleet, plan, name, tmp_path / "own.toml")
+            assert verify_plan(load_scenario(scenario), read_plan(own)).ok
