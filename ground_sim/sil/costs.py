@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 import flight
 from flight.problem import BATTERY, Problem, Search
+from ground_sim.errors import InputError
 from ground_sim.problem.build import build_problem
 from ground_sim.problem.onboard import core_site, ephemeris_table
 from ground_sim.scenario import Scenario, Targets
@@ -29,10 +30,11 @@ _SPARE = 8  # room in each table, for the edits
 _EDITED_TABLES = ("targets", "windows", "track_pieces", "supply_spans", "blackouts")
 _SEARCH = Search(budget=1_000_000)
 _RUN_WORK = 60_000
+_CLOUD_STEPS = 4
 _GUIDED_OBSERVATIONS = 40
 _KEEP_OUT_DEG = 30.0
 _NEW_ID = 10**6
-_LATE_MS = 2000  # by which a corrected ephemeris differs
+_EARLY_MS = 2000  # by which a corrected ephemeris differs
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Workload:
 
     scenario: Scenario
     problem: Problem
-    on_board: bool
+    on_board: bool = False
 
     @property
     def table(self) -> tuple[flight.Ephemeris, NDArray[np.int32]] | None:
@@ -72,15 +74,36 @@ def busy_day(base: Scenario) -> Scenario:
 
 def workloads(scenario: Scenario) -> dict[str, Workload]:
     """The ways in which the scenario is measured, by name."""
-    problem = build_problem(scenario, find_windows(scenario)).problem
+
+    def workload(variant: Scenario) -> Workload:
+        return Workload(variant, build_problem(variant, find_windows(variant)).problem)
+
     satellite = replace(scenario.satellite, maneuver="tracking", sun_keep_out_deg=_KEEP_OUT_DEG)
-    tracking = replace(scenario, satellite=satellite)
-    tracked = build_problem(tracking, find_windows(tracking)).problem
+    plain = workload(scenario)
+    if plain.problem.orders or plain.problem.ephemeris:
+        return {"as given": plain}
     return {
-        "windows uplinked": Workload(scenario, problem, on_board=False),
-        "windows found on board": Workload(scenario, problem, on_board=True),
-        "tracking": Workload(tracking, tracked, on_board=False),
+        "windows uplinked": plain,
+        "windows found on board": replace(plain, on_board=True),
+        "tracking": workload(replace(scenario, satellite=satellite)),
+        "orders": workload(_as_order_book(scenario)),
     }
+
+
+def _as_order_book(scenario: Scenario) -> Scenario:
+    """A tenth of the targets in stereo and a tenth as strips, with a quality weight."""
+    targets = scenario.targets
+    tenth = np.arange(len(targets)) % 10
+    is_strip = (tenth == 7) & (np.abs(targets.lat_deg) < 89)
+    book = replace(
+        targets,
+        views=np.where(tenth == 3, 2, 1),
+        end_lat_deg=np.where(is_strip, targets.lat_deg + 0.3, np.nan),
+        end_lon_deg=np.where(is_strip, targets.lon_deg, np.nan),
+    )
+    return replace(
+        scenario, targets=book, objective=replace(scenario.objective, quality_weight=0.5)
+    )
 
 
 def call_costs(workload: Workload) -> list[Figure]:
@@ -92,6 +115,8 @@ def call_costs(workload: Workload) -> list[Figure]:
         if workload.problem.ephemeris is not None:
             _measure_guidance(meter, workload.problem)
         _measure_edits(meter, workload)
+        if workload.problem.orders:
+            _measure_orders(meter, workload.problem)
         if workload.on_board:
             meter.call("add_target", _NEW_ID, 1, 1000)
             meter.call("add_site", _NEW_ID, core_site(workload.scenario, 0))
@@ -157,6 +182,8 @@ def _planned(workload: Workload) -> flight.Planner:
     if workload.on_board:
         room["track_pieces"] += least.track_pieces // 4  # the core cuts its tracks more finely
         problem = replace(problem, windows=problem.windows[:0], pieces=problem.pieces[:0])
+    if problem.orders:
+        room["forecast_steps"] = max(least.forecast_steps, _CLOUD_STEPS)
     model = replace(problem.model, verdict_ms=problem.state.end_ms)
     planner = flight.Planner(replace(least, outcomes=64, **room), model, problem.state)
     flight.load(planner, problem)
@@ -178,15 +205,26 @@ def _measure_reads(meter: _Meter) -> None:
     meter.call("read_revisions")
 
 
+def _point_window(problem: Problem) -> tuple[int, int, NDArray[np.int32]]:
+    """The first window that is not a strip's, with its tracks."""
+    terms, first = problem.orders.terms if problem.orders else {}, 0
+    for target, open_ms, close_ms, count in problem.windows.tolist():
+        if terms.get(target, flight.OrderTerms()).strip == flight.Strip():
+            return open_ms, close_ms, problem.pieces[first : first + count]
+        first += count
+    raise InputError("the calls are measured with a point that comes into view; add one")
+
+
 def _measure_edits(meter: _Meter, workload: Workload) -> None:
     """Each in its costly case: the lowest id, or a clash at the end of the plan."""
     problem, plan = workload.problem, meter.planner.read_plan()
     lowest, value, duration_ms = problem.targets.tolist()[0]
-    _, open_ms, close_ms, piece_count = problem.windows.tolist()[0]
+    open_ms, close_ms, pieces = _point_window(problem)
     meter.call("cancel_target", lowest)
     meter.call("add_target", lowest, value, duration_ms)
-    meter.call("add_window", lowest, open_ms, close_ms, problem.pieces[:piece_count])
+    meter.call("add_window", lowest, open_ms, close_ms, pieces)
     meter.call("set_value", lowest, value + 1)
+    meter.call("set_values", plan["id"][-100:].tolist(), [value] * len(plan[-100:]))
     meter.run()
     left_out = problem.windows[~np.isin(problem.windows["id"], [lowest, *plan["id"]])]
     for target, open_ms, *_ in left_out[-3:].tolist():
@@ -198,6 +236,22 @@ def _measure_edits(meter: _Meter, workload: Workload) -> None:
     meter.call("remove_blackout", start_ms, end_ms)
     meter.call("set_supply", BATTERY, problem.supplies[BATTERY])
     meter.call("start", _SEARCH)
+    meter.run()
+
+
+def _measure_orders(meter: _Meter, problem: Problem) -> None:
+    plan, (open_ms, close_ms, pieces) = meter.planner.read_plan(), _point_window(problem)
+    last = plan[-1]
+    starts_ms = plan["start_ms"][plan["id"] == last["id"]].tolist()
+    meter.send("slp_read_order_windows", "READ_ORDER_WINDOWS", id=int(last["id"]))
+    meter.call("pin_views", last["id"], starts_ms, bool(last["flags"] & flight.TargetFlag.REVERSED))
+    meter.call("unpin", last["id"])
+    meter.call("set_forecast", last["id"], [(step, 1000) for step in range(_CLOUD_STEPS)])
+    lowest, value, duration_ms = problem.targets.tolist()[0]
+    meter.call("cancel_target", lowest)
+    meter.call("add_order", lowest, value, duration_ms, flight.OrderTerms(views=2))
+    window = flight.OrderWindow(open_ms=open_ms, close_ms=close_ms, pass_end_ms=close_ms)
+    meter.call("add_order_window", lowest, window, pieces)
     meter.run()
 
 
@@ -219,7 +273,7 @@ def _measure_ephemeris(
     """The same table again, a corrected one, and the first one back."""
     meter.call("set_ephemeris", ephemeris, points)
     meter.run()
-    meter.call("set_ephemeris", replace(ephemeris, start_ms=ephemeris.start_ms + _LATE_MS), points)
+    meter.call("set_ephemeris", replace(ephemeris, start_ms=ephemeris.start_ms - _EARLY_MS), points)
     meter.run()
     meter.call("set_ephemeris", ephemeris, points)
     while meter.planner.read_report().withheld:
@@ -239,5 +293,6 @@ def _measure_replans(meter: _Meter, problem: Problem) -> None:
     meter.call("set_model", slower)
     meter.run()
     later_ms = problem.state.end_ms // 4
-    meter.call("replan", replace(problem.state, now_ms=later_ms, outage_ms=later_ms // 2))
+    body = {"attitude_q30": (0, 0, 0, 2**30)} if problem.ephemeris else {}
+    meter.call("replan", replace(problem.state, now_ms=later_ms, outage_ms=later_ms // 2, **body))
     meter.run()
