@@ -9,7 +9,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     script input = {data, size};
     opening given;
-    script_take(&input, &given, sizeof(given));
+    script_open(&input, &given);
     const size_t needed = slp_workspace_bytes(&given.capacity);
     const size_t bytes = (needed < MOST_WORKSPACE_BYTES) ? needed : MOST_WORKSPACE_BYTES;
     void *memory = malloc(bytes);

@@ -16,6 +16,12 @@ void script_take(script *from, void *to, size_t bytes) {
     memcpy(to, front.bytes, front.left);
 }
 
+void script_open(script *from, opening *given) {
+    script_take(from, &given->capacity, sizeof(given->capacity));
+    script_take(from, &given->model, sizeof(given->model));
+    script_take(from, &given->state, sizeof(given->state));
+}
+
 bool script_next(script *from, call *next) {
     const bool more = from->left > 0U;
     script_take(from, next, offsetof(call, data));

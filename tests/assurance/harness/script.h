@@ -59,6 +59,9 @@ typedef struct call {
 /* Past the end of the script it gives zeros. */
 void script_take(script *from, void *to, size_t bytes);
 
+/* Takes the three structs, with no padding between them. */
+void script_open(script *from, opening *given);
+
 /* False at the end of the script. */
 bool script_next(script *from, call *next);
 

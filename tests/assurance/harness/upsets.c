@@ -130,7 +130,7 @@ static int strike(run *sound, size_t bit, bool reseal, int hang_us) {
 static run begin(script whole) {
     opening given;
     run fresh = {.rest = whole};
-    script_take(&fresh.rest, &given, sizeof(given));
+    script_open(&fresh.rest, &given);
     fresh.bytes = slp_workspace_bytes(&given.capacity);
     uint8_t *fenced = mmap(NULL, (2UL * FENCE_BYTES) + MOST_BYTES, PROT_NONE,
                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
