@@ -8,7 +8,7 @@ from ground_sim.cli.console import progress_bar, say
 from ground_sim.cli.options import add_output
 from ground_sim.cli.summary import say_summary
 from ground_sim.errors import InputError
-from ground_sim.examples import example_path
+from ground_sim.examples import DEMO_SCENARIO, EXAMPLES, example_path
 from ground_sim.inputs import load_scenario
 from ground_sim.outputs.plan_file import write_plan
 from ground_sim.outputs.report import write_report
@@ -17,7 +17,14 @@ from ground_sim.planning.single import plan_scenario
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_output(parser, "slewplan-demo", metavar="DIR")
-    parser.add_argument("--fleet", action="store_true", help="plan a fleet of three instead")
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
+        "example",
+        nargs="?",
+        choices=EXAMPLES,
+        help="plan one of the paper's scenarios in place of the order book",
+    )
+    instead.add_argument("--fleet", action="store_true", help="plan a fleet of three instead")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -31,7 +38,9 @@ def run(arguments: argparse.Namespace) -> int:
         from ground_sim.cli.fleet.demo import demo_fleet
 
         return demo_fleet(folder)
-    scenario = load_scenario(example_path("paper100"))
+    scenario = load_scenario(
+        example_path(arguments.example) if arguments.example else DEMO_SCENARIO
+    )
     with progress_bar() as show:
         plan = plan_scenario(scenario, progress=show)
     write_plan(plan, folder / "plan.json")

@@ -74,9 +74,9 @@ class Tracking:
 
     def ends(self, target: Indices, reverse: Flags, start_s: Floats) -> Floats:
         shape = np.broadcast_shapes(target.shape, start_s.shape)
-        target, reverse, start_s = (
-            np.broadcast_to(x, shape).ravel() for x in (target, reverse, start_s)
-        )
+        target = np.broadcast_to(target, shape).ravel()
+        reverse = np.broadcast_to(reverse, shape).ravel()
+        start_s = np.broadcast_to(start_s, shape).ravel()
         looks = Looks(target, start_s, start_s + self._scenario.targets.duration_s[target], reverse)
         arriving = self._end(looks, start_s - self._scenario.satellite.settle_s, outward=True)
         return np.stack([arriving, self._end(looks, looks.end_s, outward=False)]).reshape(

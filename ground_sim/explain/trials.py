@@ -99,7 +99,8 @@ class Neighbours:
 
     def _home_overlap_s(self, leaving: Floats, end_s: Floats) -> Floats:
         starts_s = np.append(self.blackouts_s[0], np.inf)
-        return end_s + self._maneuver.home_s(leaving) - starts_s[np.searchsorted(starts_s, end_s)]
+        next_s: Floats = starts_s[np.searchsorted(starts_s, end_s)]
+        return end_s + self._maneuver.home_s(leaving) - next_s
 
     def _roomiest(self, gaps: Starts) -> Floats:
         place = np.searchsorted(self._due_s, gaps.first_s, side="right")

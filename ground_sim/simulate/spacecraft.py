@@ -211,7 +211,10 @@ class Spacecraft:
                 if self.last.home_ms:
                     self.last = self.last._replace(home_ms=self.body.home_ms(self.last))
             case Shortfall():
-                spare = max(self._gauges[BATTERY].lowest(self.mission.end_ms, self.last), 0)
+                last = self.last
+                if last.home_ms:
+                    last = last._replace(home_ms=last.home_ms + _HOME_MARGIN_MS)
+                spare = max(self._gauges[BATTERY].lowest(self.mission.end_ms, last), 0)
                 loss = min(round(event.loss_wh * MICROJOULES_PER_WH), spare)
                 self._gauges[BATTERY].level -= loss
                 self.losses.append((self.now_ms / 1000, loss / MICROJOULES_PER_WH))

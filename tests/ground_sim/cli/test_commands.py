@@ -11,7 +11,7 @@ import pytest
 import ground_sim
 from ground_sim.cli import COMMANDS, main
 from ground_sim.cli.console import plain, progress_bar
-from ground_sim.examples import example_path
+from ground_sim.examples import DEMO_SCENARIO, example_path
 from ground_sim.planning import single as planning
 
 PAPER50 = str(example_path("paper50"))
@@ -47,10 +47,17 @@ def test_help_and_version_exit_with_zero(words, capsys):
     assert "slewplan" in capsys.readouterr().out
 
 
-def test_the_demo_writes_a_plan_that_verifies():
+def test_the_demo_writes_a_plan_that_verifies_with_every_kind_of_order():
     assert main(["demo"]) == 0
-    assert main(["verify", str(example_path("paper100")), "slewplan-demo/plan.json"]) == 0
+    assert main(["verify", str(DEMO_SCENARIO), "slewplan-demo/plan.json"]) == 0
     assert Path("slewplan-demo/report.html").exists()
+    observations = json.loads(Path("slewplan-demo/plan.json").read_bytes())["observations"]
+    assert {"part", "view", "reversed"} <= {key for each in observations for key in each}
+
+
+def test_a_scenario_of_the_paper_is_one_command_away():
+    assert main(["demo", "paper50"]) == 0
+    assert main(["verify", PAPER50, "slewplan-demo/plan.json"]) == 0
 
 
 def test_plan_then_verify_and_a_spoilt_plan_fails(capsys):

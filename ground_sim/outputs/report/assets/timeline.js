@@ -157,11 +157,11 @@ function anglePanel(angle, view, flown) {
 
 function resourcePanel(resource, view) {
   const [low, high] = extent([...resource.level, 0, resource.capacity]);
-  const pad = (high - low) * 0.08;
+  const pad = (high - low) * 0.08, isAngle = resource.unit === "°";
   return {
     heightPx: 90,
-    title: `${resource.name},${resource.name.length > 9 ? "<br>" : " "}${resource.unit}`,
-    axis: { range: [low - pad, high + pad], nticks: 4 },
+    title: isAngle ? resource.name : `${resource.name},${resource.name.length > 9 ? "<br>" : " "}${resource.unit}`,
+    axis: { range: [low - pad, high + pad], nticks: 4, ticksuffix: isAngle ? "°" : "" },
     traces: [
       limitTrace(resource.limit === null ? [] : [resource.limit], view),
       line(resource.time_s.map(stamp), resource.level, { color: COLOR.supply, width: 1.8 }, {
