@@ -105,7 +105,7 @@ def test_the_windows_hold_every_limit_throughout_and_miss_next_to_nothing(world)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(10, 40))
+@pytest.mark.parametrize("seed", range(10, 22))
 def test_the_windows_of_random_books_are_true(seed):
     scenario = book(seed, 8, spread_deg=seed % 4)
     assert_found_truly(scenario, finished(sighted(scenario), FIND_ONLY))

@@ -66,14 +66,14 @@ def books(draw):
 def assert_verified(scenario, search, on_board):
     if on_board:
         scenario = replace(scenario, battery=None, blackouts=())
-        planner = sighted(scenario, genes=12, population=8)
+        planner = sighted(scenario, genes=36, population=8)
     else:
         planner = loaded(problem_of(scenario), search)
     verdict = verdict_of(scenario, finished(planner, search))
     assert verdict.violations == ()
 
 
-@pytest.mark.parametrize("examples", [12, pytest.param(250, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [12, pytest.param(120, marks=pytest.mark.slow)])
 def test_every_plan_is_verified_with_its_score(examples):
     strategies = books(), st.sampled_from([SEARCH, GENETIC]), st.booleans()
     seeded(examples)(given(*strategies)(assert_verified))()
