@@ -15,6 +15,8 @@ import numpy as np
 from ground_sim.bound.starts import Choice, Starts
 from ground_sim.scenario import Floats
 
+_FEW = 5.0  # observations
+
 
 @dataclass(eq=False)
 class Terms:
@@ -79,8 +81,12 @@ class Cap(Limit):
 
     def excess(self, choice: Choice) -> Floats:
         done = np.bincount(self._satellite[choice.cells], minlength=len(self._cap))
-        excess: Floats = done - self._cap
-        return excess
+        return tempered(done - self._cap, self._cap)
+
+
+def tempered(excess: Floats, budget: Floats) -> Floats:
+    """No more than about the budget, so that a vast excess at first does not slow later steps."""
+    return np.minimum(excess, np.maximum(budget, _FEW))
 
 
 def typical_reward(starts: Starts) -> float:

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ground_sim.bound.access import TOLERANCE_S, Access
-from ground_sim.bound.limits import Limit, Terms, typical_reward
+from ground_sim.bound.limits import Limit, Terms, tempered, typical_reward
 from ground_sim.bound.starts import Choice, Relaxation
 from ground_sim.plan import Plan
 from ground_sim.scenario import Floats, Scenario
@@ -151,19 +151,28 @@ class Stores(Limit):
         if self._has_slews:
             own = price * self._slew_draw
             terms.slew_price = own if terms.slew_price is None else terms.slew_price + own
-        terms.worth += prices @ (self._opening[satellite, first] + self._closing[satellite, last])
+        terms.worth += prices @ self._budgets()[satellite, pool]
 
     def excess(self, choice: Choice) -> Floats:
         drawn = self._draw[choice.cells] + self._slew_draw[choice.cells] * choice.slew_s
         use = np.zeros_like(self._recent)
         np.add.at(use.ravel(), self._period[choice.cells], drawn)
         self._recent += _MEMORY * (use - self._recent)
-        self._take_in_worst()
+        # Until a store has a price, the first choice that overdraws it must give it one.
+        self._take_in_worst(np.where(self.prices.any(axis=1, keepdims=True), self._recent, use))
         before, through = self._balances(use)
-        excess = np.take_along_axis(through, self._last, 1) - np.take_along_axis(
-            before, self._first, 1
+        satellite = np.arange(len(use))[:, None]
+        excess = through[satellite, self._last] - before[satellite, self._first]
+        excess = tempered(excess / self._typical_draw, self._budgets() / self._typical_draw)
+        return np.where(self._in_use, excess, 0.0)
+
+    def _budgets(self) -> Floats:
+        """What may be drawn in each interval of the pool."""
+        satellite = np.arange(len(self.prices))[:, None]
+        budgets: Floats = (
+            self._opening[satellite, self._first] + self._closing[satellite, self._last]
         )
-        return np.where(self._in_use, excess / self._typical_draw, 0.0)
+        return budgets
 
     def _balances(self, use: Floats) -> tuple[Floats, Floats]:
         """An interval is overdrawn by `through` at its last period, less `before` at its first."""
@@ -171,8 +180,8 @@ class Stores(Limit):
         before, through = used - use + self._opening, used - self._closing
         return before, through
 
-    def _take_in_worst(self) -> None:
-        before, through = self._balances(self._recent)
+    def _take_in_worst(self, use: Floats) -> None:
+        before, through = self._balances(use)
         overdrawn = through - np.minimum.accumulate(before, axis=1)
         last = overdrawn.argmax(axis=1)
         first = np.where(np.arange(_PERIODS) <= last[:, None], before, np.inf).argmin(axis=1)

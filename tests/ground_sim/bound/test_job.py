@@ -71,6 +71,11 @@ def test_the_battery_has_a_price():
     assert bound(replace(row_of(), battery=battery)) == 110
 
 
+def test_a_store_that_is_barely_overdrawn_gets_its_price_before_the_search_ends():
+    scenario = replace(row_of(), recorder=Recorder(capacity_gbit=5, imaging_mbit_s=100))
+    assert bound(scenario) == 200
+
+
 def test_a_full_battery_cannot_save_up_for_a_late_crowd():
     loads = {"idle_w": 0, "imaging_w": 450, "slew_w": 0, "charge_w": 10}
     scenario = replace(
@@ -137,8 +142,8 @@ def test_too_many_for_a_graph_still_share_the_time():
     scenario = crowd(3000)
     found = bound_scenario(scenario, effort=0.01)
     assert NO_SLEWS in found.ignored
-    # The windows lie within 150 s, and an observation takes 10 s with its settling.
-    assert 10 * 100 < found.score < 0.01 * scenario.targets.value.sum()
+    # The windows lie within 150 s. An observation and its settling take 10 s, and earn up to 100.
+    assert 10 * 100 < found.score < 20 * 100
 
 
 def test_observations_shorter_than_the_tolerance_need_no_graph():
