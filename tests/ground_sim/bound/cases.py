@@ -174,8 +174,8 @@ def with_tight_resources(random, scenario, plan):
 
 
 def best_by_exhaustion(scenario, starts_s):
-    """The best score of a plan that has each target's observations at some of its `starts_s`."""
-    targets, best = scenario.targets, 0.0
+    """The best plan that has each target's observations at some of its `starts_s`."""
+    targets, best = scenario.targets, plan_of(scenario, [])
     choices = [
         (row, start_s, reverse)
         for row, own_s in enumerate(starts_s)
@@ -185,9 +185,9 @@ def best_by_exhaustion(scenario, starts_s):
     open_plans = [[]]
     while open_plans:
         looks = open_plans.pop()
-        verdict = verify_plan(scenario, plan_of(scenario, looks))
-        if verdict.ok:
-            best = max(best, verdict.score)
+        verdict = verify_plan(scenario, plan := plan_of(scenario, looks))
+        if verdict.ok and verdict.score > best.score:
+            best = replace(plan, score=verdict.score)
         if can_be_completed(verdict):
             rows, after_s = [row for row, *_ in looks], looks[-1][1] if looks else -1
             open_plans += (

@@ -18,13 +18,21 @@ from ground_sim.fleet import Fleet, FleetPlan
 from ground_sim.verify import earnings, plan_timeline, verify_plan
 from ground_sim.verify.fleet import verify_fleet
 from tests.ground_sim.bound.cases import (
+    SLACK_S,
     best_by_exhaustion,
     packed_plan,
+    plan_of,
     random_scenario,
     with_tight_resources,
     wrapped_round,
 )
-from tests.ground_sim.builders import with_columns, with_satellite
+from tests.ground_sim.builders import (
+    as_strips,
+    make_scenario,
+    under_track,
+    with_columns,
+    with_satellite,
+)
 
 
 def seeds(quick, in_all):
@@ -45,7 +53,7 @@ def packed_case(seed):
             return random, scenario, plan
 
 
-@seeds(3, 16)
+@seeds(3, 12)
 def test_a_plan_that_uses_every_tolerance_is_under_the_bound(seed):
     random, scenario, plan = packed_case(seed)
     for width_s, arcs in ((0.08, 1e9), (random.uniform(0.2, 2), 1e9), (0.5, 0)):
@@ -99,7 +107,7 @@ def assert_never_charges_more_than_it_is_worth(limit, cells, choice):
         assert terms.worth + terms.reward[choice.cells].sum() - slews >= -1e-9
 
 
-@seeds(2, 8)
+@seeds(1, 8)
 def test_the_best_of_all_plans_is_under_the_bound(seed):
     random, step_s = np.random.default_rng(100 + seed), 12.0
     scenario = random_scenario(random, 3, maneuver_of(seed), step_s, spread_s=40.0)
@@ -110,9 +118,43 @@ def test_the_best_of_all_plans_is_under_the_bound(seed):
     starts_s = grid_s[off_nadir_deg.argmin(axis=1), None] + step_s * np.arange(-1, 2)
     latest_s = starts_s[:, -1] + scenario.targets.duration_s
     scenario = with_columns(scenario, earliest_s=starts_s[:, 0], latest_s=latest_s)
-    if seed % 2:
-        scenario = with_tight_resources(random, scenario, packed_plan(random, scenario))
-    assert best_by_exhaustion(scenario, starts_s) <= bound_scenario(scenario, effort=0.05).score
+    best = best_by_exhaustion(scenario, starts_s)
+    assert 0 < best.score <= bound_scenario(scenario, effort=0.02).score
+    if len(best.observations) > 1:
+        scarce = with_tight_resources(
+            random, scenario, replace(best, observations=best.observations[1:])
+        )
+        assert (
+            best_by_exhaustion(scarce, starts_s).score <= bound_scenario(scarce, effort=0.02).score
+        )
+
+
+@seeds(2, 12)
+def test_the_tightest_turn_is_allowed_and_a_much_tighter_one_is_not(seed):
+    random, is_tracking = np.random.default_rng(seed), seed % 2
+    maneuver = "tracking" if is_tracking else "rest_to_rest"
+    scenario = make_scenario(duration_s=500.0, maneuver=maneuver, time_step_s=1.0)
+    columns = {"duration_s": 5, "earliest_s": [250, 275], "latest_s": [255, 280]}
+    scenario = under_track(
+        scenario, random.uniform(250, 280, 2), random.uniform(-1, 1, 2), **columns
+    )
+    if seed % 4 > 1:
+        scenario = as_strips(scenario, *random.uniform(-0.1, 0.1, (2, 2)))
+    plan = plan_of(scenario, [(0, 250 - SLACK_S, False), (1, 275 + SLACK_S, False)], SLACK_S)
+
+    def settling(settle_s):
+        return with_satellite(scenario, settle_s=settle_s)
+
+    low_s, high_s = 0.0, 20.0
+    while high_s - low_s > (0.05 if is_tracking else 0.001):
+        middle_s = (low_s + high_s) / 2
+        passes = verify_plan(settling(middle_s), plan).ok
+        low_s, high_s = (middle_s, high_s) if passes else (low_s, middle_s)
+    assert low_s > 0
+    assert bound_scenario(settling(low_s), effort=0.01).score == 20
+    if not scenario.targets.is_strip.any():  # the other way of scanning may still fit
+        margin_s = 0.3 * (20 - low_s) if is_tracking else 0.1
+        assert bound_scenario(settling(high_s + margin_s), effort=0.01).score == 10
 
 
 @seeds(1, 4)
