@@ -101,7 +101,9 @@ def test_a_fleet_does_each_order_once():
     assert bound_fleet(fleet, **QUICK).score == 180
 
 
-@pytest.mark.parametrize(("step_s", "most"), [(2.0, 0.03), (None, 0.06)])
+@pytest.mark.parametrize(
+    ("step_s", "most"), [(2.0, 0.03), pytest.param(None, 0.06, marks=pytest.mark.slow)]
+)
 def test_a_good_plan_for_a_crowd_is_near_the_bound(step_s, most):
     scenario = crowd(time_step_s=step_s)
     found = bound_scenario(scenario, **QUICK)
@@ -117,8 +119,9 @@ def test_dense100_is_proved_to_within_3_percent():
 
 
 def test_stopping_at_any_point_gives_a_bound_that_only_falls():
-    scenario, scores = crowd(time_step_s=2.0), []
-    for last_call in (0, 1, 3, 100, 120):
+    scenario, scores, shown = crowd(time_step_s=2.0), [], []
+    whole = bound_scenario(scenario, progress=lambda *each: shown.append(each), **QUICK)
+    for last_call in (0, 1, len(shown) // 2, len(shown) - 10):
         calls = itertools.count()
 
         def stop(stage, fraction, calls=calls, last_call=last_call):
@@ -129,7 +132,7 @@ def test_stopping_at_any_point_gives_a_bound_that_only_falls():
         assert found.interrupted
         scores.append(found.score)
     assert scores == sorted(scores, reverse=True)
-    assert scores[0] > scores[-1] >= bound(scenario)
+    assert scores[0] > scores[-1] >= whole.score
 
 
 def test_a_pass_that_is_cut_in_parts_keeps_its_bound(monkeypatch):

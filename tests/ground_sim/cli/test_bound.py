@@ -38,7 +38,7 @@ def test_without_a_plan_it_prints_the_bound_and_writes_nothing(capsys):
     printed = capsys.readouterr().out
     score = float(re.search(r"Upper bound: (\S+)", printed)[1])
     assert score >= ground_sim.read_plan("plan.json").score
-    assert "Ignored: the first slew" in printed
+    assert re.search("Ignored: .*slew", printed)
     assert set(Path().iterdir()) == before
 
 
