@@ -52,8 +52,7 @@ class Sharing:
         self._everyone = list(range(len(satellites)))
         self._at_once = math.ceil(len(satellites) / tuning.SATELLITES_PER_TURN)
         self._random = np.random.RandomState(self._searches[0].seed)  # NumPy keeps its stream
-        windows = np.array([len(each.scaled.problem.windows) for each in satellites])
-        self._usual = tuning.WORK_PER_SATELLITE + tuning.WORK_PER_WINDOW * windows
+        self._usual = _usual_budgets(satellites, pieces)
         self._generosity = self._searches[0].budget / int(self._usual.sum())  # 0 by default
         self.standings = [each.standing for each in satellites]
         self.work = [0] * len(satellites)
@@ -162,3 +161,12 @@ class Sharing:
     def _score(self, standings: Sequence[Standing]) -> float:
         pairs = zip(standings, self._satellites, strict=True)
         return math.fsum(each.solution.report.score / own.scaled.scale for each, own in pairs)
+
+
+def _usual_budgets(satellites: Sequence[Prepared], pieces: Sequence[Indices]) -> Indices:
+    """Each satellite's default, which grows with its windows only while the offers are few."""
+    offers = np.concatenate(pieces)
+    share = min(tuning.MOST_PAID_OFFERS * len(np.unique(offers)) / max(len(offers), 1), 1.0)
+    windows = np.array([len(each.scaled.problem.windows) for each in satellites])
+    budgets: Indices = tuning.WORK_PER_SATELLITE + round(tuning.WORK_PER_WINDOW * share) * windows
+    return budgets
