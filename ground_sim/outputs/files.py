@@ -82,6 +82,8 @@ def write_csv(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[o
 
 
 def _inert(cell: object) -> object:
+    if isinstance(cell, bool):
+        return str(cell).lower()  # as JSON spells it
     if isinstance(cell, str) and (
         cell.startswith(("\t", "\r")) or cell.lstrip().startswith(_FORMULA_STARTS)
     ):

@@ -2,11 +2,12 @@ import csv
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from ground_sim import InputError, export_plan, plan_scenario, read_plan, write_plan
 from ground_sim.astro.times import format_time
-from tests.ground_sim.builders import make_plan
+from tests.ground_sim.builders import as_strips, make_plan, with_columns
 from tests.ground_sim.strip import AWKWARD_NAMES, DATE_LINE_RAAN_DEG, strip, with_targets
 
 
@@ -77,3 +78,12 @@ def test_an_empty_plan_gives_empty_files(tmp_path):
 def test_an_unknown_suffix_lists_the_known_ones(tmp_path):
     with pytest.raises(InputError, match=r"\.csv, \.geojson, \.aem"):
         export_plan(strip(), make_plan(strip()), tmp_path / "plan.kml")
+
+
+def test_csv_says_which_piece_each_row_is_and_leaves_out_what_does_not_apply(tmp_path):
+    scenario = with_columns(as_strips(strip(2), np.array([0.5, np.nan]), 0.0), part=[3, 0])
+    plan = make_plan(scenario, ("T0", 100, 110, {"part": 3, "reversed": True}), ("T1", 200, 210))
+    scan, point = rows_of(scenario, plan, tmp_path / "plan.csv")
+    assert (scan["part"], scan["reversed"], scan["view"]) == ("3", "true", "")
+    assert float(scan["end_lat"]) == pytest.approx(float(scan["lat"]) + 0.5)
+    assert (point["part"], point["reversed"], point["end_lat"]) == ("", "", "")
