@@ -3,11 +3,13 @@
 import math
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import flight
+from ground_sim import load_scenario
 from ground_sim.problem.build import core_model, core_state
 from ground_sim.problem.onboard import core_site, ephemeris_table
 from ground_sim.reference.maneuver import Agility
@@ -23,6 +25,7 @@ from tests.csrc.geometry.finding import (
     whole_table,
     windows_of,
 )
+from tests.csrc.planner.rigs import refused
 from tests.ground_sim.builders import make_scenario, under_track
 
 COUNT = 14
@@ -124,6 +127,34 @@ def test_a_table_renews_only_from_where_it_differs():
     planner.set_ephemeris(EPHEMERIS, points)
     assert set(planner.read_plan()["id"]) >= {10, 11}
     assert withheld(planner) == 2
+
+
+def test_a_table_that_is_all_in_the_past_renews_nothing():
+    planner = planned()
+    planner.replan(at(2_500_000))
+    plan, (ephemeris, points) = planner.read_plan().tolist(), ephemeris_table(PASSES, 0, 2_000_000)
+    planner.set_ephemeris(late(20_000, ephemeris), points)
+    assert planner.read_plan().tolist() == plan != []
+
+
+def test_a_save_of_version_1_has_its_found_windows_renewed_and_its_loaded_ones_kept():
+    folder = Path(__file__).parents[2] / "compatibility/version1"
+    scenario = load_scenario(folder / "scenario.toml")
+    planner = flight.Planner.restore((folder / "auto.save").read_bytes())
+    found, count = windows_of(planner, 100), planner.read_report().used.windows
+    ephemeris, points = whole_table(scenario)
+    planner.set_ephemeris(late(2000, ephemeris), points)
+    assert windows_of(planner, 100) == [] != found
+    assert planner.read_report().used.windows >= count - len(found)
+    assert found != windows_of(finish(planner), 100) != []
+
+
+def test_a_refused_window_leaves_the_track_that_the_finder_is_fitting():
+    planner = loaded_planner(replace(PASSES, satellite=make_scenario().satellite))
+    for _ in range(60):
+        planner.step(100)
+        with refused(planner, "SLP_E_TRACK"):
+            planner.add_window(0, 0, 50_000, [np.full((4, 3), 2**24), np.zeros((4, 3))])
 
 
 def test_loaded_windows_are_left_to_the_ground():
