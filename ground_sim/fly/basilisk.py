@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from Basilisk.architecture import messaging
+from Basilisk.architecture import bskLogging, messaging
 from Basilisk.fswAlgorithms import attTrackingError, mrpFeedback, rwMotorTorque, waypointReference
 from Basilisk.simulation import reactionWheelStateEffector, simpleNav, spacecraft
 from Basilisk.utilities import SimulationBaseClass, simIncludeRW
@@ -36,7 +36,17 @@ class History(NamedTuple):
 
 def follow(reference: Motion, inertia_kg_m2: float, wheel_torque_nm: float) -> History:
     """Start on the reference, which has a row for each step, and follow it to its end."""
-    inertia, steps = inertia_kg_m2 * np.eye(3), len(reference.attitude)
+    # The file comes first: Basilisk's reader of it crashes if it is dropped before it has begun.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path, time_s = Path(folder) / "reference.csv", STEP_S * np.arange(len(reference.attitude))
+        np.savetxt(path, np.column_stack([time_s, *reference]), fmt="%.12g", delimiter=",")
+        return _follow_file(reference, path, inertia_kg_m2, wheel_torque_nm)
+
+
+def _follow_file(
+    reference: Motion, path: Path, inertia_kg_m2: float, wheel_torque_nm: float
+) -> History:
+    inertia = inertia_kg_m2 * np.eye(3)
     wheel_kg_m2 = _WHEEL_INERTIA_SHARE * inertia_kg_m2
     body = spacecraft.Spacecraft()
     body.hub.IHubPntBc_B = inertia.tolist()
@@ -51,6 +61,8 @@ def follow(reference: Motion, inertia_kg_m2: float, wheel_torque_nm: float) -> H
     factory.addToSpacecraft("wheels", wheels, body)
 
     navigation, guidance = simpleNav.SimpleNav(), waypointReference.WaypointReference()
+    guidance.dataFileName, guidance.attitudeType = str(path), _SCALAR_LAST
+    guidance.useReferenceFrame = True
     error, motors = attTrackingError.attTrackingError(), rwMotorTorque.rwMotorTorque()
     control = _controller(inertia_kg_m2, wheel_torque_nm)
     vehicle = messaging.VehicleConfigMsg().write(
@@ -75,9 +87,7 @@ def follow(reference: Motion, inertia_kg_m2: float, wheel_torque_nm: float) -> H
     states, speeds = body.scStateOutMsg.recorder(), wheels.rwSpeedOutMsg.recorder()
     commands = motors.rwMotorTorqueOutMsg.recorder()
     modules = (body, navigation, guidance, error, control, motors, wheels, states, speeds, commands)
-    with tempfile.TemporaryDirectory() as folder:
-        _give_waypoints(guidance, reference, Path(folder) / "reference.csv")
-        _run(modules, steps)
+    _run(modules, len(reference.attitude))
     return History(
         _from_mrp(states.sigma_BN),
         np.clip(commands.motorTorque[:, :3], -wheel_torque_nm, wheel_torque_nm),
@@ -96,16 +106,9 @@ def _controller(inertia_kg_m2: float, torque_nm: float) -> Any:
     return control
 
 
-def _give_waypoints(guidance: Any, reference: Motion, path: Path) -> None:
-    time_s = STEP_S * np.arange(len(reference.attitude))
-    np.savetxt(path, np.column_stack([time_s, *reference]), fmt="%.12g", delimiter=",")
-    guidance.dataFileName = str(path)
-    guidance.attitudeType = _SCALAR_LAST
-    guidance.useReferenceFrame = True
-
-
 def _run(modules: tuple[Any, ...], steps: int) -> None:
     simulation = SimulationBaseClass.SimBaseClass()
+    simulation.bskLogger.setLogLevel(bskLogging.BSK_WARNING)
     simulation.CreateNewProcess("flight").addTask(simulation.CreateNewTask("loop", _STEP_NS))
     for module in modules:
         simulation.AddModelToTask("loop", module)

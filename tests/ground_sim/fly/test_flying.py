@@ -33,11 +33,19 @@ def test_an_empty_plan_is_an_empty_flight():
     assert not len(fly_plan(SCENARIO, replace(PLAN, observations=())).time_s)
 
 
-def test_the_command_plots_and_fails_past_the_tolerance(tmp_path, monkeypatch, capsys):
+def test_the_command_plots_and_fails_past_the_tolerance(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     assert main(["init"]) == main(["plan", "scenario.toml"]) == 0
     assert main(["fly", "scenario.toml", "plan.json"]) == 0
-    assert "Passed" in capsys.readouterr().out.splitlines()[-1]
+    printed = capfd.readouterr().out
+    assert printed.splitlines()[-1].startswith("Passed")
+    assert "BSK" not in printed
     assert (tmp_path / "flight.png").read_bytes().startswith(b"\x89PNG")
     assert main(["fly", "scenario.toml", "plan.json", "--tolerance", "1e-8"]) == 1
-    assert "| NO" in capsys.readouterr().out
+    assert "| NO" in capfd.readouterr().out
+
+
+def test_without_basilisk_the_command_names_the_extra(monkeypatch, capsys):
+    monkeypatch.setattr("ground_sim.fly.flying.find_spec", lambda name: None)
+    assert main(["fly", "scenario.toml", "plan.json"]) == 2
+    assert 'pip install ".[dynamics]"' in capsys.readouterr().err
