@@ -2,6 +2,11 @@
 
 /* Twice the grace, and some for the table's Sun and for the errors of the turns. */
 #define MARGIN_UDEG 120000
+/* So far from the cone, sampling would pass too, in few samples. */
+#define FAR_MARGIN (SLP_UNIT / 8)
+#define ANGLE_PER_UDEG_Q16 153521
+#define ANGLE_PER_ROOT_Q30 1686629713
+#define TURNS_PER_ANGLE_Q27 683565276 /* 2^32 / (2 pi 2^27) */
 #define EARTH_RADIUS_DM 63781370
 
 int32_t slp_keep_out_chord_q27(int32_t keep_out_udeg) {
@@ -39,6 +44,29 @@ int32_t slp_sun_clear_ms(const slp_orbit *orbit, int32_t chord_q27, int32_t time
     slp_orbit_at(orbit, time_ms, position_dm, stride_dm);
     const int32_t depth_dm = shadow_depth_dm(position_dm, sun_q30);
     return (depth_dm > 0) ? slp_max(depth_dm / SLP_TOP_SPEED_DM_MS, clear_ms) : clear_ms;
+}
+
+bool slp_sun_is_far(const slp_orbit *orbit, int32_t keep_out_udeg, int32_t time_ms, int32_t span_ms,
+                    const slp_rotation *attitude, int32_t stray) {
+    int32_t sun_q30[3];
+    int32_t up[3];
+    int32_t in_body[3];
+    slp_angle reach;
+    slp_sun_at(orbit, time_ms, sun_q30);
+    slp_orbit_at(orbit, time_ms, up, in_body);
+    if ((shadow_depth_dm(up, sun_q30) / SLP_TOP_SPEED_DM_MS) > (span_ms + (span_ms / 4))) {
+        return true;
+    }
+    (void)slp_make_unit(up, 3U);
+    slp_rotation_into_body(attitude, up, in_body);
+    /* Up to a right angle, an angle is at most pi / 2 times the root of its versine. */
+    const int32_t off_nadir =
+        slp_product(slp_root((int64_t)(SLP_ONE_Q30 + in_body[2]) << 24), ANGLE_PER_ROOT_Q30, 30U);
+    const int32_t angle = off_nadir + slp_min(stray, 4 * SLP_UNIT) +
+                          slp_product(keep_out_udeg, ANGLE_PER_UDEG_Q16, 16U) + FAR_MARGIN;
+    slp_angle_of_turn((uint32_t)slp_product(angle, TURNS_PER_ANGLE_Q27, 29U) * 4U, &reach);
+    return (in_body[2] < 0) && (angle < (3 * SLP_UNIT)) &&
+           (-slp_dot_q30(up, sun_q30) < reach.cosine_q30);
 }
 
 bool slp_home_avoids_sun(const slp_orbit *orbit, const slp_orbit_point *points,

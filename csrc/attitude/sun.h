@@ -15,6 +15,12 @@ int32_t slp_keep_out_chord_q27(int32_t keep_out_udeg);
 int32_t slp_sun_clear_ms(const slp_orbit *orbit, int32_t chord_q27, int32_t time_ms,
                          const slp_rotation *attitude, int32_t top_rate);
 
+/* Whether the Sun is of no concern for `span_ms` either side of a time: the satellite stays in the
+ * shadow, or the cone is far from a boresight that strays no more than `stray` further from the
+ * nadir than it is in this attitude. */
+bool slp_sun_is_far(const slp_orbit *orbit, int32_t keep_out_udeg, int32_t time_ms, int32_t span_ms,
+                    const slp_rotation *attitude, int32_t stray);
+
 /* Whether the orbit frame keeps out of the cone at each point that the table covers. */
 bool slp_home_avoids_sun(const slp_orbit *orbit, const slp_orbit_point *points,
                          int32_t keep_out_udeg);

@@ -58,12 +58,16 @@ static bool keeps_limits(const slp_problem *problem, const slp_arc *arc, int32_t
            (slp_size(steering.accel) <= (limits->accel - (limits->accel / parts)));
 }
 
+static int32_t pace_of(const slp_passage *passage) {
+    return slp_max(slp_max(passage->pace, slp_size(passage->arrival.rate)), 1);
+}
+
 static bool can_follow(const slp_problem *problem, const slp_arc *arc, bool committed,
                        slp_passage *passage, uint32_t *work) {
     const int32_t end_ms = arc->zero_ms + arc->window->duration_ms;
     int32_t time_ms = passage->arrival_ms;
     for (uint32_t i = 0U; i < most_samples(committed); i++) {
-        const int32_t pace = slp_max(slp_max(passage->pace, slp_size(passage->arrival.rate)), 1);
+        const int32_t pace = pace_of(passage);
         const bool easy = is_easy(&problem->turn_limits, pace);
         const int32_t step_ms = slp_ratio((easy ? EASY_STEP : CAREFUL_STEP), SLP_RATE_SHIFT, pace);
         const int32_t next_ms = time_ms + slp_min(step_ms, end_ms - time_ms);
@@ -84,13 +88,42 @@ static bool can_follow(const slp_problem *problem, const slp_arc *arc, bool comm
     return false;
 }
 
+/* As a rule, one look shows that the Sun is far from the observation and from both its turns. Only
+ * following that is easy from end to end can be judged so. */
+static bool is_far_from_sun(const slp_problem *problem, const slp_passage *passage, int32_t end_ms,
+                            uint32_t *work) {
+    const slp_turn_limits *limits = &problem->turn_limits;
+    const int32_t frame_rate = limits->following_rate - limits->home_rate;
+    const int32_t pace = pace_of(passage);
+    const int32_t follow_ms = end_ms - passage->arrival_ms;
+    const int32_t turn_ms = passage->arrival_ms - slp_passage_begin_ms(passage);
+    const int32_t span_ms = slp_max(follow_ms + limits->longest_home_ms, turn_ms);
+    const int32_t moved = slp_product(pace, follow_ms, SLP_RATE_SHIFT);
+    int32_t table_ms = 0;
+    if (!is_easy(limits, pace) || (moved >= EASY_STEP) ||
+        !slp_covered_time(problem, end_ms + limits->longest_home_ms, &table_ms) ||
+        !slp_covered_time(problem, passage->arrival_ms, &table_ms)) {
+        return false;
+    }
+    /* After its brake, a turn home or out comes no further from the nadir, which moves too. */
+    const int32_t drift = (2 * pace) + frame_rate;
+    const int32_t homeward =
+        (2 * moved) + slp_ratio(((int64_t)drift * drift) / 16, 0U, limits->home_accel);
+    const int32_t stray =
+        slp_held((int64_t)homeward + slp_product(frame_rate, follow_ms + span_ms, SLP_RATE_SHIFT));
+    const int32_t direct =
+        passage->via_home ? 0 : slp_product(passage->direct.top_rate, turn_ms, SLP_RATE_SHIFT);
+    *work += SLP_WORK_FRAME;
+    return slp_sun_is_far(&problem->orbit, problem->model.sun_keep_out_udeg, table_ms, span_ms,
+                          &passage->arrival.attitude, slp_max(stray, direct));
+}
+
 static bool can_turn_home(const slp_problem *problem, const slp_pose *end, bool committed,
-                          slp_passage *passage, uint32_t *work) {
+                          bool sunless, slp_passage *passage, uint32_t *work) {
     const int32_t room_ms = slp_clear_until(problem, end->time_ms) - end->time_ms;
     int32_t table_ms = 0;
     slp_arc arc;
-    if ((problem->model.sun_keep_out_udeg == 0) &&
-        (room_ms >= problem->turn_limits.longest_home_ms)) {
+    if (sunless && (room_ms >= problem->turn_limits.longest_home_ms)) {
         return slp_covered_time(problem, end->time_ms, &table_ms);
     }
     if (!slp_passage_leave(problem, end, passage, work) ||
@@ -119,11 +152,13 @@ bool slp_is_clear(const slp_problem *problem, const slp_window *window, int32_t 
         start_ms + window->duration_ms, {{0, 0, 0}}, (uint32_t)(window - problem->windows)};
     slp_arc turn;
     slp_passage_turn(passage, &turn);
+    const bool keeps_out = problem->model.sun_keep_out_udeg != 0;
+    const bool remote = keeps_out && is_far_from_sun(problem, passage, end.time_ms, work);
+    const int32_t top_rate = passage->via_home ? passage->out.top_rate : passage->direct.top_rate;
     return (committed || !slp_is_strip(problem, window->target) ||
             has_sure_side(problem, window, start_ms, work)) &&
-           slp_avoids_sun(problem, &turn, slp_passage_begin_ms(passage), passage->arrival_ms - 1,
-                          passage->via_home ? passage->out.top_rate : passage->direct.top_rate,
-                          committed, work) &&
-           can_follow(problem, &following, committed, passage, work) &&
-           can_turn_home(problem, &end, committed, passage, work);
+           (remote || (slp_avoids_sun(problem, &turn, slp_passage_begin_ms(passage),
+                                      passage->arrival_ms - 1, top_rate, committed, work) &&
+                       can_follow(problem, &following, committed, passage, work))) &&
+           can_turn_home(problem, &end, committed, remote || !keeps_out, passage, work);
 }

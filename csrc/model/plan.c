@@ -11,6 +11,11 @@ void slp_plan_derive_withheld(const slp_problem *problem, slp_plan *plan) {
         shown++;
     }
     plan->withheld = plan->count - shown;
+    if (slp_is_tracking(problem)) {
+        const uint32_t free_count = plan->count - plan->committed;
+        plan->unwalked = (plan->unwalked < free_count) ? plan->unwalked : free_count;
+        plan->withheld = (plan->withheld > plan->unwalked) ? plan->withheld : plan->unwalked;
+    }
 }
 
 bool slp_plan_is_under_way(const slp_problem *problem, const slp_plan *plan) {
@@ -142,6 +147,8 @@ void slp_plan_forget_transitions(const slp_problem *problem, slp_plan *plan) {
         plan->entries[i].digest = 0U;
         plan->draft[i].digest = 0U;
     }
+    const uint32_t walked = plan->committed + SLP_WALK_STRIDE;
+    plan->unwalked = (plan->count > walked) ? (plan->count - walked) : 0U;
 }
 
 void slp_plan_relearn(const slp_problem *problem, slp_plan *plan, uint32_t index, uint32_t *work) {

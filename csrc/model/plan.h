@@ -20,8 +20,9 @@ typedef struct slp_plan {
     uint32_t count;
     uint32_t committed; /* so many entries, at the front, may not change */
     uint32_t revision;
+    uint32_t unwalked; /* with SLP_TRACKING: so many, at the back, have yet to be timed afresh */
     /* Derived. */
-    uint32_t withheld;   /* so many, at the back, wait for the first of them to be renewed */
+    uint32_t withheld; /* so many, at the back, wait for the first of them to be renewed or timed */
     slp_position origin; /* after the committed entries: where every search sets out from */
     slp_status status;   /* SLP_OK, or why not even the committed entries can be flown */
     uint32_t pin_count;  /* pinned entries after the committed ones */
@@ -37,7 +38,8 @@ static inline bool slp_plan_is_in_force(const slp_plan *plan) {
 
 /* How many entries have been checked, and may be handed out. */
 SLP_INLINE uint32_t slp_plan_shown(const slp_plan *plan) {
-    return plan->count - ((SLP_WITH_SIGHT != 0) ? plan->withheld : 0U);
+    return plan->count -
+           (((SLP_WITH_SIGHT != 0) || (SLP_WITH_ATTITUDE != 0)) ? plan->withheld : 0U);
 }
 
 void slp_plan_derive_withheld(const slp_problem *problem, slp_plan *plan);
@@ -60,8 +62,10 @@ bool slp_position_append(const slp_problem *problem, slp_entry *entry, slp_posit
 /* The same for an entry of the plan, which may know its transition already. */
 bool slp_position_retrace(const slp_problem *problem, slp_entry *entry, slp_position *position);
 
-/* With SLP_TRACKING: after a change to the model or the ephemeris, no entry knows its transition.
- */
+#define SLP_WALK_STRIDE 16U
+
+/* With SLP_TRACKING, after a change to the model or the ephemeris. The next repair then times the
+ * committed entries and SLP_WALK_STRIDE more, and withholds the rest. */
 void slp_plan_forget_transitions(const slp_problem *problem, slp_plan *plan);
 
 /* Works out again the transition of entry number `index` from the one before. Both lie in their

@@ -59,6 +59,7 @@ static void transfer_additions(slp_stream *stream, slp_planner *planner) {
     SLP_STREAM_WORDS(stream, problem->model, verdict_ms, sun_keep_out_udeg);
     if ((problem->model.maneuver | problem->model.guidance) != 0U) {
         slp_stream_words(stream, &problem->anchor, sizeof(slp_anchor) / sizeof(uint32_t));
+        slp_stream_words(stream, &planner->plan.unwalked, 1U);
     }
     SLP_STREAM_WORDS(stream, *problem, off_plan, window_revision);
     slp_stream_words(stream, &planner->plan.revision, 1U);

@@ -58,6 +58,8 @@ static void replace_model(slp_planner *planner, const slp_model *model) {
     const slp_model old = problem->model;
     if (slp_is_guided(problem)) {
         slp_anchor_before_model(problem, &planner->plan, model);
+    }
+    if (slp_is_tracking(problem)) {
         slp_plan_forget_transitions(problem, &planner->plan);
     }
     if (!slp_is_tracking(problem) && slows_first_slew(problem, &planner->plan, model)) {

@@ -57,7 +57,7 @@ slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeri
         if (status == SLP_OK) {
             changes = replace_table(problem, &orbit, points);
             problem->limits = limits;
-            if (slp_is_guided(problem)) {
+            if (slp_is_tracking(problem)) {
                 slp_plan_forget_transitions(problem, &planner->plan);
             }
         }

@@ -2,8 +2,11 @@
  * nothing looks at where a step ends, so the way a budget is cut up cannot change the result. */
 #include "planner/step.h"
 
+#include "model/repair.h"
 #include "planner/finding.h"
 #include "planner/search.h"
+
+#define WORK_PER_PASSAGE 64U
 
 slp_status slp_start(slp_planner *planner, const slp_search *search) {
     slp_status status = slp_enter(planner, 0U);
@@ -32,9 +35,25 @@ static uint32_t derive_window(slp_planner *planner) {
     return SLP_WORK_PER_PIECE * window->piece_count;
 }
 
+/* Times afresh a few more of the entries that a new model or table left withheld. */
+static uint32_t walk_further(slp_planner *planner) {
+    slp_problem *problem = &planner->problem;
+    slp_plan *plan = &planner->plan;
+    const size_t bytes = problem->target_count * sizeof(slp_target);
+    plan->unwalked -= (plan->unwalked < SLP_WALK_STRIDE) ? plan->unwalked : SLP_WALK_STRIDE;
+    slp_tables_span(planner, problem->targets, bytes, SLP_RELEASE);
+    slp_plan_repair(problem, plan);
+    slp_tables_span(planner, problem->targets, bytes, SLP_RESEAL);
+    plan->revision++;
+    slp_search_note(planner, SLP_CHANGED_RULES);
+    return (WORK_PER_PASSAGE * SLP_WALK_STRIDE) + (2U * slp_plan_shown(plan));
+}
+
 /* What comes before the search is paid for by the step, and not by the search's budget. */
 static void make_one_move(slp_planner *planner) {
-    if (slp_finding_is_due(planner)) {
+    if (slp_is_tracking(&planner->problem) && (planner->plan.unwalked != 0U)) {
+        planner->granted_work -= (int64_t)walk_further(planner);
+    } else if (slp_finding_is_due(planner)) {
         planner->granted_work -= (int64_t)slp_finding_advance(planner);
     } else if (planner->problem.underived != 0U) {
         planner->granted_work -= (int64_t)derive_window(planner);

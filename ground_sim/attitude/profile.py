@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ground_sim.astro.geometry import dot
 from ground_sim.attitude.limits import Agility
@@ -184,15 +186,14 @@ def attitude_profile(scenario: Scenario, looks: Looks, apart: Flags | bool = Fal
     columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
     order = np.argsort(columns[2], kind="stable")
     phase, look, begin_s, *legs = (column[order] for column in columns)
-    return Profile(
-        scenario, looks, phase.astype(np.int64), look.astype(np.int64), begin_s, Legs(*legs)
-    )
+    return Profile(scenario, looks, phase, look, begin_s, Legs(*legs))
 
 
-def _pieces(phase: Phase, look: Indices, begin_s: Floats, legs: Legs, used: Flags) -> list[Floats]:
+def _pieces(
+    phase: Phase, look: Indices, begin_s: Floats, legs: Legs, used: Flags
+) -> list[NDArray[Any]]:
     """The columns of `Profile` for the legs that are flown."""
     flown = used[:, None] & (legs.length_s > _SHORTEST_S)
     begins_s = begin_s[:, None] + legs.length_s.cumsum(axis=1) - legs.length_s
-    looks = np.broadcast_to(look[:, None].astype(np.float64), flown.shape)
-    columns = [np.full(flown.shape, float(phase)), looks, begins_s, *vars(legs).values()]
-    return [column[flown] for column in columns]
+    labels = (np.broadcast_to(each, flown.shape) for each in (phase.value, look[:, None]))
+    return [column[flown] for column in (*labels, begins_s, *vars(legs).values())]

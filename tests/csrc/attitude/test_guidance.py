@@ -32,6 +32,7 @@ from tests.csrc.attitude.rigs import (
     state_at,
 )
 from tests.csrc.planner.rigs import forged
+from tests.ground_sim.builders import make_scenario, under_track
 
 MANEUVERS = pytest.mark.parametrize("maneuver", ["tracking", "rest_to_rest"])
 SCENARIO = scenario_with()
@@ -353,3 +354,18 @@ def test_a_forged_anchor_is_refused(word, value):
     ) == planner.read_guidance(0)
     damaged = forged(saved, place + 4 * word, value % 2**32)
     assert refusal(flight.Planner.restore, damaged) == "SLP_E_SAVE_DAMAGED"
+
+
+def test_after_a_new_model_a_long_plan_is_withheld_until_steps_have_timed_it():
+    scenario = make_scenario(maneuver="tracking", max_off_nadir_deg=20.0)
+    problem = guided_problem(under_track(scenario, np.arange(100, 2100, 50))).problem
+    planner = solved(problem)
+    whole = planner.read_plan().tolist()
+    planner.set_model(replace(problem.model, imaging_cost_per_s=1))
+    shown = []
+    while (report := planner.read_report()).withheld:
+        assert planner.read_plan().tolist() == whole[: len(whole) - report.withheld]
+        shown += [report.observations] if report.observations not in shown else []
+        planner = flight.Planner.restore(planner.save())
+        planner.step(500)
+    assert (shown, planner.read_plan().tolist()) == ([16, 32], whole)

@@ -21,6 +21,7 @@ from tests.csrc.attitude.rigs import (
     scenario_with,
     state_at,
 )
+from tests.ground_sim.builders import make_scenario, under_track
 from tests.ground_sim.reference.agreement import assert_same
 
 CASES = {
@@ -112,3 +113,25 @@ def test_replans_and_edits_are_the_references(case):
 def test_many_replans_and_edits_are_the_references(case):
     for seed in range(2, 10):
         fly_a_day(case, seed, 35)
+
+
+@pytest.mark.parametrize(
+    "seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in range(2, 8))]
+)
+def test_the_cores_quick_test_of_the_sun_agrees_with_sampling_all_round_the_orbit(seed):
+    chance = random.Random(seed)
+    scenario = make_scenario(
+        maneuver="tracking", max_off_nadir_deg=55.0, sun_keep_out_deg=chance.uniform(40, 65)
+    )
+    east_deg = np.array([chance.uniform(-5, 5) for _ in range(80)])
+    scenario = under_track(scenario, np.linspace(200, 5800, 80), east_deg)
+    problem = guided_problem(scenario).problem
+    saved, mission = loaded(problem).save(), Mission(problem)
+    for target, open_ms, close_ms, _ in problem.windows.tolist():
+        if close_ms - open_ms > 10_000:
+            start_ms = chance.randrange(open_ms, close_ms - 10_000)
+            planner = flight.Planner.restore(saved)
+            planner.pin(target, start_ms)
+            lost = bool(planner.read_target(target) & flight.TargetFlag.PIN_LOST)
+            (window,) = mission.windows_allowing(target, start_ms)
+            assert lost == (mission.walker.append(mission.origin, window, start_ms) is None)
