@@ -62,8 +62,8 @@ def _near(
     """The pairs of a site and one of its wanted cells in which it may be in view."""
     if count.sum() * _DENSE_GAIN < len(count) * len(least_cosine):
         site, place = spread(count)
-        cell, direction = first[site] + place, directions[site]
-        ends = [dot(direction, motion.direction[cell + end]) for end in (0, 1)]
+        cell, direction = first[site] + place, directions.repeat(count, axis=0)
+        ends = [dot(direction, motion.direction.take(cell + end, axis=0)) for end in (0, 1)]
         kept = np.maximum(*ends) >= least_cosine[cell]
     else:
         # einsum, as a matrix product would wake the BLAS threads for three columns.
