@@ -5,7 +5,6 @@ from ground_sim.problem.build import (
     build_problem,
     core_blackouts,
     core_model,
-    core_pointing,
     core_state,
     core_targets,
     core_windows,
@@ -13,6 +12,7 @@ from ground_sim.problem.build import (
     to_observations,
     windows_within_limit,
 )
+from ground_sim.problem.units import core_pointing
 
 __all__ = [
     "ScaledProblem",

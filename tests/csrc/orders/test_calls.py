@@ -192,6 +192,15 @@ def test_too_much_cloud_drops_an_observation_unless_it_is_committed():
     assert 4 not in starts(solved(planner))
 
 
+@pytest.mark.parametrize(("clear_ms", "start_ms"), [(530_000, 525_000), (535_001, None)])
+def test_the_earliest_start_waits_for_the_cloud_to_clear(clear_ms, start_ms):
+    planner = taking_orders(genes=6, population=60)
+    planner.add_order(4, 400, 10_000, OrderTerms(max_cloud_ppm=300_000))
+    planner.add_order_window(4, WINDOW, TRACK)
+    planner.set_forecast(4, [(0, 300_001), (510_000, 900_000), (clear_ms, 300_000)])
+    assert starts(solved(planner, flight.Search(algorithm="ga"))).get(4) == start_ms
+
+
 @pytest.mark.parametrize(
     ("target", "starts_ms", "reverse", "status"),
     [

@@ -220,6 +220,22 @@ def test_a_correction_that_rules_out_a_later_view_spares_the_committed_one():
     planner.check()
 
 
+def test_a_correction_that_rules_out_a_committed_view_is_reported():
+    planner = pinned_set(STEREO)
+    planner.replan(state_at(700_000, commit_ms=250_000))
+    planner.set_ephemeris(*table_of(late(STEREO, -45)))
+    assert planner.read_report().plan_status == "SLP_E_COMMITTED"
+    planner.check()
+
+
+def test_a_half_flown_strip_goes_on_after_a_small_correction():
+    scenario = as_strips(STEREO, 0.2, 0.1)
+    planner = pinned_set(scenario, reverse=True)
+    planner.replan(state_at(851_000))
+    planner.set_ephemeris(*table_of(late(scenario, 1)))
+    assert starts_of(finished(planner, FIND_ONLY), 0) == VIEWS_MS[1:]
+
+
 @pytest.mark.parametrize(("late_s", "kept"), [(1, True), (20, False)])
 def test_a_correction_is_held_against_the_view_that_was_flown(late_s, kept):
     planner = pinned_pair(now_ms=850_000)

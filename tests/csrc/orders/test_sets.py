@@ -96,6 +96,11 @@ def test_equal_limits_of_convergence_can_be_met():
     assert verdict_of(scenario, pair.core).violations == ()
 
 
+def test_with_no_least_convergence_the_views_follow_as_soon_as_they_can_settle():
+    pair = Pair(overhead([900], views=2, min_convergence_deg=0))("pin", 0, 860_000)
+    assert 872_000 < pair.views_ms[1] < 880_000
+
+
 def test_a_set_may_span_two_windows_of_a_pass_but_not_two_passes():
     scenario = overhead([900], 0.1, views=2, min_off_nadir_deg=10, max_convergence_deg=170)
     pair = Pair(
@@ -190,6 +195,16 @@ def test_a_held_set_that_cannot_be_kept_is_wanted_again_whole(event, log):
     pair = event(Pair(scenario)("pin_views", 0, VIEWS_MS).fly_to(850_000))
     assert (pair.views_ms, pair.flags, pair.mission.done_count) == ([], 0, 0)
     assert pair.log == [(FLOWN, 840_000), *log, (FAILED, 840_000)]
+
+
+def test_a_set_comes_back_without_a_log_too():
+    problem = problem_of(SCENARIO)
+    planner = loaded(replace(problem, model=replace(problem.model, max_observations=3)))
+    planner.pin_views(0, VIEWS_MS)
+    planner.replan(replace(problem.state, now_ms=850_000, pointing=(0, 0, 0)))
+    planner.mark_failed(0)
+    planner.pin(0, 880_000)
+    assert len(starts_of(planner, 0)) == 3
 
 
 def test_a_held_set_can_be_cancelled_between_its_views():
