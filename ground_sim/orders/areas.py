@@ -14,13 +14,14 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ground_sim.astro.geometry import Sites, norm, unit
-from ground_sim.orders.lines import CutError, Strips, ends_of, lengths_km, part_counts
+from ground_sim.orders.lines import MAX_STRIP_KM, CutError, Strips, ends_of
 from ground_sim.orders.regions import Cluster, Plane, clusters
 from ground_sim.scenario import Floats, Shape
 
 # A right angle between verticals is up to 0.2° from one on the ground, which moves a corner.
 _END_MARGIN_SWATHS = 0.002
 _LEAST_SHARE = 1e-9
+_LARGEST_RADIUS_KM = 6399.6  # of the ellipsoid's curvature, at a pole
 
 
 def cut_area(shape: Shape, swath_km: float, overlap_km: float, most: int) -> Strips:
@@ -28,18 +29,21 @@ def cut_area(shape: Shape, swath_km: float, overlap_km: float, most: int) -> Str
 
     Gives up as soon as it is plain that there will be more than `most`.
     """
-    ends_deg, areas = [], []
+    ends_deg: list[Floats] = []
+    areas: list[float] = []
     for cluster in clusters(shape):
         plane = Plane.about(cluster.centroid, shape.heading_deg or 0.0)
         radius_km = _radius_across_km(plane, cluster)
         swath_rad, pitch_rad = swath_km / radius_km, (swath_km - overlap_km) / radius_km
+        strips: list[tuple[float, float, float, float]] = []
         for x, lane in _lanes(plane.region(cluster.polygons), swath_rad, pitch_rad, most):
-            for low, high, area in _stretches(plane, x, lane, swath_rad):
-                if area > _LEAST_SHARE * cluster.area:
-                    ends_deg.append(ends_of(*plane.verticals(np.full(2, x), np.array([low, high]))))
-                    areas.append(area)
-            _check_count(len(areas), most)
-    return Strips(np.array(ends_deg), np.array(areas) / sum(areas))
+            stretches = _stretches(lane, swath_rad)
+            strips += [(x, *each) for each in stretches if each[2] > _LEAST_SHARE * cluster.area]
+            _check_count(len(areas) + len(strips), most)
+        across, low, high, area = np.array(strips).T
+        ends_deg.append(ends_of(plane.verticals(across, low), plane.verticals(across, high)))
+        areas += area.tolist()
+    return Strips(np.concatenate(ends_deg), np.array(areas) / sum(areas))
 
 
 def _check_count(count: float, most: int) -> None:
@@ -75,9 +79,7 @@ def _lanes(
         yield from zip(x.tolist(), lanes, strict=True)
 
 
-def _stretches(
-    plane: Plane, x: float, lane: BaseGeometry, swath_rad: float
-) -> Iterator[tuple[float, float, float]]:
+def _stretches(lane: BaseGeometry, swath_rad: float) -> Iterator[tuple[float, float, float]]:
     """The y at each end of a lane's strips, and the area that each answers for.
 
     A gap shorter than the swath is scanned through, since a slew over it would take longer.
@@ -85,12 +87,9 @@ def _stretches(
     patches = shapely.get_parts(lane)
     spans_rad = np.arcsin(shapely.bounds(patches[shapely.area(patches) > 0])[:, 1::2])
     margin_rad = _END_MARGIN_SWATHS * swath_rad
-    for span_rad in _merged(spans_rad + np.array([-margin_rad, margin_rad]), swath_rad):
-        whole_deg = ends_of(*plane.verticals(np.full(2, x), np.sin(span_rad)))
-        count = int(
-            part_counts(1.005 * lengths_km(whole_deg[None]))[0]
-        )  # the parts differ a little
-        y = np.sin(np.linspace(span_rad[0], span_rad[1], count + 1))
+    for low_rad, high_rad in _merged(spans_rad + np.array([-margin_rad, margin_rad]), swath_rad):
+        count = math.ceil((high_rad - low_rad) * _LARGEST_RADIUS_KM / MAX_STRIP_KM)
+        y = np.sin(np.linspace(low_rad, high_rad, count + 1))
         areas = shapely.area(shapely.intersection(lane, shapely.box(-2.0, y[:-1], 2.0, y[1:])))
         yield from zip(y[:-1].tolist(), y[1:].tolist(), areas.tolist(), strict=True)
 

@@ -36,7 +36,7 @@ def lengths_km(ends_deg: Floats) -> Floats:
     return np.array(Geod(ellps="WGS84").inv(lon, lat, end_lon, end_lat)[2]) / 1000
 
 
-def part_counts(length_km: Floats) -> Indices:
+def _part_counts(length_km: Floats) -> Indices:
     """Into how many equal parts each stretch is cut."""
     counts: Indices = np.maximum(np.ceil(length_km / MAX_STRIP_KM - 1e-9), 1).astype(np.int64)
     return counts
@@ -44,7 +44,7 @@ def part_counts(length_km: Floats) -> Indices:
 
 def is_one_strip(length_km: Floats) -> Flags:
     """Whether each leg can be scanned as it is."""
-    whole: Flags = part_counts(length_km) == 1
+    whole: Flags = _part_counts(length_km) == 1
     return whole & (length_km >= _LEAST_LEG_KM)
 
 
@@ -63,7 +63,7 @@ def cut_lines(lines: tuple[Floats, ...]) -> Strips:
         raise CutError("has no length; move one of its ends, or give it as a point")
     if length_km.max() > _LONGEST_LEG_KM:
         raise CutError("has a leg to the other side of the Earth; add a vertex on the way")
-    counts = part_counts(length_km)
+    counts = _part_counts(length_km)
     leg, place = spread(counts)
     first, last = (vertical(legs_deg[leg, lat], legs_deg[leg, lat + 1]) for lat in (0, 2))
     ends = (along_arc(first, last, (place + step) / counts[leg])[0] for step in (0, 1))
