@@ -1,12 +1,9 @@
-"""Which kinds of order a scenario uses, so that what cannot take one can refuse it by name."""
+"""Which kinds of order a scenario uses, and the limits that an order sets."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 import numpy as np
 
-from ground_sim.errors import InputError
 from ground_sim.scenario import Flags, Floats, Scenario, Targets
 
 OWN_LIMITS = (
@@ -47,9 +44,3 @@ def features_used(scenario: Scenario) -> list[str]:
         "repeats": targets.period.any(),
     }
     return [name for name, is_used in used.items() if is_used]
-
-
-def refuse_features(scenario: Scenario, who: str, taken: Collection[str] = ()) -> None:
-    """Raises InputError if the scenario uses a feature that is not among those `taken`."""
-    if refused := [name for name in features_used(scenario) if name not in taken]:
-        raise InputError(f"{scenario.source}: {who} does not take {', '.join(refused)}")

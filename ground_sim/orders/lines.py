@@ -49,9 +49,9 @@ def is_one_strip(length_km: Floats) -> Flags:
 
 
 def ends_of(first: Floats, last: Floats) -> Floats:
-    """Rows of `Strips.ends_deg` from the verticals at the ends, to the centimetre."""
+    """Rows of `Strips.ends_deg` from the ends' verticals, in millionths as the core has them."""
     ends_deg: Floats = np.stack([*place_deg(first), *place_deg(last)], axis=-1)
-    return ends_deg.round(7)
+    return ends_deg.round(6)
 
 
 def cut_lines(lines: tuple[Floats, ...]) -> Strips:
