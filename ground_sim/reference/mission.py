@@ -22,6 +22,7 @@ from ground_sim.reference.guided.guidance import Flight, settled
 from ground_sim.reference.guided.passage import Anchor
 from ground_sim.reference.guided.sky import Sky
 from ground_sim.reference.guided.timing import GuidedTiming
+from ground_sim.reference.ledger import Ledger
 from ground_sim.reference.orders.target import Target
 from ground_sim.reference.pointing import is_near, pointing_under_way
 from ground_sim.reference.repair import lost_pins, repaired, walk_committed
@@ -36,14 +37,14 @@ from ground_sim.reference.walk import Position, Walker
 _NEVER_MS = 2**63
 
 
-class Mission:
+class Mission(Ledger):
     """`origin` is the position after the committed entries, and `score` that of all `entries`.
 
     While `status` is not "SLP_OK" there is no plan, and the entries wait for better days.
-    `outcomes` is the whole log, as rows of the time, the target and the kind.
     """
 
     def __init__(self, problem: Problem) -> None:
+        super().__init__()
         self.model, self.state = problem.model, problem.state
         self.pointing = direction_from(
             self.state.pointing if any(self.state.pointing) else (0, 0, 1)
@@ -52,20 +53,11 @@ class Mission:
         self.guided = self.tracking or self.model.guidance
         self.orbit: Orbit | None = None
         self.anchor = Anchor(self.state.now_ms)
-        self.targets: dict[int, Target] = {}
         self.windows: list[Window] = []
         self.supplies: list[Supply] = [[], []]
         self.blackouts: list[tuple[int, int]] = []
         self.entries: list[Entry] = []
-        self.committed = self.done_count = self.score = 0
-        self.pinned: set[int] = set()
-        self.lost_pins: set[int] = set()
-        self.failed: set[int] = set()
-        self.held: set[int] = set()
-        self.views_flown_ms: dict[int, list[int]] = {}  # the starts, for each held set that has any
-        self.flown_ms: dict[int, int] = {}  # the starts of the targets kept for a late verdict
-        self.not_before_ms: dict[int, int] = {}
-        self.outcomes: list[tuple[int, int, OutcomeKind]] = []
+        self.committed = self.score = 0
         self.off_plan = False
         if self.guided:
             flight = Flight(self._sky(), self.anchor, ())
@@ -246,14 +238,6 @@ class Mission:
         self.not_before_ms[target] = not_before_ms
         self._repair()
 
-    def _spoil(self, target: int) -> None:
-        if target in self.flown_ms:
-            self.not_before_ms[target] = self.flown_ms.pop(target)
-            self.outcomes.append((self.not_before_ms[target], target, OutcomeKind.FAILED))
-            self.done_count -= self.targets[target].views
-        else:
-            self.failed.add(target)
-
     def replan(self, state: State) -> None:
         abandons = state.abandon or state.outage_ms != 0
         if self.guided:
@@ -331,39 +315,6 @@ class Mission:
             self.outcomes.append((entry.start_ms, target, kind))
             self._close(target, entry.start_ms, kind)
 
-    def _close(self, target: int, start_ms: int, kind: OutcomeKind) -> None:
-        """Settles the target of an observation that has left the plan."""
-        views = self.targets[target].views
-        if views > 1:
-            self.held.add(target)
-        else:
-            self.lost_pins.discard(target)
-            self.failed.discard(target)
-        if kind == OutcomeKind.MISSED:
-            self._give_up({target})
-        self.pinned.discard(target)
-        if kind == OutcomeKind.FLOWN:
-            self.done_count += 1
-            self.views_flown_ms.setdefault(target, []).append(start_ms)
-            if len(self.views_flown_ms[target]) == views:
-                self.flown_ms[target] = self.views_flown_ms.pop(target)[-1]
-                self.held.discard(target)
-                self.lost_pins.discard(target)
-
-    def _give_up(self, targets: set[int]) -> None:
-        """A pin is lost, and a held set fails."""
-        self.lost_pins |= targets & self.pinned
-        self.failed |= targets & self.held
-        self.pinned -= targets
-
-    def _take_back(self, target: int) -> None:
-        """Undoes the views that were flown of a set that will not be completed."""
-        if starts_ms := self.views_flown_ms.pop(target, []):
-            self.outcomes.append((starts_ms[-1], target, OutcomeKind.FAILED))
-            self.done_count -= len(starts_ms)
-        for marked in (self.held, self.failed):
-            marked.discard(target)
-
     def _forget_finished(self, now_ms: int) -> None:
         """Forgets past windows, and the targets that have none left or need no more."""
         self.windows = [window for window in self.windows if window.close_ms > now_ms]
@@ -380,15 +331,9 @@ class Mission:
         self._forget(expired | done)
 
     def _forget(self, targets: set[int]) -> None:
-        self.targets = {key: each for key, each in self.targets.items() if key not in targets}
+        super()._forget(targets)
         self.windows = [window for window in self.windows if window.target not in targets]
         self.entries = [entry for entry in self.entries if entry.window.target not in targets]
-        for marked in (self.pinned, self.lost_pins, self.failed, self.held):
-            marked -= targets
-        for target in targets:
-            self.flown_ms.pop(target, None)
-            self.views_flown_ms.pop(target, None)
-            self.not_before_ms.pop(target, None)
 
     def _repair(self) -> None:
         """Each further round follows the loss of a set, whose other views then go too."""
@@ -400,10 +345,6 @@ class Mission:
             set_lost = self._walk()
             if not (self._drop_broken_sets() or set_lost or self._release_sets()):
                 return
-
-    def _targets(self) -> dict[int, Target]:
-        lost = {key: replace(self.targets[key], lost=True) for key in self.held & self.failed}
-        return self.targets | lost if lost else self.targets
 
     def broken_sets(self) -> set[int]:
         return broken_sets(self._targets(), self.entries, self.committed, self.views_flown_ms)
