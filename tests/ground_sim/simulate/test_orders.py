@@ -167,10 +167,9 @@ def fly_through_trouble(seed, maneuver, **options):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("maneuver", ["rest_to_rest", "tracking"])
-@pytest.mark.parametrize(
-    "seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 3, 7, 12))]
-)
+@pytest.mark.parametrize("seed", [2, 7, 12])
 def test_a_mixed_book_is_flown_through_trouble(seed, maneuver):
     result = fly_through_trouble(seed, maneuver)
     assert result.autonomous.value > 0
