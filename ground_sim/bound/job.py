@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_CEILING, Context
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,11 +30,17 @@ EFFORTS = Range(0.01, 10)
 
 # At an effort of 1. Work is counted in arcs, of which a core does about 200 million a second.
 _ARCS, _COARSE_ARCS, _PICK_CELLS = 10e6, 2e6, 300e3
+_OVERSIZE = 2.5  # a graph that must be thinned this much more still beats none
 _GRAPH_WORK, _PICK_WORK = 5e9, 1e9
 _GRAPH_ROUNDS, _PICK_ROUNDS, _FEWEST_ROUNDS = 1200, 600, 40
 _FIRST_STEP, _HANDOVER_STEP, _LAST_STEP = 0.3, 0.01, 0.0005
 _ROUNDING = 1e-9  # of the value of all orders: far more than the sums can lose
 _FINEST_UNIT = 2.0**-10
+
+
+class _Found(NamedTuple):
+    score: float
+    ignored: tuple[str, ...]
 
 
 def bound_scenario(
@@ -60,58 +67,41 @@ def _bound(
     if effort not in EFFORTS:
         raise InputError(f"effort: {effort:g} is out of range; give a number {EFFORTS}")
     digest, total, interrupted = fingerprint(subject), float(fleet.values.sum()), False
-    least: tuple[float, tuple[str, ...]] = total, ("every constraint",)
+    least = _Found(total, ("every constraint",))
     try:
         for found in _bounds(fleet, effort, progress or (lambda stage, fraction: None)):
-            least = found if found[0] <= least[0] else least
+            least = found if found.score <= least.score else least
     except KeyboardInterrupt:
         interrupted = True
     return Bound(
         name=subject.name,
-        score=_rounded(fleet, least[0] + _ROUNDING * total) if least[0] > 0 else 0.0,
-        ignored=least[1],
+        score=_rounded(fleet, least.score + _ROUNDING * total) if least.score > 0 else 0.0,
+        ignored=least.ignored,
         interrupted=interrupted,
         fingerprint=digest,
     )
 
 
-def _bounds(
-    whole: Fleet, effort: float, show: ShowProgress
-) -> Iterator[tuple[float, tuple[str, ...]]]:
-    """Each with what it ignores."""
+def _bounds(whole: Fleet, effort: float, show: ShowProgress) -> Iterator[_Found]:
     fleet = []
     for index, (scenario, pieces) in enumerate(zip(whole.satellites, whole.pieces, strict=True)):
         show("Finding windows", index / len(whole.satellites))
         if len(access := Access.of(scenario, pieces)):
             fleet.append(access)
     if not fleet:
-        yield 0.0, ()
+        yield _Found(0.0, ())
         return
     scenarios = [access.scenario for access in fleet]
     kinds = [[kind(each) for each in scenarios] for kind in (battery, recorder)]
     stores = [kind for kind in kinds if any(kind)]
 
-    def priced(
-        relaxation: Relaxation,
-        limits: list[Limit],
-        rounds: float,
-        work: float,
-        steps: tuple[float, float],
-    ) -> Iterator[tuple[float, tuple[str, ...]]]:
-        count = max(
-            int(min(rounds * math.sqrt(effort), work * effort / relaxation.work)), _FEWEST_ROUNDS
-        )
-        ignored = _ignored(fleet, isinstance(relaxation, Paths))
-        for done, value in enumerate(descend(relaxation, limits, count, steps)):
-            yield value, ignored
-            show("Setting prices", done / count)
-
     picks = Picks(fleet, int(_PICK_CELLS * effort))
     limits = _resources(picks, [*stores, [clock(each) for each in scenarios]])
-    yield from priced(picks, limits, _PICK_ROUNDS, _PICK_WORK, (_FIRST_STEP, _LAST_STEP))
-    del picks
+    rounds = _rounds(picks, effort, _PICK_ROUNDS, _PICK_WORK)
+    yield from _priced(picks, limits, rounds, (_FIRST_STEP, _LAST_STEP), show)
 
     fine = finest_lattices(fleet, _ARCS * effort)
+    fine = fine or finest_lattices(fleet, _OVERSIZE * _ARCS * effort)
     if fine is None:
         return
     stages = [(fine, _ARCS, (_FIRST_STEP, _LAST_STEP))]
@@ -129,8 +119,25 @@ def _bounds(
             limits.append(Stereo(paths.starts))
         for limit, before in zip(limits, earlier, strict=False):
             limit.resume(before)
-        shares = len(stages)
-        yield from priced(paths, limits, _GRAPH_ROUNDS / shares, _GRAPH_WORK / shares, steps)
+        rounds = _rounds(paths, effort, _GRAPH_ROUNDS / len(stages), _GRAPH_WORK / len(stages))
+        yield from _priced(paths, limits, rounds, steps, show)
+
+
+def _rounds(relaxation: Relaxation, effort: float, most: float, work: float) -> int:
+    return max(int(min(most * math.sqrt(effort), work * effort / relaxation.work)), _FEWEST_ROUNDS)
+
+
+def _priced(
+    relaxation: Relaxation,
+    limits: Sequence[Limit],
+    rounds: int,
+    steps: tuple[float, float],
+    show: ShowProgress,
+) -> Iterator[_Found]:
+    ignored = _ignored(relaxation.starts.fleet, has_slews=isinstance(relaxation, Paths))
+    for done, score in enumerate(descend(relaxation, limits, rounds, steps)):
+        yield _Found(score, ignored)
+        show("Setting prices", done / rounds)
 
 
 def _resources(relaxation: Relaxation, stores: Sequence[Sequence[Store | None]]) -> list[Limit]:

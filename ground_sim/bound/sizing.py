@@ -10,14 +10,14 @@ from ground_sim.bound.access import Access
 from ground_sim.bound.lattice import LONGEST_LOOKBACK, Cells, Lattice
 from ground_sim.bound.turns import longest_slew_s
 
-_FINEST_SHARE = 1 / 200  # of a typical observation with its slew
+_FINEST_SHARE = 1 / 200  # of a typical observation with its settling
 _WIDER = 2**0.25
 _LONGEST_BLOCK = 32
 _STRETCH = 3  # where there is room, arcs look back this much further, as the hub allows repeats
 _ENTRY_ARCS = 12  # an entry takes about as much time as this many arcs
-_TESTS_PER_ARC = 100
+_TESTS_PER_ARC = 100  # of one cell against another, which are made only once
 _TRACKING_TESTS = 3  # how much dearer a test is
-_PAIRS_PER_ARC = 3
+_PAIRS_PER_ARC = 3  # each entry keeps the arcs from only its nearest windows
 
 
 def finest_lattices(fleet: Sequence[Access], arcs: float) -> list[Lattice] | None:

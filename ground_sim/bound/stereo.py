@@ -22,7 +22,9 @@ from ground_sim.verify.verdict import ANGLE_TOLERANCE_DEG
 
 _STRETCHES = 32  # on each track
 _OVERLAP = 3  # the stretches that a view lies in
-_DARK_SHARE = 0.01  # of a target's windows' span; the verifier's samples are closer than this
+# Two windows are in different passes if the satellite is well under the horizon between them, for
+# this share of the time that the target's windows span. The verifier's samples cannot miss that.
+_DARK_SHARE = 0.01
 _DARK_DEG = -1.0
 
 
@@ -39,27 +41,20 @@ class _Track(NamedTuple):
 
 def _sets(access: Access) -> Indices:
     """A number for each window of a stereo order, which those of one pass share; else -1."""
-    own = np.flatnonzero(access.views > 1)
+    scenario, own = access.scenario, np.flatnonzero(access.views > 1)
     own = own[np.argsort(access.target[own], kind="stable")]
-    target, (from_s, to_s) = (
-        access.target[own],
-        access.middles_s(own, access.first_s[own], access.last_s[own]),
-    )
+    target = access.target[own]
+    from_s, to_s = access.middles_s(own, access.first_s[own], access.last_s[own])
     # With this added, times rise from each target to the next.
-    later_s = target * (access.scenario.duration_s + 1.0)
+    later_s = target * (scenario.duration_s + 1.0)
     to_s = np.maximum.accumulate(to_s + later_s) - later_s
-    span_s = (
-        to_s[np.searchsorted(target, target, "right") - 1] - from_s[np.searchsorted(target, target)]
-    )
-    between_s = (to_s[:-1] + from_s[1:]) / 2 + np.linspace(-0.5, 0.5, 9)[
-        :, None
-    ] * _DARK_SHARE * span_s[1:]
-    view = middle_view(
-        access.scenario, target[1:], np.clip(between_s, 0.0, access.scenario.duration_s)
-    )
-    has_set = (view.elevation_deg < _DARK_DEG).all(axis=0) & (between_s[0] > to_s[:-1])
+    first, after = (np.searchsorted(target, target, side) for side in ("left", "right"))
+    dark_s = _DARK_SHARE * (to_s[after - 1] - from_s[first])[1:]
+    between_s = (to_s[:-1] + from_s[1:]) / 2 + np.linspace(-0.5, 0.5, 9)[:, None] * dark_s
+    view = middle_view(scenario, target[1:], np.clip(between_s, 0.0, scenario.duration_s))
+    is_parted = (view.elevation_deg < _DARK_DEG).all(axis=0) & (between_s[0] > to_s[:-1])
     sets = np.full(len(access), -1)
-    sets[own] = np.cumsum(np.append(False, has_set | (np.diff(target) > 0)))[: len(own)]
+    sets[own] = np.cumsum(np.append(False, is_parted | (np.diff(target) > 0)))[: len(own)]
     return sets
 
 

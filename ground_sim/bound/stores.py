@@ -151,7 +151,7 @@ class Stores(Limit):
         if self._has_slews:
             own = price * self._slew_draw
             terms.slew_price = own if terms.slew_price is None else terms.slew_price + own
-        terms.worth += prices @ self._budgets()[satellite, pool]
+        terms.worth += float(prices @ self._budgets()[satellite, pool])
 
     def excess(self, choice: Choice) -> Floats:
         drawn = self._draw[choice.cells] + self._slew_draw[choice.cells] * choice.slew_s
