@@ -15,7 +15,8 @@ int32_t slp_product(int32_t a, int32_t b, uint32_t shift) {
     return held(((int64_t)a * b) >> shift);
 }
 
-#if (defined(__LP64__) || defined(_WIN64)) && !defined(SLP_NARROW_DIVISION)
+/* These divide 64 bits by 32 in one instruction. */
+#if (defined(__LP64__) || defined(_WIN64) || defined(__sparc__)) && !defined(SLP_NARROW_DIVISION)
 static uint32_t quotient(uint64_t above, uint32_t below) {
     return (uint32_t)(above / below);
 }

@@ -239,7 +239,7 @@ void slp_turn_home(const slp_turn_limits *limits, const slp_motion *body, const 
     home->doubt_ms =
         slp_min((swing->length_ms - least_ms) + (2 * brake_doubt_ms) + 1, home->length_ms);
     home->torque_ms = slp_product(brake->length_ms + (2 * ramp_ms), limits->home_torque_q30, 30U);
-    home->top_rate = slp_max(speed, limits->home_rate) + FRAME_RATE;
+    home->top_rate = slp_max(speed, slp_size(swing->rates[CRUISE])) + FRAME_RATE;
 }
 
 /* The rotation vector, its rate and its acceleration. */

@@ -83,9 +83,8 @@ static void look_at(const slp_access *access, int32_t past_centre, int32_t time_
     }
 }
 
-/* The margins of an order's view, `left_ms` before its observation ends. Returns the range. */
-static int32_t sample(const slp_access *access, int32_t end_ms, int32_t left_ms,
-                      int32_t margins[SET]) {
+/* A SET of margins of an order's view, `left_ms` before its observation ends. Returns the range. */
+static int32_t sample(const slp_access *access, int32_t end_ms, int32_t left_ms, int32_t *margins) {
     slp_look look;
     look_at(access, access->duration_ms - (2 * left_ms), end_ms - left_ms, &look);
     const int32_t range_dm =

@@ -30,6 +30,7 @@
  *
  *     SLP_WITH_GENETIC    the genetic algorithms, and a capacity with `genes`
  *     SLP_WITH_SIGHT      finding windows on board: slewplan_sight.h
+ *     SLP_WITH_STORES     the battery and the recorder, and a capacity with `supply_spans`
  *     SLP_WITH_ATTITUDE   SLP_TRACKING and guidance: slewplan_attitude.h
  *     SLP_WITH_ORDERS     strips, stereo, quality and cloud: slewplan_orders.h
  *     SLP_WITH_OUTCOMES   the log and late verdicts: slewplan_outcomes.h
@@ -316,7 +317,7 @@ typedef struct slp_supply_span {
 } slp_supply_span;
 
 /* Replaces all the supply of one store. The spans are in order and do not overlap.
- * Returns SLP_OK, SLP_E_STORE, _SUPPLY_FULL or _TIME. Cost: an edit. */
+ * Returns SLP_OK, SLP_E_STORE, _SUPPLY_FULL, _TIME or _LEFT_OUT. Cost: an edit. */
 slp_status slp_set_supply(slp_planner *planner, uint32_t store, const slp_supply_span *spans,
                           uint32_t count);
 
@@ -336,11 +337,12 @@ slp_status slp_remove_blackout(slp_planner *planner, int64_t start_ms, int64_t e
  * larger store keeps its level until the next replan. A slew that is under way and can no longer be
  * flown is timed again from where it has got to. If the committed observations no longer hold, the
  * model is still taken, as in slp_replan. A new rate limit renews the windows found on board, as a
- * corrected ephemeris does; loaded windows are the caller's to replace.
+ * corrected ephemeris does; loaded windows are the caller's to replace. With SLP_TRACKING, the
+ * later part of a long plan is withheld until slp_step has timed its turns again.
  *
- * Returns SLP_OK, SLP_E_AGILITY, _VALUE, _STORE, _TIME, _NO_LOG, _EPHEMERIS if the table cannot
- * serve the keep-out, or _POPULATION_FULL if the cap
- * makes a genetic search too large. Cost: an edit. */
+ * Returns SLP_OK, SLP_E_AGILITY, _VALUE, _STORE, _TIME, _NO_LOG, _LEFT_OUT, _EPHEMERIS if the table
+ * cannot serve the keep-out, or _POPULATION_FULL if the cap makes a genetic search too large.
+ * Cost: an edit. */
 slp_status slp_set_model(slp_planner *planner, const slp_model *model);
 
 /* Changes what a target is worth.
@@ -510,7 +512,7 @@ typedef struct slp_report {
     uint32_t refusals[SLP_STATUS_SLOTS]; /* by status */
     uint32_t outcomes;                   /* logged so far */
     uint32_t waiting_sites; /* whose further windows will be found when there is room */
-    uint32_t withheld;      /* observations kept out of the plan until their tracks are renewed */
+    uint32_t withheld;      /* observations kept out until slp_step has renewed or timed them */
     uint32_t in_keep_out; /* 1 if the body is in the Sun's cone, or its turn home from where it was
                              measured crosses it */
 } slp_report;

@@ -77,8 +77,7 @@ static slp_status call_planner(slp_planner *planner, uint32_t code, const slp_li
     }
 }
 
-/* Inlined, the frames of all the edits would also lie under a restore, the deepest call. */
-SLP_ONE_COPY slp_status slp_link_edit(slp_link *link, uint32_t code) {
+SLP_OWN_FRAME slp_status slp_link_edit(slp_link *link, uint32_t code) {
     const bool loading = link->values.health.loading != 0U;
     const uint32_t row_code = rows_of(code);
     slp_planner *planner = loading ? link->load : link->live;

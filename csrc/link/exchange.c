@@ -2,7 +2,7 @@
  * stored before they are answered, and a run goes on between them. */
 #include "handler.h"
 
-static uint8_t count_outcome(slp_link *link, slp_status outcome) {
+static SLP_ONE_COPY uint8_t count_outcome(slp_link *link, slp_status outcome) {
     if (outcome >= SLP_LINK_FIRST) {
         link->values.counters.refusals[outcome - SLP_LINK_FIRST]++;
     } else if (outcome >= SLP_E_FIRST) {
@@ -123,8 +123,7 @@ static uint32_t take_packet(slp_link *link, uint8_t *body) {
     return slp_record_write(&link->values, SLP_RECORD_ACK, body);
 }
 
-/* Not inlined, so that the search's frames do not lie under every command. */
-static SLP_ONE_COPY void step_run(slp_link *link, uint32_t most_work) {
+static SLP_OWN_FRAME void step_run(slp_link *link, uint32_t most_work) {
     slp_link_run *run = &link->values.run;
     uint32_t work = most_work;
     if ((run->slice_work != 0U) && (run->slice_work < work)) {

@@ -19,7 +19,7 @@ void slp_link_discard(slp_link *link) {
 }
 
 /* Ends a command that makes the load live if `status` is SLP_OK, and otherwise drops it. */
-static slp_status close_load(slp_link *link, slp_status status) {
+static SLP_ONE_COPY slp_status close_load(slp_link *link, slp_status status) {
     if (status == SLP_LINK_AGAIN) {
         return status;
     }

@@ -19,6 +19,9 @@
 #ifndef SLP_WITH_SIGHT
 #define SLP_WITH_SIGHT 1
 #endif
+#ifndef SLP_WITH_STORES
+#define SLP_WITH_STORES 1
+#endif
 #ifndef SLP_WITH_OUTCOMES
 #define SLP_WITH_OUTCOMES 1
 #endif
@@ -44,6 +47,10 @@
 #define SLP_ONE_COPY
 #define SLP_SELDOM
 #endif
+
+/* For a function with a large frame, whose caller goes on to make a deep call. Inlined, that frame
+ * would lie under the call. */
+#define SLP_OWN_FRAME SLP_ONE_COPY
 
 #define SLP_STATIC_ASSERT(name, condition) typedef char slp_assert_##name[(condition) ? 1 : -1]
 

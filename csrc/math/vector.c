@@ -2,7 +2,7 @@
 
 #include "math/tables.h"
 
-int32_t slp_mul_q30(int32_t a, int32_t b) {
+SLP_ONE_COPY int32_t slp_mul_q30(int32_t a, int32_t b) {
     return (int32_t)((((int64_t)a * b) + (SLP_ONE_Q30 / 2)) >> 30);
 }
 

@@ -50,7 +50,7 @@ static bool lasts_after(const slp_problem *problem, const slp_pose *end, const s
     if (slp_is_tracking(problem)) {
         /* The turn home is dear to work out, and as a rule there is enough for the longest. */
         slp_stores_reserve(problem, end->time_ms, &needs, work);
-        for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+        for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
             needs.of[i] +=
                 (int64_t)problem->model.stores[i].slew_flow * problem->turn_limits.longest_home_ms;
         }
@@ -68,7 +68,7 @@ static bool advance(const slp_problem *problem, const slp_entry *entry, const sl
     if (position->count >= slp_plan_room(problem)) {
         return false;
     }
-    if (problem->has_stores) {
+    if (slp_has_stores(problem)) {
         slp_levels levels = position->levels;
         slp_activity activity;
         slp_describe_activity(problem, position->pose.time_ms, transition, window, entry->start_ms,

@@ -42,8 +42,7 @@ void slp_problem_derive_model(slp_problem *problem) {
     problem->grid_ms = slp_max(model->time_step_ms, 1);
     problem->imaging_cost_per_ms_q16 = per_ms_q16(model->imaging_cost_per_s);
     problem->torque_cost_per_ms_q16 = per_ms_q16(model->torque_cost_per_s);
-    problem->has_stores =
-        (model->stores[SLP_BATTERY].capacity != 0) || (model->stores[SLP_RECORDER].capacity != 0);
+    problem->has_stores = slp_model_has_stores(model);
     if (slp_is_guided(problem)) {
         slp_turn_limits_init(&problem->turn_limits, model->max_rate_nrad_s,
                              model->max_accel_nrad_s2);

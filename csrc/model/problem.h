@@ -236,6 +236,18 @@ typedef struct slp_problem {
     uint32_t further_views;         /* derived: all but the first of each order */
 } slp_problem;
 
+/* A loop over the stores that is bounded by this drops out of a build without them. */
+#define SLP_BUILT_STORES ((SLP_WITH_STORES != 0) ? (uint32_t)SLP_STORES : 0U)
+
+SLP_INLINE bool slp_model_has_stores(const slp_model *model) {
+    return (model->stores[SLP_BATTERY].capacity != 0) ||
+           (model->stores[SLP_RECORDER].capacity != 0);
+}
+
+SLP_INLINE bool slp_has_stores(const slp_problem *problem) {
+    return (SLP_WITH_STORES != 0) && problem->has_stores;
+}
+
 SLP_INLINE bool slp_has_orbit(const slp_problem *problem) {
     return SLP_WITH_ORBIT && (problem->orbit.count != 0U);
 }

@@ -135,7 +135,7 @@ static bool follows_flown_view(const slp_problem *problem, const slp_entry *entr
 /* Narrows the window of entry number `index` to the observations in it, and returns the looks
  * taken. A later view that is no longer in view leaves the plan, so that it does not take this one
  * along. */
-static uint32_t narrow(const slp_problem *problem, slp_plan *plan, uint32_t index) {
+static SLP_OWN_FRAME uint32_t narrow(const slp_problem *problem, slp_plan *plan, uint32_t index) {
     const slp_entry *entry = &plan->entries[index];
     slp_window *window = &problem->windows[entry->window];
     slp_target *target = &problem->targets[window->target];

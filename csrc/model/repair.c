@@ -77,7 +77,7 @@ static uint32_t drop_before(const slp_problem *problem, slp_plan *plan, uint32_t
     return next;
 }
 
-static void drop_what_fails(const slp_problem *problem, slp_plan *plan) {
+static SLP_OWN_FRAME void drop_what_fails(const slp_problem *problem, slp_plan *plan) {
     /* The pins hold by themselves, so this ends; doubling the drop keeps the walks few. */
     uint32_t drop = 1U;
     slp_position checkpoints[2];

@@ -97,7 +97,7 @@ static void shift_spans(slp_problem *problem, int32_t now_ms, int32_t shift_ms) 
         }
     }
     problem->blackout_count = kept;
-    for (uint32_t store = 0U; store < (uint32_t)SLP_STORES; store++) {
+    for (uint32_t store = 0U; store < SLP_BUILT_STORES; store++) {
         slp_supply *spans = problem->supply[store];
         kept = 0U;
         for (uint32_t i = 0U; i < problem->supply_count[store]; i++) {

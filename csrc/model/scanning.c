@@ -54,8 +54,9 @@ static void heading_rate(const slp_look *look, const int32_t heading_q30[3], int
     rate[2] += slp_product(flattened, sine_q30, 30U);
 }
 
-bool slp_scanning_motion(const slp_problem *problem, const slp_window *window, int32_t elapsed_ms,
-                         int32_t table_ms, slp_motion *motion, int32_t *pace) {
+SLP_OWN_FRAME bool slp_scanning_motion(const slp_problem *problem, const slp_window *window,
+                                       int32_t elapsed_ms, int32_t table_ms, slp_motion *motion,
+                                       int32_t *pace) {
     const int32_t side = (side_lead_q30(problem, window, table_ms - elapsed_ms) > 0) ? 1 : -1;
     const int32_t arc_rate = slp_product(problem->orders[window->target].path.rad_per_stride_q30,
                                          RATE_PER_STRIDE_Q30, 30U);

@@ -100,7 +100,7 @@ SLP_INLINE int32_t idle_from_ms(const slp_activity *activity) {
 bool slp_stores_spend(const slp_problem *problem, const slp_activity *activity, slp_levels *levels,
                       uint32_t *work) {
     bool lasts = true;
-    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
         const slp_store *flows = &problem->model.stores[i];
         if (flows->capacity != 0) {
             const drain store = drain_of(problem, i);
@@ -124,7 +124,7 @@ bool slp_stores_spend(const slp_problem *problem, const slp_activity *activity, 
 
 void slp_stores_demand(const slp_problem *problem, const slp_activity *activity, slp_levels *needs,
                        uint32_t *work) {
-    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
         const slp_store *flows = &problem->model.stores[i];
         if (flows->capacity != 0) {
             const drain store = drain_of(problem, i);
@@ -165,7 +165,7 @@ static int64_t reserve_at(const slp_problem *problem, uint32_t index, int32_t ti
 void slp_stores_reserve(const slp_problem *problem, int32_t time_ms, slp_levels *needs,
                         uint32_t *work) {
     for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
-        needs->of[i] = reserve_at(problem, i, time_ms, work);
+        needs->of[i] = (SLP_WITH_STORES != 0) ? reserve_at(problem, i, time_ms, work) : 0;
     }
 }
 
@@ -181,7 +181,7 @@ SLP_ONE_COPY bool slp_levels_are_valid(const slp_model *model, const int64_t lev
 
 void slp_stores_derive_reserves(slp_problem *problem) {
     uint32_t work = 0U;
-    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
         for (uint32_t left = problem->supply_count[i]; left > 0U; left--) {
             slp_supply *span = &problem->supply[i][left - 1U];
             span->reserve = reserve_at(problem, i, span->start_ms, &work);

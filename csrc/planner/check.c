@@ -109,7 +109,7 @@ static bool spans_are_sound(slp_problem *problem) {
         const slp_blackout *span = &problem->blackouts[i];
         sound = span_follows(span->start_ms, span->end_ms, &free_ms);
     }
-    for (uint32_t store = 0U; store < (uint32_t)SLP_STORES; store++) {
+    for (uint32_t store = 0U; store < SLP_BUILT_STORES; store++) {
         free_ms = -SLP_MAX_HORIZON_MS;
         for (uint32_t i = 0U; sound && (i < problem->supply_count[store]); i++) {
             const slp_supply *span = &problem->supply[store][i];

@@ -37,7 +37,7 @@ static bool transfer_problem(slp_stream *stream, slp_problem *problem) {
     slp_stream_records(stream, problem->targets, problem->target_count, &target);
     slp_stream_records(stream, problem->windows, problem->window_count, &window);
     slp_stream_words(stream, problem->cubics, 12U * problem->piece_count);
-    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
         slp_stream_records(stream, problem->supply[i], problem->supply_count[i], &supply);
     }
     slp_stream_words(stream, problem->blackouts, 2U * problem->blackout_count);

@@ -44,10 +44,9 @@ slp_status slp_workspace_fits(const void *memory, size_t bytes, const slp_capaci
     if (needed == 0U) {
         return SLP_E_CAPACITY;
     }
-    if (!slp_parts_are_built_in(capacity)) {
-        return SLP_E_LEFT_OUT;
-    }
-    return ((bytes < needed) || (((uintptr_t)memory & 7U) != 0U)) ? SLP_E_MEMORY : SLP_OK;
+    const bool holds = (bytes >= needed) && (((uintptr_t)memory & 7U) == 0U);
+    const slp_status status = holds ? SLP_OK : SLP_E_MEMORY;
+    return slp_parts_are_built_in(capacity) ? status : SLP_E_LEFT_OUT;
 }
 
 slp_planner *slp_workspace_lay_out(void *memory, const slp_capacity *capacity) {

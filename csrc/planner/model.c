@@ -53,7 +53,7 @@ static void fit_levels(slp_problem *problem, const slp_model *old) {
     levels[SLP_RECORDER] = slp_hold_wide(levels[SLP_RECORDER] - lost, 0, levels[SLP_RECORDER]);
 }
 
-static void replace_model(slp_planner *planner, const slp_model *model) {
+static SLP_OWN_FRAME void replace_model(slp_planner *planner, const slp_model *model) {
     slp_problem *problem = &planner->problem;
     const slp_model old = problem->model;
     if (slp_is_guided(problem)) {
@@ -69,7 +69,9 @@ static void replace_model(slp_planner *planner, const slp_model *model) {
     }
     problem->model = *model;
     slp_problem_derive_model(problem);
-    fit_levels(problem, &old);
+    if (SLP_WITH_STORES != 0) {
+        fit_levels(problem, &old);
+    }
     for (uint32_t i = 0U; i < problem->target_count; i++) {
         slp_target_derive(problem, &problem->targets[i]);
     }

@@ -29,38 +29,43 @@ static uint32_t replace_table(slp_problem *problem, const slp_orbit *orbit,
                                                                               : 0U;
 }
 
+static SLP_OWN_FRAME slp_status take_table(slp_planner *planner, const slp_ephemeris *ephemeris,
+                                           const slp_orbit_point *points, uint32_t count,
+                                           uint32_t *changes) {
+    slp_problem *problem = &planner->problem;
+    slp_limits limits = problem->limits;
+    slp_orbit orbit = problem->orbit;
+    if ((ephemeris == NULL) || (points == NULL)) {
+        return SLP_E_NULL;
+    }
+    if (count > problem->capacity.orbit_points) {
+        return SLP_E_ORBIT_FULL;
+    }
+    orbit.given = *ephemeris;
+    orbit.count = count;
+    slp_status status = slp_orbit_check(problem, &orbit, points, &limits);
+    if ((status == SLP_OK) && slp_is_guided(problem) &&
+        !slp_table_can_guide(problem, &orbit, points, problem->model.sun_keep_out_udeg)) {
+        status = SLP_E_EPHEMERIS;
+    }
+    if (status == SLP_OK) {
+        *changes = replace_table(problem, &orbit, points);
+        problem->limits = limits;
+        if (slp_is_tracking(problem)) {
+            slp_plan_forget_transitions(problem, &planner->plan);
+        }
+    }
+    return status;
+}
+
 slp_status slp_set_ephemeris(slp_planner *planner, const slp_ephemeris *ephemeris,
                              const slp_orbit_point *points, uint32_t count) {
+    uint32_t changes = 0U;
     slp_status status = slp_enter(planner, SLP_EVERYTHING);
     if (status != SLP_OK) {
         return status;
     }
-    slp_problem *problem = &planner->problem;
-    uint32_t changes = 0U;
-    status = SLP_E_LEFT_OUT;
-    if (SLP_WITH_ORBIT) {
-        slp_limits limits = problem->limits;
-        slp_orbit orbit = problem->orbit;
-        if ((ephemeris == NULL) || (points == NULL)) {
-            status = SLP_E_NULL;
-        } else if (count > problem->capacity.orbit_points) {
-            status = SLP_E_ORBIT_FULL;
-        } else {
-            orbit.given = *ephemeris;
-            orbit.count = count;
-            status = slp_orbit_check(problem, &orbit, points, &limits);
-        }
-        if ((status == SLP_OK) && slp_is_guided(problem) &&
-            !slp_table_can_guide(problem, &orbit, points, problem->model.sun_keep_out_udeg)) {
-            status = SLP_E_EPHEMERIS;
-        }
-        if (status == SLP_OK) {
-            changes = replace_table(problem, &orbit, points);
-            problem->limits = limits;
-            if (slp_is_tracking(problem)) {
-                slp_plan_forget_transitions(problem, &planner->plan);
-            }
-        }
-    }
+    status =
+        SLP_WITH_ORBIT ? take_table(planner, ephemeris, points, count, &changes) : SLP_E_LEFT_OUT;
     return slp_leave_edit(planner, status, changes);
 }

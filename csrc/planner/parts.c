@@ -21,6 +21,7 @@ void *slp_take_rows(uint8_t **memory, slp_row_tables *tables, uint32_t rows, siz
 
 bool slp_parts_are_built_in(const slp_capacity *capacity) {
     return ((SLP_WITH_GENETIC != 0) || (capacity->genes == 0U)) &&
+           ((SLP_WITH_STORES != 0) || (capacity->supply_spans == 0U)) &&
            (SLP_WITH_ORBIT || (capacity->orbit_points == 0U)) &&
            ((SLP_WITH_OUTCOMES != 0) || (capacity->outcomes == 0U)) &&
            ((SLP_WITH_ORDERS != 0) || (capacity->orders == 0U));
@@ -57,7 +58,8 @@ void slp_parts_lay_out(slp_problem *problem, uint8_t **memory) {
 }
 
 slp_status slp_parts_model_check(const slp_capacity *capacity, const slp_model *model) {
-    slp_status status = slp_model_check(model);
+    const bool lacks_stores = (SLP_WITH_STORES == 0) && slp_model_has_stores(model);
+    slp_status status = lacks_stores ? SLP_E_LEFT_OUT : slp_model_check(model);
     if ((status == SLP_OK) && (model->verdict_ms != 0) && (capacity->outcomes == 0U)) {
         status = SLP_E_NO_LOG;
     }
@@ -146,8 +148,7 @@ bool slp_parts_are_valid(slp_problem *problem, uint32_t *work) {
 }
 
 bool slp_parts_can_serve(const slp_problem *problem) {
-    const slp_model *model = &problem->model;
-    bool serves = (SLP_WITH_ATTITUDE != 0) || ((model->maneuver | model->guidance) == 0U);
+    bool serves = slp_parts_model_check(&problem->capacity, &problem->model) != SLP_E_LEFT_OUT;
     if (SLP_WITH_ORBIT && (SLP_WITH_SIGHT == 0) && (problem->sites != NULL)) {
         for (uint32_t i = 0U; i < problem->target_count; i++) {
             serves = serves && (problem->sites[i].present == 0U);

@@ -41,7 +41,7 @@ bool slp_parts_transfer(slp_stream *stream, slp_problem *problem);
  * its cost to `*work`. */
 bool slp_parts_are_valid(slp_problem *problem, uint32_t *work);
 
-/* Whether a restored problem, now vetted, uses no part that this build lacks. */
+/* Whether a problem that has been read from a save uses no part that this build lacks. */
 bool slp_parts_can_serve(const slp_problem *problem);
 
 /* After a save of format version 1 has been vetted. */

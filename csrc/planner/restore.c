@@ -80,20 +80,15 @@ slp_status slp_saved_capacity(const uint8_t *saved, size_t saved_bytes, slp_capa
 }
 
 static slp_status vet(slp_planner *planner, const source *from, slp_slices *slices, uint32_t work) {
-    slp_status status = slp_vet(planner, slices, work);
-    if (status == SLP_E_CORRUPT) {
-        status = SLP_E_SAVE_DAMAGED;
-    } else if (status != SLP_DONE) {
-        /* There is more to vet. */
-    } else if (!slp_parts_can_serve(&planner->problem)) {
-        status = SLP_E_LEFT_OUT;
-    } else {
+    const slp_status status =
+        slp_parts_can_serve(&planner->problem) ? slp_vet(planner, slices, work) : SLP_E_LEFT_OUT;
+    if (status == SLP_DONE) {
         if (from->head.version == 1U) {
             slp_parts_upgrade(&planner->problem);
         }
         planner->restoring = 0U;
     }
-    return status;
+    return (status == SLP_E_CORRUPT) ? SLP_E_SAVE_DAMAGED : status;
 }
 
 /* One slice of the phases that write to `memory`. */

@@ -71,8 +71,8 @@ static void take_anchor(slp_problem *problem, const measurement *body) {
                                                  ((body->anchor.flags & SLP_ANCHOR_AWAY) != 0U)));
 }
 
-static slp_status take_state(slp_planner *planner, const slp_state *state,
-                             const measurement *body) {
+/* Returns what that changes for the search. */
+static uint32_t take_state(slp_planner *planner, const slp_state *state, const measurement *body) {
     slp_problem *problem = &planner->problem;
     slp_plan *plan = &planner->plan;
     const uint8_t *members = &((const uint8_t *)problem)[offsetof(slp_problem, origin_ms)];
@@ -98,16 +98,13 @@ static slp_status take_state(slp_planner *planner, const slp_state *state,
     }
     const bool same = slp_same_bytes(before, members, STATE_BYTES) && (plan->count == count) &&
                       (plan->committed == committed) && (problem->off_plan == 0U);
-    return slp_leave_edit(planner, SLP_OK, same ? 0U : SLP_CHANGED_STATE);
+    return same ? 0U : SLP_CHANGED_STATE;
 }
 
-slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
-                    const slp_model *model, const slp_state *state, slp_planner **planner) {
+static SLP_OWN_FRAME slp_status set_up(void *memory, size_t bytes, const slp_capacity *capacity,
+                                       const slp_model *model, const slp_state *state,
+                                       slp_planner **planner) {
     measurement body;
-    if ((memory == NULL) || (capacity == NULL) || (model == NULL) || (state == NULL) ||
-        (planner == NULL)) {
-        return SLP_E_NULL;
-    }
     slp_status status = slp_workspace_fits(memory, bytes, capacity);
     if (status == SLP_OK) {
         status = slp_parts_model_check(capacity, model);
@@ -134,19 +131,26 @@ slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
             (void)slp_anchor_for(&(*planner)->problem, &(*planner)->plan, state, &body.anchor,
                                  &body.departs);
         }
-        status = take_state(*planner, state, &body);
+        (void)take_state(*planner, state, &body);
     }
     return status;
 }
 
-slp_status slp_replan(slp_planner *planner, const slp_state *state) {
-    measurement body;
-    slp_status status = slp_enter(planner, SLP_EVERYTHING);
-    if (status != SLP_OK) {
-        return status;
+slp_status slp_init(void *memory, size_t bytes, const slp_capacity *capacity,
+                    const slp_model *model, const slp_state *state, slp_planner **planner) {
+    if ((memory == NULL) || (capacity == NULL) || (model == NULL) || (state == NULL) ||
+        (planner == NULL)) {
+        return SLP_E_NULL;
     }
+    const slp_status status = set_up(memory, bytes, capacity, model, state, planner);
+    return (status == SLP_OK) ? slp_leave_edit(*planner, SLP_OK, SLP_CHANGED_STATE) : status;
+}
+
+static SLP_OWN_FRAME slp_status move_on(slp_planner *planner, const slp_state *state,
+                                        uint32_t *changes) {
     const slp_problem *problem = &planner->problem;
-    status = (state == NULL) ? SLP_E_NULL : state_check(&problem->model, state);
+    measurement body;
+    slp_status status = (state == NULL) ? SLP_E_NULL : state_check(&problem->model, state);
     if (status == SLP_OK) {
         body.has_pointing = slp_direction_from(state->pointing, &body.pointing);
         if (state->now_ms < slp_now_clock_ms(problem)) {
@@ -160,5 +164,16 @@ slp_status slp_replan(slp_planner *planner, const slp_state *state) {
             /* The pointing is known. */
         }
     }
-    return (status == SLP_OK) ? take_state(planner, state, &body) : slp_leave(planner, status, 0U);
+    *changes = (status == SLP_OK) ? take_state(planner, state, &body) : 0U;
+    return status;
+}
+
+slp_status slp_replan(slp_planner *planner, const slp_state *state) {
+    uint32_t changes = 0U;
+    slp_status status = slp_enter(planner, SLP_EVERYTHING);
+    if (status != SLP_OK) {
+        return status;
+    }
+    status = move_on(planner, state, &changes);
+    return slp_leave_edit(planner, status, changes);
 }

@@ -79,14 +79,15 @@ def workloads(scenario: Scenario) -> dict[str, Workload]:
         return Workload(variant, build_problem(variant, find_windows(variant)).problem)
 
     satellite = replace(scenario.satellite, maneuver="tracking", sun_keep_out_deg=_KEEP_OUT_DEG)
+    tracking = replace(scenario, satellite=satellite)
     plain = workload(scenario)
     if plain.problem.orders or plain.problem.ephemeris:
         return {"as given": plain}
     return {
         "windows uplinked": plain,
         "windows found on board": replace(plain, on_board=True),
-        "tracking": workload(replace(scenario, satellite=satellite)),
-        "orders": workload(_as_order_book(scenario)),
+        "tracking": workload(tracking),
+        "tracking and orders": workload(_as_order_book(tracking)),
     }
 
 
@@ -154,6 +155,12 @@ class _Meter:
         with contextlib.suppress(flight.CoreError):
             self.planner.run(_RUN_WORK)
         self._note_longest_poll("a run, or the store at its end")
+
+    def run_until_whole(self) -> None:
+        """Until no observation is withheld."""
+        while self.planner.read_report().withheld:
+            self.planner.run(_RUN_WORK)
+        self.run()
 
     def _keep(
         self, call: str, act: Callable[[], object], limit: int | None = CALL_INSTRUCTIONS
@@ -276,9 +283,7 @@ def _measure_ephemeris(
     meter.call("set_ephemeris", replace(ephemeris, start_ms=ephemeris.start_ms - _EARLY_MS), points)
     meter.run()
     meter.call("set_ephemeris", ephemeris, points)
-    while meter.planner.read_report().withheld:
-        meter.planner.run(_RUN_WORK)
-    meter.run()
+    meter.run_until_whole()
 
 
 def _measure_replans(meter: _Meter, problem: Problem) -> None:
@@ -291,7 +296,7 @@ def _measure_replans(meter: _Meter, problem: Problem) -> None:
     meter.run()
     slower = replace(problem.model, max_accel_nrad_s2=problem.model.max_accel_nrad_s2 * 9 // 10)
     meter.call("set_model", slower)
-    meter.run()
+    meter.run_until_whole()
     later_ms = problem.state.end_ms // 4
     body = {"attitude_q30": (0, 0, 0, 2**30)} if problem.ephemeris else {}
     meter.call("replan", replace(problem.state, now_ms=later_ms, outage_ms=later_ms // 2, **body))

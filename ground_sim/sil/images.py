@@ -17,7 +17,14 @@ from ground_sim.errors import PlanError
 from ground_sim.sil.ports import Port
 from ground_sim.sil.sources import CSRC, ROOT
 
-PARTS = ("genetic", "sight", "outcomes", "attitude", "orders")  # that a build may leave out
+PARTS = (
+    "genetic",
+    "sight",
+    "stores",
+    "outcomes",
+    "attitude",
+    "orders",
+)  # that a build may leave out
 
 # These are meant for the host's compiler, or for a `make` that is running us.
 _HOST_SETTINGS = {"CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "ASM", "ASMFLAGS", "MAKEFLAGS"}

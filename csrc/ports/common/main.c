@@ -2,15 +2,20 @@
 #include "port.h"
 #include "slewplan_link.h"
 
-#define SLICE_WORK 2000U  /* under 2 million LEON3 instructions, with 1,000 targets */
 #define QUIET_POLLS 2000U /* a run waits this long after a byte, for the rest of its packet */
 #define PAINT 0xA5C3965AU
 #define ARENA_BLOCKS 5U /* two workspaces, the stage and two slots */
 
+/* A step pays for checksums that grow with the workspace, so a larger one is given less work. Up to
+ * 1,000 targets, that keeps a poll under 2 million LEON3 instructions. */
+#define MOST_SLICE_WORK 3500U
+#define LEAST_SLICE_WORK 500U
+#define BYTES_PER_WORK 110U
+
 /* From image.ld. Start-up leaves the arena as it is, so the slots survive a reset. */
 extern uint32_t port_stack_bottom[];
 extern uint32_t port_stack_top[];
-extern uint8_t port_arena_start[];
+extern uint64_t port_arena_start[];
 extern uint8_t port_arena_end[];
 
 typedef struct image {
@@ -54,19 +59,29 @@ static slp_status open_link(image *self) {
     return slp_link_init(self->link_memory, sizeof(self->link_memory), &self->setup, &self->link);
 }
 
+static uint32_t slice_work(slp_link *link) {
+    slp_capacity capacity = {0};
+    (void)slp_read_capacity(slp_link_planner(link), &capacity);
+    const uint32_t less = slp_workspace_bytes(&capacity) / BYTES_PER_WORK;
+    return (less < (MOST_SLICE_WORK - LEAST_SLICE_WORK)) ? (MOST_SLICE_WORK - less)
+                                                         : LEAST_SLICE_WORK;
+}
+
 void port_main(void) {
     image *self = (image *)(void *)port_arena_start;
     uint32_t wait = 0U;
+    uint32_t work = 0U;
     paint_stack();
     port_open();
     const bool open = open_link(self) == SLP_OK;
     while (open) {
-        const size_t size = slp_link_poll(self->link, (wait == 0U) ? SLICE_WORK : 0U, self->packet);
+        const size_t size = slp_link_poll(self->link, (wait == 0U) ? work : 0U, self->packet);
         for (size_t i = 0U; i < size; i++) {
             port_write(self->packet[i]);
         }
         if (size > 0U) {
             wait = 0U;
+            work = slice_work(self->link); /* another planner may have gone live */
         } else if (slp_link_busy(self->link) != 0U) {
             /* The handler's buffer may be full, so the next byte stays in the UART. */
         } else if (port_read(self->packet)) {

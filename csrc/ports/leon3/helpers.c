@@ -53,8 +53,11 @@ uint64_t __lshrdi3(uint64_t value, int shift) {
 }
 
 int64_t __ashrdi3(int64_t value, int shift) {
-    const uint64_t sign = (uint64_t)(value >> 63);
-    return (int64_t)(__lshrdi3((uint64_t)value ^ sign, shift) ^ sign);
+    const int32_t top = (int32_t)high((uint64_t)value);
+    const uint32_t carried = ((uint32_t)top << 1U) << (31 - (shift % 32));
+    return (int64_t)((shift >= 32)
+                         ? join((uint32_t)(top >> 31), (uint32_t)(top >> (shift - 32)))
+                         : join((uint32_t)(top >> shift), ((uint32_t)value >> shift) | carried));
 }
 
 /* 64 by 32 bits in one instruction; the quotient must fit 32. Y takes three cycles to settle. */

@@ -211,7 +211,7 @@ class HomeTurn:
         self.length_ms = min(brake_ms + swing_ms, LONGEST_TURN_MS)
         self.doubt_ms = min(swing_ms - least_ms + 2 * brake_doubt_ms + 1, self.length_ms)
         self.torque_ms = limits.torque_ms(limits.home_accel, brake_ms + 2 * ramp_ms)
-        self.top_rate = max(size(drift), limits.home_rate) + _FRAME_RATE
+        self.top_rate = max(size(drift), size(self._swing.cruise)) + _FRAME_RATE
 
     def at(self, after_ms: int) -> Steering:
         """Relative to the orbit frame, so long after the body has the motion that it was given."""

@@ -13,13 +13,14 @@ from ground_sim.sil.ports import PORTS, find_port
 from tests.csrc.attitude.rigs import guided_problem, scenario_with
 from tests.csrc.geometry.finding import loaded_planner, small_scenario, whole_table
 from tests.csrc.geometry.test_windows import world
-from tests.ground_sim.sil.rigs import order_problem, problem
+from tests.ground_sim.sil.rigs import long_problem, order_problem
+from tests.ground_sim.sil.rigs import problem as with_battery
 
 pytestmark = pytest.mark.slow
 
 AUTO = flight.Search(budget=100_000)
 SHORT = flight.Search(budget=20_000)
-GENETIC = flight.Search(algorithm="tssaga", budget=20_000)
+GENETIC = flight.Search(algorithm="tssaga", budget=20_000, genetic=flight.Genetic(genes=20))
 
 
 @pytest.fixture
@@ -32,7 +33,7 @@ def boot(require_tools):
 
 
 def started(search, given=None, **room):
-    given = given or problem()
+    given = given or long_problem()
     capacity = replace(flight.capacity_for(given, search), **room)
     planner = flight.Planner(capacity, given.model, given.state)
     flight.load(planner, given)
@@ -67,7 +68,7 @@ def test_the_smallest_image_plans_replans_and_saves_as_the_host_does(boot, name)
         remote = goes_on_as_on_the_host(host, processor)
         first = host.read_plan()[0]
         for planner in (host, remote):
-            planner.replan(replace(problem().state, now_ms=int(first["end_ms"])))
+            planner.replan(replace(long_problem().state, now_ms=int(first["end_ms"])))
             planner.add_target(999, 5, 1000)
             assert planner.step(10**6)
         processor.reset()
@@ -77,6 +78,7 @@ def test_the_smallest_image_plans_replans_and_saves_as_the_host_does(boot, name)
 NEEDING = {
     "genetic": lambda: started(GENETIC),
     "sight": finding,
+    "stores": lambda: started(AUTO, with_battery()),
     "outcomes": lambda: started(AUTO, outcomes=4),
     "attitude": lambda: started(SHORT, guided_problem(scenario_with()).problem),
     "orders": lambda: started(SHORT, order_problem()),
@@ -97,7 +99,7 @@ def test_one_part_goes_and_the_others_stay(boot, part):
 
 
 def test_what_needs_a_missing_part_is_refused_and_the_plan_is_kept(boot):
-    capacity, scenario = flight.capacity_for(problem(), AUTO), small_scenario()
+    capacity, scenario = flight.capacity_for(long_problem(), AUTO), small_scenario()
     with boot("leon3", PARTS) as processor:
         remote = goes_on_as_on_the_host(started(AUTO), processor)
         plan = remote.read_plan()
@@ -110,18 +112,22 @@ def test_what_needs_a_missing_part_is_refused_and_the_plan_is_kept(boot):
         with left_out():
             remote.set_ephemeris(*whole_table(scenario))
         for call, *arguments in [
+            ("set_supply", flight.BATTERY, []),
+            ("set_model", with_battery().model),
             ("read_outcomes",),
             ("retry", 0, 0),
             ("read_guidance", 0),
-            ("set_model", replace(problem().model, guidance=True)),
-            ("add_order", 99, 1, 1000, flight.OrderTerms()),
+            ("set_model", replace(long_problem().model, guidance=True)),
+            ("add_order", 999, 1, 1000, flight.OrderTerms()),
             ("read_order_windows", 0),
             ("set_forecast", 0, []),
             ("pin_views", 0, [0]),
         ]:
             with left_out():
                 getattr(remote, call)(*arguments)
-        for member in ("genes", "orbit_points", "outcomes", "orders"):
+        for member in ("genes", "supply_spans", "orbit_points", "outcomes", "orders"):
             with left_out():
-                RemotePlanner.load(problem(), replace(capacity, **{member: 1}), processor=processor)
+                RemotePlanner.load(
+                    long_problem(), replace(capacity, **{member: 1}), processor=processor
+                )
         assert remote.read_plan().tolist() == plan.tolist()

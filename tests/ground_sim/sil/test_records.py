@@ -21,7 +21,8 @@ def test_every_entry_of_the_table_is_read():
     text = (CSRC / "link" / "packets.def").read_text()
     entries = re.findall(r"^ *[A-Z]+\(", text, re.MULTILINE)
     assert len(entries) == sum(1 + len(layout.fields) for layout in LAYOUTS.values())
-    assert len({layout.code for layout in LAYOUTS.values()}) == len(LAYOUTS)
+    codes = [layout.code for layout in LAYOUTS.values()]
+    assert codes == sorted(set(codes)), "the handler searches them by halves"
 
 
 def test_the_page_has_every_record_and_outcome_as_it_is():
