@@ -369,3 +369,36 @@ def test_after_a_new_model_a_long_plan_is_withheld_until_steps_have_timed_it():
         planner = flight.Planner.restore(planner.save())
         planner.step(500)
     assert (shown, planner.read_plan().tolist()) == ([16, 32], whole)
+
+
+def overhead_at_the_end_of_a_table(**satellite):
+    """A problem whose one target is overhead when its table ends, and that time."""
+    scenario = make_scenario(max_off_nadir_deg=45.0, **satellite)
+    ephemeris, points = ephemeris_table(scenario, 0, 400_000)
+    last_ms = ephemeris.start_ms + (len(points) - 4) * ephemeris.step_ms
+    problem = guided_problem(under_track(scenario, [last_ms / 1000])).problem
+    return replace(problem, ephemeris=ephemeris, orbit_points=points), last_ms
+
+
+def test_a_turn_home_may_outlast_the_table():
+    problem, last_ms = overhead_at_the_end_of_a_table(maneuver="tracking")
+    planner = loaded(problem)
+    planner.pin(0, last_ms - 10_500)
+    assert planner.read_guidance(last_ms).phase == "turn_home"
+    planner.replan(state_at(problem, last_ms + 500))
+    assert refusal(planner.read_guidance, last_ms + 500) == "SLP_E_EPHEMERIS"
+
+
+def test_a_turn_whose_end_the_table_does_not_cover_is_refused():
+    problem, last_ms = overhead_at_the_end_of_a_table()
+    planner = loaded(problem)
+    planner.pin(0, last_ms + 5000)
+    assert refusal(planner.read_guidance, last_ms) == "SLP_E_EPHEMERIS"
+
+
+@pytest.mark.parametrize(("duration_s", "flags"), [(200, "PLANNED"), (500, "PIN_LOST")])
+def test_following_near_the_limits_is_checked_only_for_so_long(duration_s, flags):
+    scenario = make_scenario(maneuver="tracking", max_torque_nm=0.02)
+    planner = loaded(guided_problem(under_track(scenario, [1000], duration_s=duration_s)).problem)
+    planner.pin(0, 1_000_000 - 500 * duration_s)
+    assert planner.read_target(0) & flight.TargetFlag[flags]

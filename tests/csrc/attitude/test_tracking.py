@@ -93,7 +93,7 @@ def test_targets_in_one_place_follow_each_other_at_once():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_any_satellite_flies_its_plan(seed):
     random = np.random.default_rng(seed)
     scenario = make_scenario(

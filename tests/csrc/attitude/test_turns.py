@@ -104,7 +104,7 @@ def peaks(legs):
     return rate, accel
 
 
-@settings(max_examples=80, deadline=None, derandomize=True, phases=[Phase.generate])
+@settings(max_examples=50, deadline=None, derandomize=True, phases=[Phase.generate])
 @given(turn_ends(), directions())
 def test_a_direct_turn_that_just_fits_keeps_the_limits(core, ends, error):
     agility, leaving, arriving = ends

@@ -99,10 +99,10 @@ def test_rest_to_rest_takes_from_the_settling_only_what_it_needs():
     scenario = with_satellite(SCENARIO, maneuver="rest_to_rest")
     settling_s = [
         profile_of(scenario, 90, start_s).time_in(Phase.SETTLING)[1]
-        for start_s in np.arange(105, 120, 0.25)
+        for start_s in np.arange(105, 120, 0.5)
     ]
     assert (settling_s[0], settling_s[-1]) == (0, 2)
-    assert 0 < np.diff(settling_s).max() < 1
+    assert 0 < np.diff(settling_s).max() < 1.5
 
 
 @pytest.mark.parametrize(

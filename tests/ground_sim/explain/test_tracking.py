@@ -37,6 +37,7 @@ def number(omission):
     return float(re.findall(r"\d+\.?\d*", omission.detail.split("Z", 1)[1])[0])
 
 
+@pytest.mark.slow
 def test_a_target_would_fit_just_where_the_verifier_takes_it():
     spans, reasons = [("T0", 90, 100), ("T2", 165, 175)], set()
     for start_s in (112.0, 116.0, 140.0, 148.0):
