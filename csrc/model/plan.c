@@ -118,6 +118,15 @@ static bool append(const slp_problem *problem, slp_entry *entry, uint32_t kind,
     return fits && advance(problem, entry, &end, &transition, position, work);
 }
 
+static bool advance_from_rest(const slp_problem *problem, const slp_entry *entry,
+                              slp_position *position, uint32_t *work) {
+    const slp_transition transition = {entry->slew_ms,
+                                       slp_torque_ms(&problem->agility, entry->slew_ms), 0};
+    slp_pose end;
+    end_of(problem, entry, &end);
+    return advance(problem, entry, &end, &transition, position, work);
+}
+
 bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
                           slp_position *position, uint32_t *work) {
     if (slp_is_tracking(problem)) {
@@ -125,11 +134,7 @@ bool slp_position_advance(const slp_problem *problem, const slp_entry *entry,
         slp_entry again = *entry;
         return append(problem, &again, AFRESH, position, work);
     }
-    const slp_transition transition = {entry->slew_ms,
-                                       slp_torque_ms(&problem->agility, entry->slew_ms), 0};
-    slp_pose end;
-    end_of(problem, entry, &end);
-    return advance(problem, entry, &end, &transition, position, work);
+    return advance_from_rest(problem, entry, position, work);
 }
 
 bool slp_position_append(const slp_problem *problem, slp_entry *entry, slp_position *position,
@@ -253,7 +258,7 @@ slp_status slp_plan_walk_committed(const slp_problem *problem, const slp_plan *p
         const bool under_way = (i == 0U) && !slp_is_tracking(problem) &&
                                (problem->off_plan == 0U) && slp_plan_is_under_way(problem, plan);
         if (under_way ? (!slp_entry_is_in_window(problem, &entry) ||
-                         !slp_position_advance(problem, &entry, origin, &work))
+                         !advance_from_rest(problem, &entry, origin, &work))
                       : !append(problem, &entry, COMMITTED, origin, &work)) {
             return SLP_E_COMMITTED;
         }

@@ -38,8 +38,7 @@ static inline bool slp_plan_is_in_force(const slp_plan *plan) {
 
 /* How many entries have been checked, and may be handed out. */
 SLP_INLINE uint32_t slp_plan_shown(const slp_plan *plan) {
-    return plan->count -
-           (((SLP_WITH_SIGHT != 0) || (SLP_WITH_ATTITUDE != 0)) ? plan->withheld : 0U);
+    return plan->count - (((SLP_WITH_SIGHT + SLP_WITH_ATTITUDE) != 0) ? plan->withheld : 0U);
 }
 
 void slp_plan_derive_withheld(const slp_problem *problem, slp_plan *plan);

@@ -149,11 +149,6 @@ int32_t slp_grid_up(const slp_problem *problem, int32_t time_ms) {
     return on_grid_ms;
 }
 
-SLP_ONE_COPY int64_t slp_slew_cost(const slp_problem *problem, int32_t slew_ms) {
-    const uint32_t torque_ms = (uint32_t)slp_torque_ms(&problem->agility, slew_ms);
-    return (int64_t)(((uint64_t)torque_ms * problem->torque_cost_per_ms_q16) >> 16);
-}
-
 int64_t slp_grid_origin_ms(const slp_problem *problem, int64_t clock_ms) {
     /* Counted from a multiple of the grid that lies before every allowed time. */
     const uint64_t grid_ms = (uint64_t)problem->grid_ms;

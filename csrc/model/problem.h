@@ -308,7 +308,7 @@ SLP_INLINE uint32_t slp_tracks(const slp_problem *problem, uint32_t target) {
 /* This needs slp_has_orders. */
 SLP_INLINE slp_window_terms *slp_window_terms_of(const slp_problem *problem,
                                                  const slp_window *window) {
-    return &problem->window_terms[window - problem->windows];
+    return &problem->window_terms[(uint32_t)(window - problem->windows)];
 }
 
 SLP_INLINE bool slp_window_is_reversed(const slp_problem *problem, uint32_t window) {
@@ -373,7 +373,5 @@ int32_t slp_grid_up(const slp_problem *problem, int32_t time_ms);
 
 /* The length of each piece of the window's tracks. */
 int32_t slp_piece_ms(const slp_problem *problem, const slp_window *window);
-
-int64_t slp_slew_cost(const slp_problem *problem, int32_t slew_ms);
 
 #endif

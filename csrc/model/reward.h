@@ -10,7 +10,7 @@ static inline int64_t slp_window_reward(const slp_problem *problem, const slp_wi
 }
 
 /* Whether slp_reward_at can depend on the start. */
-static inline bool slp_rewards_vary(const slp_problem *problem) {
+SLP_INLINE bool slp_rewards_vary(const slp_problem *problem) {
     return slp_has_orders(problem) &&
            ((problem->model.quality_weight_ppm != 0) || (problem->capacity.forecast_steps != 0U));
 }
@@ -35,10 +35,10 @@ static inline int64_t slp_transition_cost(const slp_problem *problem,
     return (int64_t)(cost_q16 >> 16);
 }
 
-/* What an observation in this window adds to the score, with the slew that leads to it. */
-static inline int64_t slp_net_reward(const slp_problem *problem, const slp_window *window,
-                                     int32_t slew_ms) {
-    return slp_window_reward(problem, window) - slp_slew_cost(problem, slew_ms);
+/* The same for a slew from rest to rest. */
+static inline int64_t slp_slew_cost(const slp_problem *problem, int32_t slew_ms) {
+    const slp_transition transition = {slew_ms, slp_torque_ms(&problem->agility, slew_ms), 0};
+    return slp_transition_cost(problem, &transition);
 }
 
 #endif

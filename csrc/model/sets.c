@@ -49,12 +49,14 @@ static bool mark_broken(const slp_problem *problem, const slp_plan *plan) {
         if (views > 1U) {
             slp_target *target = slp_entry_target(problem, entry);
             const uint32_t view = slp_sets_count(problem, entry);
-            const bool broken =
-                (view >= views) ||
-                (slp_set_has_failed(target)
-                     ? (i >= plan->committed)
-                     : ((view == slp_views_flown(target)) &&
-                        !slp_set_is_whole(problem, plan->entries, plan->count, i, &work)));
+            bool broken = view >= views;
+            if (slp_set_has_failed(target)) {
+                broken = broken || (i >= plan->committed);
+            } else if (view == slp_views_flown(target)) {
+                broken = !slp_set_is_whole(problem, plan->entries, plan->count, i, &work);
+            } else {
+                /* The first view has answered for this one. */
+            }
             target->flags |= broken ? SLP_TARGET_SEEN : 0U;
             any = any || broken;
         }

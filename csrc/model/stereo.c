@@ -92,14 +92,6 @@ static bool find_first(const slp_problem *problem, const slp_view_mark *before,
            find_edge(problem, before, window, 1, spare_ms, starts, work);
 }
 
-bool slp_first_next_view(const slp_problem *problem, const slp_view_mark *before,
-                         const slp_window *window, int32_t *start_ms, uint32_t *work) {
-    slp_start_range starts;
-    const bool found = find_first(problem, before, window, 0, &starts, work);
-    *start_ms = starts.first_ms;
-    return found;
-}
-
 bool slp_next_view_starts(const slp_problem *problem, const slp_view_mark *before,
                           const slp_window *window, int32_t spare_ms, slp_start_range *range,
                           uint32_t *work) {
@@ -111,14 +103,17 @@ bool slp_next_view_starts(const slp_problem *problem, const slp_view_mark *befor
 bool slp_follow_view(const slp_problem *problem, const slp_entry *before, slp_entry *next,
                      uint32_t *work) {
     const slp_window *window = &problem->windows[next->window];
-    slp_effort effort = {0, 0, 0, false};
+    slp_start_range starts;
     slp_view_mark mark;
     slp_pose end;
     slp_fit fit;
     slp_mark_view(problem, &problem->windows[before->window], before->start_ms, &mark, work);
     slp_end_pose(problem, &problem->windows[before->window], before->start_ms, &end);
-    if (!slp_first_next_view(problem, &mark, window, &effort.not_before_ms, work) ||
-        !slp_earliest_start(problem, window, &end, &effort, &fit, work)) {
+    if (!find_first(problem, &mark, window, 0, &starts, work)) {
+        return false;
+    }
+    const slp_effort effort = {.not_before_ms = starts.first_ms};
+    if (!slp_earliest_start(problem, window, &end, &effort, &fit, work)) {
         return false;
     }
     next->start_ms = fit.pose.time_ms;
@@ -134,10 +129,11 @@ bool slp_set_is_whole(const slp_problem *problem, const slp_entry *entries, uint
                       uint32_t first, uint32_t *work) {
     const slp_entry *before = &entries[first];
     const uint32_t target = problem->windows[before->window].target;
-    uint32_t lacking = slp_views_left(problem, target) - 1U;
+    const uint32_t views = problem->orders[target].terms.views;
+    uint32_t view_count = slp_views_flown(&problem->targets[target]) + 1U;
     uint32_t next = first + 1U;
     bool fits = true;
-    while (fits && (lacking != 0U)) {
+    while (fits && (view_count < views)) {
         slp_view_mark mark;
         slp_mark_view(problem, &problem->windows[before->window], before->start_ms, &mark, work);
         while ((next < count) && (problem->windows[entries[next].window].target != target) &&
@@ -152,7 +148,7 @@ bool slp_set_is_whole(const slp_problem *problem, const slp_entry *entries, uint
                                        view->start_ms, work) == 0);
             before = view;
             next++;
-            lacking--;
+            view_count++;
         }
     }
     *work += (next - first) / ENTRIES_PER_WORK;

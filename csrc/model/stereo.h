@@ -30,12 +30,9 @@ int32_t slp_next_view_side(const slp_problem *problem, const slp_view_mark *befo
 /* The same for two entries in their windows: whether that is 0. */
 bool slp_views_converge(const slp_problem *problem, const slp_entry *before, const slp_entry *next);
 
-/* The first start in the window that the next view may have, slews and cloud aside. */
-bool slp_first_next_view(const slp_problem *problem, const slp_view_mark *before,
-                         const slp_window *window, int32_t *start_ms, uint32_t *work);
-
-/* The first and the last, each no more than `spare_ms` inside the true one. A start between them
- * fits as long as the convergence grows with time, as it does in a low orbit. */
+/* The first and the last start in the window that the next view may have, slews and cloud aside.
+ * Each is no more than `spare_ms` inside the true one. A start between them fits as long as the
+ * convergence grows with time, as it does in a low orbit. */
 bool slp_next_view_starts(const slp_problem *problem, const slp_view_mark *before,
                           const slp_window *window, int32_t spare_ms, slp_start_range *range,
                           uint32_t *work);

@@ -71,12 +71,6 @@ SLP_INLINE int32_t free_ms(const slp_problem *problem, const slp_pose *from) {
     return has_gone_home(from) ? problem->commit_ms : from->time_ms;
 }
 
-static SLP_SELDOM bool can_turn_out(const slp_problem *problem, const slp_pose *from,
-                                    const slp_window *window, int32_t start_ms, uint32_t *work) {
-    slp_transition transition;
-    return slp_tracking_connect(problem, from, window, start_ms, false, &transition, work);
-}
-
 static bool connect_from_rest(const slp_problem *problem, const slp_pose *from,
                               const slp_window *window, int32_t start_ms,
                               slp_transition *transition, uint32_t *work) {
@@ -86,7 +80,7 @@ static bool connect_from_rest(const slp_problem *problem, const slp_pose *from,
     (*work)++;
     return slp_slew_fits(problem, free_ms(problem, from), transition->slew_ms, start_ms,
                          window->duration_ms) &&
-           (!has_gone_home(from) || can_turn_out(problem, from, window, start_ms, work));
+           (!has_gone_home(from) || slp_can_turn_out(problem, from, window, start_ms, work));
 }
 
 bool slp_connect(const slp_problem *problem, const slp_pose *from, const slp_window *window,
@@ -223,7 +217,7 @@ static SLP_SELDOM bool earliest_guided(const slp_problem *problem, const slp_win
     slp_start_pose(problem, window, again.not_before_ms, &start->pose);
     return slp_is_tracking(problem) ||
            (earliest_from_rest(problem, window, from, &again, start, work) &&
-            can_turn_out(problem, from, window, start->pose.time_ms, work));
+            slp_can_turn_out(problem, from, window, start->pose.time_ms, work));
 }
 
 SLP_INLINE bool earliest_in_time(const slp_problem *problem, const slp_window *window,

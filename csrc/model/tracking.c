@@ -70,8 +70,16 @@ bool slp_tracking_connect(const slp_problem *problem, const slp_pose *from,
         return false;
     }
     describe(problem, from, &passage, transition);
-    return !slp_is_tracking(problem) ||
-           slp_is_clear(problem, window, start_ms, committed, &passage, work);
+    return slp_is_clear(problem, window, start_ms, committed, &passage, work);
+}
+
+bool slp_can_turn_out(const slp_problem *problem, const slp_pose *from, const slp_window *window,
+                      int32_t start_ms, uint32_t *work) {
+    const int32_t arrival_ms = start_ms - problem->model.settle_ms;
+    slp_passage passage;
+    return slp_passage_leave(problem, from, &passage, work) &&
+           (arrival_ms > passage.from.time_ms) && (arrival_ms >= problem->now_ms) &&
+           (lack_at(problem, window, start_ms, &passage, work) <= 0);
 }
 
 /* The first start from `first_ms` at which the passage fits, by the secant method; or NEVER_MS.

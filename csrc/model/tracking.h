@@ -5,7 +5,7 @@
 
 #include "model/transition.h"
 
-/* With `committed`, the observation may be under way, and has a little leeway. */
+/* For SLP_TRACKING. With `committed`, the observation may be under way, and has a little leeway. */
 bool slp_tracking_connect(const slp_problem *problem, const slp_pose *from,
                           const slp_window *window, int32_t start_ms, bool committed,
                           slp_transition *transition, uint32_t *work);
@@ -22,5 +22,9 @@ bool slp_tracking_latest_end(const slp_problem *problem, const slp_window *windo
 /* The turn home from a pose, as a transition with no slew. */
 void slp_turn_home_from(const slp_problem *problem, const slp_pose *from,
                         slp_transition *transition, uint32_t *work);
+
+/* For rest_to_rest with guidance: whether a body that has gone home has time to turn out. */
+bool slp_can_turn_out(const slp_problem *problem, const slp_pose *from, const slp_window *window,
+                      int32_t start_ms, uint32_t *work);
 
 #endif

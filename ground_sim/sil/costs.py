@@ -287,6 +287,9 @@ def _measure_ephemeris(
 
 
 def _measure_replans(meter: _Meter, problem: Problem) -> None:
+    slower = replace(problem.model, max_accel_nrad_s2=problem.model.max_accel_nrad_s2 * 9 // 10)
+    meter.call("set_model", slower)
+    meter.run_until_whole()
     plan = meter.planner.read_plan()
     state = replace(problem.state, pointing=(0, 0, 0))
     meter.call("replan", replace(state, now_ms=1))
@@ -294,9 +297,6 @@ def _measure_replans(meter: _Meter, problem: Problem) -> None:
     meter.call("replan", replace(state, now_ms=int(plan["end_ms"][0]) + 1))
     meter.call("retry", int(plan["id"][0]), 0)
     meter.run()
-    slower = replace(problem.model, max_accel_nrad_s2=problem.model.max_accel_nrad_s2 * 9 // 10)
-    meter.call("set_model", slower)
-    meter.run_until_whole()
     later_ms = problem.state.end_ms // 4
     body = {"attitude_q30": (0, 0, 0, 2**30)} if problem.ephemeris else {}
     meter.call("replan", replace(problem.state, now_ms=later_ms, outage_ms=later_ms // 2, **body))
