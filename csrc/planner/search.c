@@ -4,7 +4,7 @@
 
 /* Raise this when a search's saved state, or its meaning, changes. A save with another revision
  * still opens whole, and its search begins again from its plan. */
-#define SEARCH_REVISION 4U
+#define SEARCH_REVISION 5U
 
 void slp_search_lay_out(slp_planner *planner, uint8_t **memory) {
     const slp_capacity *capacity = &planner->problem.capacity;
@@ -156,19 +156,35 @@ static slp_status vet_auto(slp_planner *planner, uint32_t *piece, uint32_t *work
     return sound ? (more ? SLP_OK : SLP_DONE) : SLP_E_CORRUPT;
 }
 
-slp_status slp_search_vet(slp_planner *planner, uint32_t cursor[2], uint32_t *work) {
-    slp_job *job = &planner->job;
-    if (!job_is_sound(planner)) {
+/* After a restore, `cursor` counts the pieces of the sort and then those of the search. */
+static slp_status vet_genetic(slp_planner *planner, uint32_t cursor[2], uint32_t *work) {
+    const slp_job *job = &planner->job;
+    const bool restoring = planner->restoring != 0U;
+    if (job->order.progress > (3U * planner->problem.window_count)) {
         return SLP_E_CORRUPT;
     }
-    if (!slp_is_genetic(planner)) {
-        return vet_auto(planner, &cursor[0], work);
+    if (restoring && (cursor[0] < job->order.progress)) {
+        slp_order_replay(&planner->problem, &job->order, cursor[0]);
+        cursor[0]++;
+        return SLP_OK;
     }
-    slp_order_replay(&planner->problem, &job->order);
-    *work += 3U * planner->problem.window_count;
-    const bool sound =
-        (planner->begun == 0U) ||
-        (slp_order_is_sorted(&planner->problem, &job->order) && (planner->plan.status == SLP_OK) &&
-         (planner->plan.withheld == 0U) && slp_genetic_is_valid(job, &planner->evolution));
-    return sound ? SLP_DONE : SLP_E_CORRUPT;
+    if (planner->begun == 0U) {
+        return SLP_DONE;
+    }
+    if ((cursor[1] == 0U) &&
+        !(slp_order_is_sorted(&planner->problem, &job->order) && (planner->plan.status == SLP_OK) &&
+          (planner->plan.withheld == 0U) && slp_genetic_is_valid(job, &planner->evolution))) {
+        return SLP_E_CORRUPT;
+    }
+    cursor[1]++;
+    return restoring ? slp_genetic_rebuild(job, &planner->evolution, cursor[1] - 1U, work)
+                     : SLP_DONE;
+}
+
+slp_status slp_search_vet(slp_planner *planner, uint32_t cursor[2], uint32_t *work) {
+    if (((cursor[0] | cursor[1]) == 0U) && !job_is_sound(planner)) {
+        return SLP_E_CORRUPT;
+    }
+    return slp_is_genetic(planner) ? vet_genetic(planner, cursor, work)
+                                   : vet_auto(planner, &cursor[0], work);
 }

@@ -67,10 +67,7 @@ uint32_t slp_order_insert(const slp_problem *problem, slp_order *order) {
     return 1U + ((count - low) / 128U);
 }
 
-void slp_order_replay(const slp_problem *problem, slp_order *order) {
-    const uint32_t progress = order->progress;
-    order->progress = 0U;
-    while ((order->progress < progress) && !slp_order_is_sorted(problem, order)) {
-        (void)slp_order_advance(problem, order);
-    }
+void slp_order_replay(const slp_problem *problem, const slp_order *order, uint32_t step) {
+    slp_order then = {step, order->windows};
+    (void)slp_order_advance(problem, &then);
 }

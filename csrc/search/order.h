@@ -18,7 +18,7 @@ uint32_t slp_order_advance(const slp_problem *problem, slp_order *order);
  * stand in order, and this puts in one more. Returns its work. */
 uint32_t slp_order_insert(const slp_problem *problem, slp_order *order);
 
-/* Sorts again as far as `progress` says, which is all that is saved. */
-void slp_order_replay(const slp_problem *problem, slp_order *order);
+/* Does piece number `step` of the heapsort again, since only `progress` is saved. */
+void slp_order_replay(const slp_problem *problem, const slp_order *order, uint32_t step);
 
 #endif

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
+import pickle
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -36,13 +37,21 @@ class Case:
         scaled = build_problem(scenario, windows_within_limit(scenario, lambda share: None))
         return cls(path.stem, scaled, read_best(path.with_name(BEST_FILE)).get(path.stem))
 
+    @property
+    def beyond_rivals(self) -> str | None:
+        """A feature of the problem that the baselines and PyVRP do not model, if it has one."""
+        if self.scaled.scenario.satellite.maneuver == "tracking":
+            return 'maneuver = "tracking"'
+        return "strips, stereo, quality or cloud" if self.scaled.problem.orders else None
+
     @cached_property
     def digest(self) -> str:
         """Changes with anything that the core is given."""
         problem = self.scaled.problem
         tables = (problem.targets, problem.windows, *problem.supplies, problem.blackouts)
         given = (self.scaled.scale, problem.model, problem.state, [t.tolist() for t in tables])
-        return hashlib.sha256(repr(given).encode() + problem.pieces.tobytes()).hexdigest()
+        parts = pickle.dumps((problem.orders, problem.ephemeris, problem.orbit_points))
+        return hashlib.sha256(repr(given).encode() + problem.pieces.tobytes() + parts).hexdigest()
 
 
 def scenario_paths(sources: Sequence[str]) -> list[Path]:

@@ -9,6 +9,7 @@ from ground_sim.bench.cases import Case
 from ground_sim.bench.findings import OUTCOME_HEADER, Chart, Findings, mean_outcome, outcome_cells
 from ground_sim.bench.peer import PYVRP, Peer
 from ground_sim.bench.trials import AUTO, GENETIC, GREEDY, RUIN, Outcome, Trial
+from ground_sim.outputs.markdown import literal
 
 Curves = dict[str, list[Outcome]]
 
@@ -18,7 +19,7 @@ _BUDGETS = (100_000, 1_000_000, 0)
 def score_curves(
     cases: Sequence[Case], campaign: Campaign, seeds: int, rounds: int, peer: Peer | None
 ) -> Findings:
-    """Each point is a run of its own to that budget, since cooling is paced by the budget."""
+    """Each point is a run of its own to that budget, since the search is paced by the budget."""
     efforts: dict[str, Sequence[int]] = {
         AUTO: (100_000, 300_000, 1_000_000, 3_000_000, 0),
         RUIN: sorted({max(rounds // part, 1) for part in (100, 10, 1)}),
@@ -29,12 +30,19 @@ def score_curves(
     def trials(case: Case, solver: str, effort: int) -> list[Trial]:
         return [Trial(case, solver, seed, effort) for seed in range(1, seeds + 1)]
 
-    points = [(solver, effort) for solver, ladder in efforts.items() for effort in ladder]
-    outcomes = campaign.run(t for case in cases for point in points for t in trials(case, *point))
+    def points(case: Case) -> list[tuple[str, int]]:
+        left_out = (RUIN, GREEDY) if case.beyond_rivals else ()
+        return [(s, effort) for s in efforts if s not in left_out for effort in efforts[s]]
+
+    outcomes = campaign.run(t for case in cases for at in points(case) for t in trials(case, *at))
     findings, rows = Findings(), []
     for case in cases:
-        curves: Curves = {solver: [] for solver in efforts}
-        for solver, effort in points:
+        curves: Curves = {solver: [] for solver, _ in points(case)}
+        if case.beyond_rivals:
+            findings.add_text(
+                f"The baselines skip {literal(case.name)}: they do not take {case.beyond_rivals}."
+            )
+        for solver, effort in points(case):
             curves[solver].append(mean_outcome(outcomes[t] for t in trials(case, solver, effort)))
         if peer and (runs := peer.runs(case, findings, campaign.show)):
             curves[PYVRP] = max(runs.values(), key=lambda run: run[-1].score)

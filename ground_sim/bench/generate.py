@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -49,6 +49,7 @@ class Recipe:
     off_nadir_deg: float = 45.0
     rate_deg_s: float = 3.0
     torque_nm: float = 1.0
+    tracking: bool = False
     more: str = ""
 
 
@@ -80,6 +81,9 @@ SETS = {
         "day-10000": _worldwide(10_000),
         "week-1000": _worldwide(1000, hours=7 * 24),
     },
+}
+SETS["tracked"] = {
+    f"tracked-{name}": replace(recipe, tracking=True) for name, recipe in SETS["varied"].items()
 }
 
 
@@ -121,7 +125,7 @@ max_off_nadir_deg = {recipe.off_nadir_deg}
 max_rate_deg_s = {recipe.rate_deg_s}
 max_torque_nm = {recipe.torque_nm}
 inertia_kg_m2 = 100.0
-settle_s = 2.0
+{'maneuver = "tracking"' if recipe.tracking else "settle_s = 2.0"}
 
 [objective]
 energy_weight = {0.1 / max(recipe.torque_nm, 1) ** 2:.3g}

@@ -10,7 +10,7 @@ import flight
 from flight.inspection import InspectedPlanner
 from ground_sim.bench.baselines import BaselinePlanner
 from ground_sim.bench.cases import Case
-from ground_sim.errors import PlanError
+from ground_sim.errors import InputError, PlanError
 from ground_sim.plan import Plan
 from ground_sim.planning.single import exhaustion_error, verified
 from ground_sim.problem.build import to_observations
@@ -66,6 +66,8 @@ def run_trial(trial: Trial) -> Outcome:
 
 
 def _run_baseline(trial: Trial) -> Outcome:
+    if feature := trial.case.beyond_rivals:
+        raise InputError(f"{trial.case.name}: {trial.solver} does not take {feature}")
     planner = loaded(BaselinePlanner, trial.case, flight.Search())
     began_s = time.thread_time()
     work = planner.ruin_and_recreate(trial.seed, trial.effort if trial.solver == RUIN else 0)

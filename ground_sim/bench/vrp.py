@@ -64,6 +64,8 @@ class Slices:
 def obstacle(case: Case, width_s: float) -> str | None:
     """Why PyVRP cannot take the case, if it cannot."""
     scenario, problem = case.scaled.scenario, case.scaled.problem
+    if feature := case.beyond_rivals:
+        return f"it does not take {feature}"
     if scenario.battery or scenario.recorder or scenario.blackouts:
         return "it has no battery, recorder or blackouts"
     if not problem.targets["value"].any() or not (count := len(Slices.of(problem, width_s).row)):

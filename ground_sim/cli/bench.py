@@ -18,6 +18,7 @@ from ground_sim.bench.fleets import fleet_scores
 from ground_sim.bench.generate import SETS, write_scenarios
 from ground_sim.bench.journal import Journal
 from ground_sim.bench.onboard import instruction_counts
+from ground_sim.bench.order_books import BOOKS, SCALING_BOOKS, write_order_books
 from ground_sim.bench.paper import paper_experiment
 from ground_sim.bench.peer import Peer
 from ground_sim.bench.race import race
@@ -35,6 +36,7 @@ from ground_sim.sil.ports import PORTS, find_port
 
 _MOST_ROUNDS = 10**9
 _MOST_SEEDS = 10_000
+_BOOK_SETS = {"orders": BOOKS, "orders-scaling": SCALING_BOOKS}
 
 
 def _between(low: int, high: int) -> Callable[[str], int]:
@@ -103,7 +105,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             f"a fleet's file, or a generated set: {' or '.join(FLEET_SETS)}"
             if name == "fleets"
             else "a file, a folder of them with an optional best.csv, a built-in name, or a "
-            f"generated set: {' or '.join(SETS)}"
+            f"generated set: {', '.join([*SETS, *_BOOK_SETS])}"
         )
         sub = experiments.add_parser(name, help=summary, description=f"Measure {summary}.")
         sub.add_argument(
@@ -199,10 +201,13 @@ def _check(arguments: argparse.Namespace, peer: Peer | None) -> None:
 
 def _written(source: str, arguments: argparse.Namespace) -> str:
     """The source, or the folder that the generated set of that name has been written to."""
-    if source not in SETS:
-        return source
     folder = arguments.output / f"{source}-{arguments.set_seed}"
-    write_scenarios(folder, SETS[source], arguments.set_seed)
+    if source in SETS:
+        write_scenarios(folder, SETS[source], arguments.set_seed)
+    elif source in _BOOK_SETS:
+        write_order_books(folder, _BOOK_SETS[source], arguments.set_seed)
+    else:
+        return source
     return str(folder)
 
 

@@ -177,7 +177,7 @@ static void end_record(slp_job *job, slp_auto *search) {
         gained = recorder->position.score > notable;
         slp_job_improve(job, &recorder->position);
     }
-    slp_schedule_next_record(&search->schedule, job, tour->count);
+    slp_schedule_next_record(&search->schedule, tour->count);
     if (search->sweep_ms == SWEPT) {
         job->generations++;
         search->slew_ms = recorder->slew_ms;

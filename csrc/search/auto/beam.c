@@ -34,6 +34,11 @@ static inline slp_bucket *bucket_for(slp_beam *beam, int32_t end_ms, int32_t fad
     return &beam->buckets[(place < SLP_BUCKETS) ? place : (place - SLP_BUCKETS)];
 }
 
+/* The targets by which labels differ. Across passes, one whose window has closed may come again. */
+static inline uint64_t compared(const slp_beam *beam) {
+    return beam->size.to_gap ? beam->candidates.open : UINT64_MAX;
+}
+
 static void try_start(slp_beam *beam, const parent *from, const slp_candidate *candidate,
                       int32_t start_ms, int32_t slew_ms, uint32_t stage) {
     const slp_problem *problem = beam->tour->problem;
@@ -45,12 +50,12 @@ static void try_start(slp_beam *beam, const parent *from, const slp_candidate *c
         return;
     }
     merit -= slp_charge(weights->torque_q16, slp_torque_ms(&problem->agility, slew_ms));
-    merit -= problem->has_stores ? slp_charge(weights->slewing_q16, slew_ms) : 0;
+    merit -= slp_has_stores(problem) ? slp_charge(weights->slewing_q16, slew_ms) : 0;
     merit -= slp_rewards_vary(problem) ? slp_candidate_shortfall(candidate, start_ms) : 0;
     if (merit > bucket->bar) {
         const uint64_t taken = from->label->taken | candidate->bit;
-        slp_label *child = slp_bucket_admit(bucket, merit, candidate->window, taken,
-                                            beam->candidates.open, beam->size.width);
+        slp_label *child = slp_bucket_admit(bucket, merit, from->label, candidate->window, taken,
+                                            compared(beam), beam->size.width);
         if (child != NULL) {
             slp_label_extend(from->label, candidate->window, end_ms, stage, child);
             child->taken = taken;
@@ -188,8 +193,8 @@ void slp_beam_extend(slp_beam *beam, const slp_label *label, const slp_pose *end
     slp_bucket *bucket = bucket_for(beam, label->end_ms, from.fading, &from.points);
     if ((from.points > bucket->bar) &&
         (slp_max(label->end_ms, candidates->now_ms + tour->scales.overhead_ms) <= from.due_ms)) {
-        slp_label *waiting = slp_bucket_admit(bucket, from.points, label->window, label->taken,
-                                              candidates->open, beam->size.width);
+        slp_label *waiting = slp_bucket_admit(bucket, from.points, label, label->window,
+                                              label->taken, compared(beam), beam->size.width);
         if (waiting != NULL) {
             *waiting = *label;
         }

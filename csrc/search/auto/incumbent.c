@@ -36,7 +36,7 @@ static void note_junction(slp_incumbent *incumbent, uint32_t place) {
     slp_tour_pose_before(tour, tour->cursor, &from);
     const int32_t cost = slp_tour_needs(tour, &from, tour->cursor, junction->latest_ms, &needs);
     junction->barrier = slp_max(slp_barrier_points(tour, &tour->levels, &needs), 0);
-    for (uint32_t store = 0U; store < (uint32_t)SLP_STORES; store++) {
+    for (uint32_t store = 0U; store < SLP_BUILT_STORES; store++) {
         const int64_t spare = tour->levels.of[store] - needs.of[store];
         int64_t *least = &incumbent->spare.of[store];
 

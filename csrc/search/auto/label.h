@@ -40,7 +40,7 @@ static inline void slp_bucket_clear(slp_bucket *bucket) {
 /* Makes room for a label that is among the `width` best, and returns its place, or null. Of labels
  * that end in one window and have taken the same of the `open` targets, only the best is kept; and
  * a few windows cannot crowd out the rest. The merit must be over the bar. */
-slp_label *slp_bucket_admit(slp_bucket *bucket, int32_t merit, uint32_t window, uint64_t taken,
-                            uint64_t open, uint32_t width);
+slp_label *slp_bucket_admit(slp_bucket *bucket, int32_t merit, const slp_label *label,
+                            uint32_t window, uint64_t taken, uint64_t open, uint32_t width);
 
 #endif

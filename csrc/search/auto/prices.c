@@ -57,10 +57,13 @@ int32_t slp_priced(slp_tour *tour, const slp_window *window, int32_t start_ms, b
 int32_t slp_barrier_points(const slp_tour *tour, const slp_levels *levels,
                            const slp_levels *needs) {
     int32_t log2_q8 = 0;
+    if (!slp_has_stores(tour->problem)) {
+        return 0;
+    }
     if (!slp_levels_cover(levels, needs)) {
         return -1;
     }
-    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
         const int64_t use = tour->scales.use[i];
         if (use != 0) {
             log2_q8 += slp_log2_q8((uint64_t)(levels->of[i] - needs->of[i]) + (uint64_t)use);

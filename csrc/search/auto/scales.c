@@ -16,10 +16,14 @@ int32_t slp_points(const slp_scales *scales, int64_t amount) {
 }
 
 int32_t slp_log2_q8(uint64_t value) {
-    const bool wide = (value >> 32) != 0U;
-    const uint32_t top = (uint32_t)(wide ? (value >> 30) : value);
-    const uint32_t zeros = slp_leading_zeros(top);
-    return (int32_t)((((wide ? 60U : 30U) - zeros) << 8) + ((top << zeros) >> 23));
+    uint64_t rest = value;
+    uint32_t octaves = 30U;
+    while ((rest >> 32) != 0U) {
+        rest >>= 16;
+        octaves += 16U;
+    }
+    const uint32_t zeros = slp_leading_zeros((uint32_t)rest);
+    return (int32_t)(((octaves - zeros) << 8) + (((uint32_t)rest << zeros) >> 23));
 }
 
 SLP_ONE_COPY int32_t slp_part(int32_t value, int32_t share_q15) {
@@ -66,7 +70,7 @@ void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t 
     scales->period_ms = slp_min(duration_ms + scales->overhead_ms, LONGEST_PERIOD_MS);
     scales->window_ms = (int32_t)slp_divide(windows_ms, divisor);
     scales->long_ms = (longest_ms > long_ms) ? long_ms : 0;
-    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
+    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
         const slp_store *store = &problem->model.stores[i];
         const int64_t use = ((int64_t)store->imaging_flow * duration_ms) +
                             ((int64_t)store->slew_flow * scales->overhead_ms);

@@ -10,13 +10,19 @@ static int32_t from_percent(uint32_t percent) {
     return (int32_t)((percent * (uint32_t)SLP_WHOLE_Q15) / 100U);
 }
 
+static bool is_small(const slp_scales *scales) {
+    return scales->usable <= SLP_SMALL_PROBLEM;
+}
+
 static int32_t held(int64_t count, int32_t most) {
     return (count < most) ? (int32_t)count : most;
 }
 
 int64_t slp_budget(const slp_job *job, const slp_scales *scales) {
-    const uint32_t usual =
-        (uint32_t)SLP_LEAST_WORK + ((uint32_t)SLP_WORK_A_WINDOW * scales->usable);
+    const uint32_t further =
+        (scales->usable > SLP_MANY_WINDOWS) ? (scales->usable - SLP_MANY_WINDOWS) : 0U;
+    const uint32_t usual = SLP_LEAST_WORK + (SLP_WORK_A_WINDOW * (scales->usable - further)) +
+                           (SLP_WORK_A_FURTHER_WINDOW * further);
     return (job->budget != 0) ? job->budget : (int64_t)usual;
 }
 
@@ -29,11 +35,14 @@ void slp_schedule_open(slp_schedule *schedule) {
 
 /* A large budget begins with a quick round, so that a good plan is there early. */
 void slp_schedule_begin(slp_schedule *schedule, const slp_job *job, const slp_scales *scales) {
-    const int64_t left = slp_budget(job, scales) - job->work;
     const int32_t quick = SLP_QUICK_WORK_A_WINDOW * (int32_t)scales->usable;
-    const bool is_quick = (schedule->rounds == 0U) && (left > (8 * quick));
-    schedule->work_left = (is_quick ? quick : ((left > 0) ? left : 0)) + 1;
-    schedule->progress_q15 = (schedule->rounds > 1U) ? from_percent(SLP_RESTART_PCT) : 0;
+    if ((schedule->rounds == 0U) || (schedule->budget_left == 0)) {
+        const int64_t budget = slp_budget(job, scales);
+        schedule->budget_left = (budget > job->work) ? (budget - job->work) : 0;
+    }
+    const bool is_quick = (schedule->rounds == 0U) && ((schedule->budget_left >> 3) > quick);
+    schedule->work_left = (is_quick ? quick : schedule->budget_left) + 1;
+    schedule->progress_q15 = 0;
     schedule->sweeps = 0U;
     schedule->width_q4 = (int32_t)(SLP_LEAST_WIDTH * 16U);
     slp_schedule_open(schedule);
@@ -41,21 +50,24 @@ void slp_schedule_begin(slp_schedule *schedule, const slp_job *job, const slp_sc
 }
 
 void slp_schedule_spend(slp_schedule *schedule, uint32_t work) {
+    schedule->budget_left -= held(schedule->budget_left, (int32_t)work);
     schedule->sweep_work = slp_min(schedule->sweep_work + (int32_t)work, MOST_COUNTED);
     schedule->record_in = slp_max(schedule->record_in - (int32_t)work, 0);
 }
 
 /* Often early in an opening sweep and near the end of the budget, but never for much of the work.
  */
-void slp_schedule_next_record(slp_schedule *schedule, const slp_job *job, uint32_t visits) {
+void slp_schedule_next_record(slp_schedule *schedule, uint32_t visits) {
     const bool opening = schedule->phase == (uint32_t)SLP_OPEN;
-    const int64_t left = (job->budget > job->work) ? (job->budget - job->work) : 0;
-    schedule->record_in = held(left / 2, opening ? schedule->sweep_work : MOST_COUNTED) +
-                          (int32_t)((4U * visits) + SLP_MOVE_WORK);
+    const int32_t most = opening ? schedule->sweep_work : MOST_COUNTED;
+    const int32_t wait =
+        (schedule->budget_left != 0) ? held(schedule->budget_left >> 1, most) : most;
+    schedule->record_in = wait + (int32_t)((4U * visits) + SLP_MOVE_WORK);
 }
 
 bool slp_schedule_is_valid(const slp_schedule *schedule) {
-    return slp_up_to(schedule->work_left, SLP_MAX_BUDGET + 1) &&
+    return slp_up_to(schedule->budget_left, SLP_MAX_BUDGET) &&
+           slp_up_to(schedule->work_left, SLP_MAX_BUDGET + 1) &&
            slp_within(schedule->sweep_work, 0, MOST_COUNTED) && (schedule->record_in >= 0) &&
            slp_within(schedule->progress_q15, 0, SLP_WHOLE_Q15) &&
            (schedule->phase < (uint32_t)SLP_PHASES) &&
@@ -76,10 +88,8 @@ static void count_sweep(slp_schedule *schedule, const slp_scales *scales) {
         slp_divide((uint64_t)schedule->work_left << 4, (uint64_t)schedule->sweep_work + 1U);
     const int32_t afforded_q4 = held((int64_t)ratio_q4, MOST_SWEEPS_Q4) + 1;
     uint32_t round_q4 = SLP_MOST_SWEEPS * 16U;
-    if (scales->usable > SLP_SMALL_PROBLEM) {
-        round_q4 <<= (schedule->rounds <= SLP_DOUBLINGS + 1U)
-                         ? (uint32_t)slp_max((int32_t)schedule->rounds - 1, 0)
-                         : SLP_DOUBLINGS;
+    if (!is_small(scales) && (schedule->rounds > 1U)) {
+        round_q4 <<= (schedule->rounds <= SLP_DOUBLINGS) ? (schedule->rounds - 1U) : SLP_DOUBLINGS;
     }
     if ((schedule->phase == (uint32_t)SLP_RETIME) || (schedule->width_q4 < widest_q4)) {
         round_q4 *= CHEAP_SWEEPS;
@@ -109,9 +119,10 @@ static uint32_t phase_of(const slp_schedule *schedule, const slp_tour *tour) {
         phase = SLP_DESCEND;
     } else if (progress_q15 >= from_percent(SLP_SETTLE_FROM_PCT)) {
         phase = SLP_SETTLE;
-    } else if (problem->has_stores && (tour->scales.long_ms != 0) && (schedule->sweeps <= 2U) &&
-               ((schedule->rounds % 2U) == 0U)) {
-        phase = SLP_RESERVE;
+    } else if ((is_small(&tour->scales) ||
+                (slp_has_stores(problem) && (tour->scales.long_ms != 0))) &&
+               (schedule->sweeps <= 2U) && ((schedule->rounds % 2U) == 0U)) {
+        phase = SLP_CLEAR;
     } else {
         /* The most of a round. */
     }
@@ -139,7 +150,9 @@ bool slp_schedule_advance(slp_schedule *schedule, slp_job *job, slp_tour *tour, 
     } else {
         /* The round goes on. */
     }
-    return (schedule->phase != before) && (schedule->phase >= (uint32_t)SLP_DESCEND);
+    /* A small problem has rounds enough to take each one to its own end. */
+    return (schedule->phase != before) && (schedule->phase >= (uint32_t)SLP_DESCEND) &&
+           !is_small(&tour->scales);
 }
 
 void slp_schedule_pricing(const slp_schedule *schedule, slp_tour *tour) {
@@ -149,15 +162,15 @@ void slp_schedule_pricing(const slp_schedule *schedule, slp_tour *tour) {
     slp_pricing *pricing = &tour->pricing;
     (void)memset(pricing, 0, sizeof(*pricing));
     pricing->exclusion_q15 = SLP_WHOLE_Q15;
-    if (schedule->phase == (uint32_t)SLP_RESERVE) {
-        pricing->shortest_ms = scales->long_ms;
+    if (schedule->phase == (uint32_t)SLP_CLEAR) {
+        pricing->shortest_ms = (scales->long_ms != 0) ? scales->long_ms : INT32_MAX;
     } else if (schedule->phase == (uint32_t)SLP_NEGOTIATE) {
         /* A small problem can afford so much noise that it visits every plan. */
         const int32_t noise = SLP_NOISE_PCT + (SLP_SMALL_NOISE_PCT / ((int32_t)scales->usable + 5));
         pricing->exclusion_q15 = slp_percent((done_q15 * done_q15) >> 15, SLP_LAST_EXCLUSION_PCT);
         pricing->noise_q15 = slp_percent(SLP_WHOLE_Q15 - done_q15, noise);
         pricing->noise_seed = schedule->seed;
-        if (tour->problem->has_stores) {
+        if (slp_has_stores(tour->problem)) {
             pricing->barrier_points =
                 slp_decay(barrier, 2U * SLP_BARRIER_HALVINGS * (uint32_t)done_q15);
         }

@@ -1,7 +1,8 @@
 /* What each sweep does, by the share of its round that is spent.
  *
  *     open        a narrow beam, for a whole plan at once
- *     reserve     only where very long observations share a store with short ones: they go first
+ *     clear       in every other round: all but very long observations go, if those share a store
+ *                 with the rest; and so that a small problem starts afresh
  *     negotiate   targets have prices and may be visited twice; the stores have a barrier
  *     settle      each target once, at its full reward
  *     descend     the same, from the best plan
@@ -15,12 +16,13 @@
 #include "search/auto/tour.h"
 #include "search/job.h"
 
-enum { SLP_OPEN, SLP_RESERVE, SLP_NEGOTIATE, SLP_SETTLE, SLP_DESCEND, SLP_RETIME, SLP_PHASES };
+enum { SLP_OPEN, SLP_CLEAR, SLP_NEGOTIATE, SLP_SETTLE, SLP_DESCEND, SLP_RETIME, SLP_PHASES };
 
 typedef struct slp_schedule {
-    int64_t work_left;  /* for this round and those like it, when it began; 0 before the first */
-    int32_t sweep_work; /* so far; held at 2^30 */
-    int32_t record_in;  /* the work until a plan is next taken from the tour */
+    int64_t budget_left; /* by the schedule's own clock */
+    int64_t work_left;   /* for this round and those like it, when it began; 0 before the first */
+    int32_t sweep_work;  /* so far; held at 2^30 */
+    int32_t record_in;   /* the work until a plan is next taken from the tour */
     uint32_t phase;
     int32_t progress_q15;  /* of the round */
     uint32_t rounds;       /* before this one */
@@ -43,7 +45,7 @@ void slp_schedule_open(slp_schedule *schedule);
 void slp_schedule_spend(slp_schedule *schedule, uint32_t work);
 
 /* After a plan of so many visits was taken from the tour. */
-void slp_schedule_next_record(slp_schedule *schedule, const slp_job *job, uint32_t visits);
+void slp_schedule_next_record(slp_schedule *schedule, uint32_t visits);
 
 /* Moves on to the next sweep. A round does not end on one that `gained`. True if the next is to
  * begin from the best plan. */

@@ -14,24 +14,22 @@ static SLP_ONE_COPY void list_visits(slp_segment *segment, uint32_t most, bool t
     int32_t pass_end_ms = INT32_MAX;
     segment->count = 0U;
     segment->full = false;
-    while ((next < tour->count) && (tour->visits[next].start_ms < pass_end_ms) &&
-           !slp_tour_is_pinned(tour, next) && !segment->full) {
+    while ((next < tour->count) && !slp_tour_is_pinned(tour, next)) {
         const slp_window *window = slp_tour_window(tour, next);
         if (next == sets_end) {
             sets_end = slp_has_stereo(tour->problem) ? slp_tour_sets_end(tour, next) : (next + 1U);
             segment->full = (segment->count != 0U) && ((sets_end - tour->cursor) > most);
+            if (segment->full || (to_gap && (tour->visits[next].start_ms >= pass_end_ms))) {
+                break;
+            }
         }
-        if (!segment->full) {
-            entries[segment->count].start_ms = tour->visits[next].start_ms;
-            entries[segment->count].window = tour->visits[next].window;
-            segment->targets[segment->count] = window->target;
-            segment->views[segment->count] = 0U;
-            segment->count++;
-            next++;
-        }
-        if (to_gap && (next == sets_end)) {
-            pass_end_ms = window->close_ms + (SLP_GAP_PERIODS * tour->scales.period_ms);
-        }
+        entries[segment->count].start_ms = tour->visits[next].start_ms;
+        entries[segment->count].window = tour->visits[next].window;
+        segment->targets[segment->count] = window->target;
+        segment->views[segment->count] = 0U;
+        segment->count++;
+        pass_end_ms = window->close_ms + (SLP_GAP_PERIODS * tour->scales.period_ms);
+        next++;
     }
     segment->deadline_ms = (next < tour->count) ? tour->visits[next].start_ms : SLP_TIME_BOUND_MS;
 }
@@ -85,14 +83,37 @@ void slp_change_begin(slp_change *change, const slp_segment *segment) {
     change->count = 0U;
 }
 
-static bool is_wanted(const slp_change *change, const slp_tour *tour, uint32_t target,
-                      uint32_t view) {
+/* Moves a view that comes too soon after the one `before` to the first start that it may have. */
+static SLP_ONE_COPY void wait_for_convergence(slp_tour *tour, const slp_entry *before,
+                                              const slp_window *window, int32_t *start_ms) {
+    const slp_problem *problem = tour->problem;
+    slp_view_mark mark;
+    slp_mark_view(problem, &problem->windows[before->window], before->start_ms, &mark, &tour->work);
+    *start_ms = slp_max(*start_ms, window->first_start_ms);
+    if (slp_next_view_side(problem, &mark, window, *start_ms, &tour->work) < 0) {
+        (void)slp_first_next_view(problem, &mark, window, start_ms, &tour->work);
+    }
+}
+
+/* Whether the change wants this view of the window's target. May put its start off. */
+static bool is_wanted(const slp_change *change, slp_tour *tour, const slp_window *window,
+                      uint32_t view, int32_t *start_ms) {
+    const slp_entry *before = NULL;
     uint32_t taken = 0U;
     for (uint32_t i = 0U; i < change->count; i++) {
-        taken += (tour->problem->windows[change->entries[i].window].target == target) ? 1U : 0U;
+        if (tour->problem->windows[change->entries[i].window].target == window->target) {
+            before = &change->entries[i];
+            taken++;
+        }
     }
-    return !tour->demands[target].held &&
-           ((view == SLP_NEXT_VIEW) ? (taken < slp_views(tour->problem, target)) : (taken == view));
+    const bool wanted =
+        !tour->demands[window->target].held &&
+        ((view == SLP_NEXT_VIEW) ? (taken < slp_views(tour->problem, window->target))
+                                 : (taken == view));
+    if (slp_has_stereo(tour->problem) && wanted && (before != NULL)) {
+        wait_for_convergence(tour, before, window, start_ms);
+    }
+    return wanted;
 }
 
 void slp_change_append(slp_change *change, const slp_segment *segment, uint32_t window,
@@ -100,14 +121,17 @@ void slp_change_append(slp_change *change, const slp_segment *segment, uint32_t 
     slp_tour *tour = segment->tour;
     const slp_problem *problem = tour->problem;
     const slp_window *times = &problem->windows[window];
-    const slp_effort effort = {0, 0, start_ms, true};
+    slp_effort effort = {0, 0, start_ms, true};
     slp_levels levels = change->levels;
     slp_fit fit;
-    fit.pose.time_ms = start_ms;
-    if (!is_wanted(change, tour, times->target, view) ||
-        !((slp_within(start_ms, times->first_start_ms, times->last_start_ms) &&
-           slp_connect(problem, &change->end, times, start_ms, &fit.transition, &tour->work)) ||
-          slp_earliest_start(problem, times, &change->end, &effort, &fit, &tour->work))) {
+    if (!is_wanted(change, tour, times, view, &effort.not_before_ms)) {
+        return;
+    }
+    fit.pose.time_ms = effort.not_before_ms;
+    if (!(slp_within(fit.pose.time_ms, times->first_start_ms, times->last_start_ms) &&
+          slp_connect(problem, &change->end, times, fit.pose.time_ms, &fit.transition,
+                      &tour->work)) &&
+        !slp_earliest_start(problem, times, &change->end, &effort, &fit, &tour->work)) {
         return;
     }
     const int32_t points = slp_segment_points(segment, times, fit.pose.time_ms);

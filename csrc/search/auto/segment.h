@@ -54,8 +54,9 @@ int32_t slp_segment_cap_cost(const slp_segment *segment, uint32_t count);
 
 void slp_change_begin(slp_change *change, const slp_segment *segment);
 
-/* Adds an observation at `start_ms`, or as soon after as it can be. Passes over one that does not
- * fit, is worth nothing, or is not the view that its target lacks next. */
+/* Adds an observation at `start_ms`, which is not past its last start, or as soon after as it can
+ * be. Passes over one that does not fit, is worth nothing, or is not the view that its target lacks
+ * next. */
 void slp_change_append(slp_change *change, const slp_segment *segment, uint32_t window,
                        int32_t start_ms, uint32_t view);
 

@@ -91,7 +91,7 @@ bool slp_auto_transfer(slp_stream *stream, slp_job *job, slp_auto *search) {
     const slp_problem *problem = job->problem;
     slp_tour *tour = &search->tour;
     SLP_STREAM_WORDS(stream, *search, stage, edited);
-    slp_stream_wide(stream, &search->schedule.work_left, 1U);
+    SLP_STREAM_WIDE(stream, search->schedule, budget_left, work_left);
     SLP_STREAM_WORDS(stream, search->schedule, sweep_work, seed);
     slp_stream_wide(stream, tour->levels.of, SLP_STORES);
     SLP_STREAM_WORDS(stream, *tour, count, needs_from);

@@ -102,7 +102,7 @@ static SLP_ONE_COPY int32_t cost_of(const slp_tour *tour, const slp_transition *
 int32_t slp_tour_spend(slp_tour *tour, int32_t from_ms, const slp_transition *transition,
                        const slp_window *window, int32_t start_ms, slp_levels *levels) {
     bool lasts = true;
-    if (tour->problem->has_stores) {
+    if (slp_has_stores(tour->problem)) {
         slp_activity activity;
         slp_describe_activity(tour->problem, from_ms, transition, window, start_ms, &activity);
         lasts = slp_stores_spend(tour->problem, &activity, levels, &tour->work);
@@ -111,7 +111,7 @@ int32_t slp_tour_spend(slp_tour *tour, int32_t from_ms, const slp_transition *tr
 }
 
 void slp_tour_advance(slp_tour *tour) {
-    if (tour->problem->has_stores) {
+    if (slp_has_stores(tour->problem)) {
         const slp_window *window = slp_tour_window(tour, tour->cursor);
         const int32_t start_ms = tour->visits[tour->cursor].start_ms;
         slp_transition transition;
@@ -136,7 +136,7 @@ int32_t slp_tour_needs(slp_tour *tour, const slp_pose *from, uint32_t index, int
         if (!slp_connect(problem, from, window, start_ms, &transition, &tour->work)) {
             return -1;
         }
-        if (problem->has_stores) {
+        if (slp_has_stores(problem)) {
             slp_activity activity;
             slp_describe_activity(problem, from->time_ms, &transition, window, start_ms, &activity);
             slp_stores_demand(problem, &activity, needs, &tour->work);
@@ -146,7 +146,8 @@ int32_t slp_tour_needs(slp_tour *tour, const slp_pose *from, uint32_t index, int
 }
 
 bool slp_tour_update_needs(slp_tour *tour) {
-    const bool wanted = tour->problem->has_stores || (tour->problem->model.max_observations != 0U);
+    const bool wanted =
+        slp_has_stores(tour->problem) || (tour->problem->model.max_observations != 0U);
     const bool lacking = wanted && (tour->needs_from > tour->cursor);
     if (lacking) {
         const uint32_t next = tour->needs_from;

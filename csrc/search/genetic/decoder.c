@@ -205,30 +205,33 @@ static void act(const slp_job *job, slp_decoder *decoder, uint32_t *work) {
     }
 }
 
-const slp_position *slp_decoder_advance(const slp_job *job, slp_decoder *decoder, uint32_t *work) {
+/* The one caller of `act`, so that an action costs no call. Returns the work. */
+static uint32_t act_up_to(const slp_job *job, slp_decoder *decoder, uint32_t most_actions) {
     uint32_t actions = 0U;
     uint32_t spent = 0U;
-    while ((decoder->action != (uint32_t)FINISHED) && (actions < MOVE_ACTIONS) &&
+    while ((decoder->action != (uint32_t)FINISHED) && (actions < most_actions) &&
            (spent < MOVE_WORK)) {
         act(job, decoder, &spent);
         actions++;
     }
-    *work += spent + (actions / ACTIONS_PER_WORK);
+    return spent + (actions / ACTIONS_PER_WORK);
+}
+
+const slp_position *slp_decoder_advance(const slp_job *job, slp_decoder *decoder, uint32_t *work) {
+    *work += act_up_to(job, decoder, MOVE_ACTIONS);
     return (decoder->action == (uint32_t)FINISHED) ? &decoder->trial.position : NULL;
 }
 
-bool slp_decoder_replay(const slp_job *job, slp_decoder *decoder) {
+bool slp_decoder_replay(const slp_job *job, slp_decoder *decoder, uint32_t *work) {
     const uint32_t gene = decoder->gene;
     const uint32_t tries = decoder->tries;
-    uint32_t work = 0U;
     slp_decoder_rewind(job, decoder);
     const uint32_t memo_count = decoder->memo_count;
     decoder->memo_count = 0U;
     while ((decoder->action != (uint32_t)FINISHED) &&
            ((decoder->gene < gene) || (decoder->tries < tries))) {
-        act(job, decoder, &work);
+        *work += act_up_to(job, decoder, 1U);
     }
     decoder->memo_count = memo_count;
-    return (decoder->gene == gene) && (decoder->tries == tries) &&
-           slp_memos_are_valid(job->problem, job->plan, decoder->memos, memo_count);
+    return (decoder->gene == gene) && (decoder->tries == tries);
 }

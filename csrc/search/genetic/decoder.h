@@ -49,7 +49,8 @@ void slp_decoder_begin(slp_decoder *decoder, const uint16_t *genes);
 /* One bounded move, whose cost it adds to `*work`. The end of the plan, or null until then. */
 const slp_position *slp_decoder_advance(const slp_job *job, slp_decoder *decoder, uint32_t *work);
 
-/* Rebuilds what is not saved, given the lists and distinct genes. False if it cannot. */
-bool slp_decoder_replay(const slp_job *job, slp_decoder *decoder);
+/* Rebuilds what is not saved but for the memos' answers, given the lists and distinct genes. False
+ * if it cannot. */
+bool slp_decoder_replay(const slp_job *job, slp_decoder *decoder, uint32_t *work);
 
 #endif

@@ -10,9 +10,12 @@ void slp_memo_answer(const slp_problem *problem, const slp_pose *from, slp_memo 
     memo->slew_ms = found ? fit.transition.slew_ms : -1;
 }
 
-static bool memo_is_valid(const slp_problem *problem, const slp_plan *plan, slp_memo *memo) {
+bool slp_memo_is_valid(const slp_problem *problem, const slp_plan *plan, slp_memo *memo,
+                       uint32_t *work) {
     slp_pose from = plan->origin.pose;
-    uint32_t work = 0U;
+    if (memo->window == SLP_NO_INDEX) {
+        return true;
+    }
     if (memo->from_window < problem->window_count) {
         const slp_window *before = &problem->windows[memo->from_window];
         const int32_t first_ms = slp_max(before->open_ms + before->duration_ms, from.time_ms);
@@ -23,16 +26,7 @@ static bool memo_is_valid(const slp_problem *problem, const slp_plan *plan, slp_
     }
     const bool valid = (memo->window < problem->window_count) && (memo->from_ms == from.time_ms);
     if (valid) {
-        slp_memo_answer(problem, &from, memo, &work);
-    }
-    return valid;
-}
-
-bool slp_memos_are_valid(const slp_problem *problem, const slp_plan *plan, slp_memo *memos,
-                         uint32_t count) {
-    bool valid = true;
-    for (uint32_t i = 0U; valid && (i < count); i++) {
-        valid = (memos[i].window == SLP_NO_INDEX) || memo_is_valid(problem, plan, &memos[i]);
+        slp_memo_answer(problem, &from, memo, work);
     }
     return valid;
 }

@@ -20,9 +20,9 @@ typedef struct slp_memo {
 void slp_memo_answer(const slp_problem *problem, const slp_pose *from, slp_memo *memo,
                      uint32_t *work);
 
-/* Safe on any contents. Works out every answer again. */
-bool slp_memos_are_valid(const slp_problem *problem, const slp_plan *plan, slp_memo *memos,
-                         uint32_t count);
+/* Safe on any contents. Works out the answer again. */
+bool slp_memo_is_valid(const slp_problem *problem, const slp_plan *plan, slp_memo *memo,
+                       uint32_t *work);
 
 /* The one place among `count` for a question. */
 static inline uint32_t slp_memo_place(const slp_memo *question, uint32_t count) {

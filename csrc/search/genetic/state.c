@@ -1,6 +1,8 @@
 /* The memory of a genetic search: laying it out, saving it and vetting it. */
 #include "search/genetic/genetic.h"
 
+#define GENES_PER_WORK 8U
+
 /* SLP_GENETIC_BYTES counts on these. */
 SLP_STATIC_ASSERT(waypoint_fits, sizeof(slp_waypoint) <= 56U);
 SLP_STATIC_ASSERT(memos_fit, (SLP_MEMOS_PER_GENE * sizeof(slp_memo)) <= 256U);
@@ -129,19 +131,12 @@ static bool is_whole(slp_gene_pool *pool, uint16_t *genes) {
     return pool->holes == 0U;
 }
 
-/* Leaves the gene pool with the individual that is being filled. */
-static bool individuals_are_valid(slp_evolution *search) {
+/* An individual that is being filled may have holes. */
+static bool individual_is_valid(slp_evolution *search, uint32_t number) {
     const slp_course *course = &search->course;
-    const bool filling = course->task == (uint32_t)SLP_TASK_FILL;
-    bool valid = is_whole(&search->pool, search->decoder.genes);
-    for (uint32_t i = 0U; valid && (i < individuals_born(search)); i++) {
-        valid = slp_within_wide(search->selection.scores[i], -SLP_SCORE_BOUND, SLP_SCORE_BOUND) &&
-                ((filling && (i == course->index)) ||
-                 is_whole(&search->pool, slp_individual(search, i)));
-    }
-    return valid &&
-           (!filling ||
-            (slp_chromosome_sift(&search->pool, slp_individual(search, course->index)) == 0U));
+    return slp_within_wide(search->selection.scores[number], -SLP_SCORE_BOUND, SLP_SCORE_BOUND) &&
+           (((course->task == (uint32_t)SLP_TASK_FILL) && (number == course->index)) ||
+            is_whole(&search->pool, slp_individual(search, number)));
 }
 
 static bool parents_are_valid(slp_evolution *search) {
@@ -156,17 +151,41 @@ static bool parents_are_valid(slp_evolution *search) {
     return valid;
 }
 
-bool slp_genetic_is_valid(slp_job *job, slp_evolution *search) {
+/* Leaves the gene pool with the individual that is being filled. */
+static bool task_is_valid(const slp_job *job, slp_evolution *search, uint32_t *work) {
+    const slp_course *course = &search->course;
+    return is_whole(&search->pool, search->decoder.genes) &&
+           ((course->task != (uint32_t)SLP_TASK_FILL) ||
+            (slp_chromosome_sift(&search->pool, slp_individual(search, course->index)) == 0U)) &&
+           parents_are_valid(search) && slp_decoder_replay(job, &search->decoder, work);
+}
+
+bool slp_genetic_is_valid(const slp_job *job, slp_evolution *search) {
     derive_sizes(job, search);
-    if (!course_is_valid(job, search)) {
-        return false;
-    }
+    return course_is_valid(job, search);
+}
+
+slp_status slp_genetic_rebuild(const slp_job *job, slp_evolution *search, uint32_t piece,
+                               uint32_t *work) {
     const bool preparing = search->course.stage == (uint32_t)SLP_STAGE_PREPARE;
-    const uint32_t steps = preparing ? search->course.index : slp_decoder_list_steps(job);
-    search->value_sum = 0U;
-    for (uint32_t step = 0U; step < steps; step++) {
-        slp_genetic_prepare(job, search, step);
+    const uint32_t prepared = preparing ? search->course.index : slp_decoder_list_steps(job);
+    const uint32_t born = prepared + individuals_born(search);
+    const uint32_t memo = piece - born - 1U;
+    bool valid = true;
+    if (piece == 0U) {
+        search->value_sum = 0U;
     }
-    return preparing || (individuals_are_valid(search) && parents_are_valid(search) &&
-                         slp_decoder_replay(job, &search->decoder));
+    if (piece < prepared) {
+        slp_genetic_prepare(job, search, piece);
+    } else if (preparing || ((piece > born) && (memo >= search->decoder.memo_count))) {
+        return SLP_DONE;
+    } else if (piece < born) {
+        valid = individual_is_valid(search, piece - prepared);
+        *work += search->rules.genes / GENES_PER_WORK;
+    } else if (piece == born) {
+        valid = task_is_valid(job, search, work);
+    } else {
+        valid = slp_memo_is_valid(job->problem, job->plan, &search->decoder.memos[memo], work);
+    }
+    return valid ? SLP_OK : SLP_E_CORRUPT;
 }

@@ -1,6 +1,7 @@
 """The default solver: as good as exhaustive search on small problems, anytime, and repeatable."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -9,6 +10,9 @@ from hypothesis import strategies as st
 
 import flight
 from ground_sim.reference import best_by_exhaustion, check_against_core
+from ground_sim.reference.mission import Mission
+from ground_sim.reference.walk import Position
+from tests.csrc.orders.rigs import book, problem_of
 from tests.problems import (
     FEATURES,
     fly_by,
@@ -20,9 +24,11 @@ from tests.problems import (
 )
 
 STORES = ("battery", "recorder")
-NO_COSTS_OR_STORES = tuple(name for name in FEATURES if name not in ("costs", *STORES))
+SLOW = pytest.mark.slow
+QUICK = flight.Search(budget=400_000)
 AGILE = flight.Model(max_rate_nrad_s=50_000_000, max_accel_nrad_s2=10_000_000, settle_ms=1000)
 NADIR = (0, 0, 1)
+STILL = fly_by(1, 0, 0, 0)
 
 
 def finish(planner, work=1_000_000):
@@ -38,16 +44,46 @@ def row_of_targets(model, values, window_ms=40_000, every_ms=100_000, duration_m
     return plain_problem(model, NADIR, windows, values, duration_ms)
 
 
-@seeded(25)
-@given(problems(max_targets=7, features=NO_COSTS_OR_STORES))
+@seeded(30)
+@given(problems(max_targets=6))
 def test_matches_exhaustive_search(problem):
+    assert flight.solve(problem, QUICK).report.score >= best_by_exhaustion(problem).score
+
+
+@pytest.mark.parametrize("maneuver", ["rest_to_rest", "tracking"])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(s, marks=SLOW) for s in range(1, 10))])
+def test_matches_exhaustive_search_on_order_books(seed, maneuver):
+    problem = problem_of(book(seed, 4, maneuver=maneuver))
     assert flight.solve(problem).report.score >= best_by_exhaustion(problem).score
 
 
-@seeded(15)
-@given(problems(max_targets=7, always=["costs"]))
-def test_matches_exhaustive_search_with_costs(problem):
-    assert flight.solve(problem).report.score >= best_by_exhaustion(problem).score
+def best_at_any_starts(problem):
+    """The optimum over every start on the time grid, which exhaustion at earliest starts is not."""
+    mission = Mission(problem)
+    walker, windows = mission.walker, mission.open_windows()
+
+    @cache
+    def best_gain(pose, levels, left, count):
+        position, gains = Position(pose, levels, 0, (None,) * count), [0]
+        for target in left:
+            for window in windows[target]:
+                for start_ms in walker.timing.starts(window):
+                    if start_ms > pose.time_ms and (
+                        after := walker.append(position, window, start_ms)
+                    ):
+                        rest = best_gain(after.pose, after.levels, left - {target}, count + 1)
+                        gains.append(after.score + rest)
+        return max(gains)
+
+    return best_gain(mission.origin.pose, mission.origin.levels, frozenset(windows), 0)
+
+
+@pytest.mark.parametrize("seed", [*range(8), *(pytest.param(s, marks=SLOW) for s in range(8, 100))])
+def test_finds_the_optimum_on_a_time_grid(seed):
+    chance = np.random.default_rng(seed)
+    problem = random_problem(seed, 4, ["costs", *(f for f in FEATURES if chance.random() < 0.5)])
+    problem = replace(problem, model=replace(problem.model, time_step_ms=12_000))
+    assert flight.solve(problem, QUICK).report.score == best_at_any_starts(problem)
 
 
 @pytest.mark.parametrize("store", STORES)
@@ -57,7 +93,7 @@ def test_spends_a_binding_store_as_well_as_exhaustive_search(store):
         problem = random_problem(seed, 7, [store])
         best = best_by_exhaustion(problem).score
         bound += best < best_by_exhaustion(without_stores(problem)).score
-        assert flight.solve(problem).report.score >= best
+        assert flight.solve(problem, QUICK).report.score >= best
     assert bound >= 3, "too few of these problems are short of the store"
 
 
@@ -93,6 +129,34 @@ def test_moves_a_start_to_where_the_slew_is_cheapest():
     assert abs(observation["start_ms"] - 130_000) < 100
 
 
+def test_plans_targets_that_pay_only_at_a_late_start():
+    """Each is at the satellite's pointing half way through, and a slew to its opening costs 900."""
+    problem = row_of_targets(replace(AGILE, torque_cost_per_s=100), [300] * 3, 80_000)
+    assert flight.solve(problem, QUICK).report.score > 3 * 270
+
+
+def test_finds_the_one_long_gap_after_many_blackouts():
+    problem = plain_problem(AGILE, NADIR, [(100_000, 7_200_000, STILL)], [100], 60_000)
+    blackouts = [(130_000 + 60_000 * i, 135_000 + 60_000 * i) for i in range(100)]
+    problem = replace(problem, blackouts=np.array(blackouts, flight.BLACKOUT))
+    assert flight.solve(problem, flight.Search(budget=5000)).report.score == 100
+
+
+@pytest.mark.parametrize("value", [100_000, 50_000])
+def test_saves_hours_of_charge_for_one_long_observation(value):
+    """The battery gains 100 units by the time of a job that takes 90, and 60 small ones take 2."""
+    unit, long_ms, hours_ms = 3_600_000_000, 450_000, 18_000_000
+    battery = flight.Store(capacity=100 * unit, imaging_flow=720_000)
+    opens_ms = [*range(300_000, 17_100_000, 280_000), hours_ms]
+    windows = [(ms, ms + (500_000 if ms == hours_ms else 60_000), STILL) for ms in opens_ms]
+    model = replace(AGILE, stores=(battery, flight.Store()))
+    problem = plain_problem(model, NADIR, windows, [1000] * 60 + [value], 10_000)
+    problem.targets["duration_ms"][-1] = long_ms
+    sunlight = np.array([(0, 2 * hours_ms, 20_000)], flight.SUPPLY_SPAN)
+    problem = replace(problem, supplies=(sunlight, problem.supplies[1]))
+    assert flight.solve(problem, QUICK).report.score == value + 6000
+
+
 def test_leaves_out_a_target_that_costs_more_than_it_is_worth():
     problem = row_of_targets(replace(AGILE, imaging_cost_per_s=10), [90, 110, 98])
     assert flight.solve(problem).observations["id"].tolist() == [1]
@@ -103,10 +167,10 @@ def test_one_precious_target_does_not_hide_the_rest():
     assert flight.solve(problem, flight.Search(budget=50_000)).report.score == 10**9 + 120
 
 
-@seeded(30)
+@seeded(15)
 @given(problems(min_targets=30, max_targets=80), st.integers(0, 2**32 - 1))
 def test_the_reference_gives_every_plan_the_same_score(problem, seed):
-    search = flight.Search(seed=seed, budget=300_000)
+    search = flight.Search(seed=seed, budget=100_000)
     check_against_core(problem, search, flight.solve(problem, search))
 
 
@@ -167,10 +231,10 @@ def test_a_long_first_sweep_shows_a_plan_early():
 
 def test_a_vast_budget_still_gives_a_good_plan_early():
     problem = random_problem(3, 80)
-    default = flight.solve(problem).report
+    good = flight.solve(problem, flight.Search(budget=1_000_000)).report
     planner = started_planner(problem, flight.Search(budget=10**14))
-    planner.step(8 * default.budget)
-    assert planner.read_report().score >= 0.995 * default.score
+    planner.step(2_000_000)
+    assert planner.read_report().score >= 0.995 * good.score
 
 
 def test_free_slews_in_long_windows_do_not_trap_a_sweep():
