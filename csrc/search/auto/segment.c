@@ -87,11 +87,13 @@ void slp_change_begin(slp_change *change, const slp_segment *segment) {
 static SLP_ONE_COPY void wait_for_convergence(slp_tour *tour, const slp_entry *before,
                                               const slp_window *window, int32_t *start_ms) {
     const slp_problem *problem = tour->problem;
+    slp_start_range starts;
     slp_view_mark mark;
     slp_mark_view(problem, &problem->windows[before->window], before->start_ms, &mark, &tour->work);
     *start_ms = slp_max(*start_ms, window->first_start_ms);
-    if (slp_next_view_side(problem, &mark, window, *start_ms, &tour->work) < 0) {
-        (void)slp_first_next_view(problem, &mark, window, start_ms, &tour->work);
+    if ((slp_next_view_side(problem, &mark, window, *start_ms, &tour->work) < 0) &&
+        slp_next_view_starts(problem, &mark, window, 0, &starts, &tour->work)) {
+        *start_ms = starts.first_ms;
     }
 }
 

@@ -60,6 +60,7 @@ def test_the_default_has_every_solver_and_needs_no_extras(folder, bench, monkeyp
     assert min(solvers.values()) > 0
     assert "For the plot, install" in printed
     assert "needs the package pyvrp" in bench("cases --pyvrp 1", status=2)
+    monkeypatch.setattr("ground_sim.planning.workers.find_spec", lambda package: None)
     assert "needs the package distributed" in bench("cases --scheduler unused", status=2)
 
 
