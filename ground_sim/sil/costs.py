@@ -76,7 +76,9 @@ def workloads(scenario: Scenario) -> dict[str, Workload]:
     """The ways in which the scenario is measured, by name."""
 
     def workload(variant: Scenario) -> Workload:
-        return Workload(variant, build_problem(variant, find_windows(variant)).problem)
+        problem = build_problem(variant, find_windows(variant)).problem
+        model = replace(problem.model, verdict_ms=problem.state.end_ms)
+        return Workload(variant, replace(problem, model=model))
 
     satellite = replace(scenario.satellite, maneuver="tracking", sun_keep_out_deg=_KEEP_OUT_DEG)
     tracking = replace(scenario, satellite=satellite)
@@ -191,8 +193,7 @@ def _planned(workload: Workload) -> flight.Planner:
         problem = replace(problem, windows=problem.windows[:0], pieces=problem.pieces[:0])
     if problem.orders:
         room["forecast_steps"] = max(least.forecast_steps, _CLOUD_STEPS)
-    model = replace(problem.model, verdict_ms=problem.state.end_ms)
-    planner = flight.Planner(replace(least, outcomes=64, **room), model, problem.state)
+    planner = flight.Planner(replace(least, outcomes=64, **room), problem.model, problem.state)
     flight.load(planner, problem)
     for target in problem.targets["id"].tolist() if workload.on_board else ():
         planner.add_site(target, core_site(workload.scenario, target))
@@ -291,6 +292,8 @@ def _measure_replans(meter: _Meter, problem: Problem) -> None:
     meter.call("set_model", slower)
     meter.run_until_whole()
     plan = meter.planner.read_plan()
+    ids, views = np.unique(plan["id"], return_counts=True)
+    plan = plan[np.isin(plan["id"], ids[views == 1])]
     state = replace(problem.state, pointing=(0, 0, 0))
     meter.call("replan", replace(state, now_ms=1))
     meter.call("mark_failed", int(plan["id"][1]))
