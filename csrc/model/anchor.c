@@ -119,9 +119,11 @@ slp_status slp_anchor_for(const slp_problem *problem, const slp_plan *plan, cons
     const int32_t now_ms = (int32_t)slp_hold_wide(state->now_ms - problem->origin_ms, 0,
                                                   SLP_TIME_BOUND_MS + OLDEST_MS);
     const bool given = slp_state_has_attitude(state);
+    /* With no plan in force, only a measurement can show that the observation in hand goes on. */
     const bool flying = (state->outage_ms == 0) &&
                         (slp_plan_is_in_force(plan) ||
-                         ((state->abandon == 0U) && slp_plan_is_under_way(problem, plan)));
+                         (given && (state->abandon == 0U) && slp_plan_is_under_way(problem, plan) &&
+                          (slp_entry_end_ms(problem, plan->entries) > now_ms)));
     slp_guide guide;
     const bool known = flying && slp_guide_at(problem, plan, now_ms, &guide);
     const bool homing = known && ((guide.phase == (uint32_t)SLP_PHASE_HOME) ||
@@ -142,7 +144,7 @@ slp_status slp_anchor_for(const slp_problem *problem, const slp_plan *plan, cons
         anchor->body = guide.steering.motion;
     } else if (given) {
         (void)measured_motion(state, &anchor->body);
-    } else if ((problem->anchor.flags & SLP_ANCHOR_FRAMED) == 0U) {
+    } else if (!slp_has_orbit(problem)) {
         /* A planner that has had no table has given no guidance, and is as it was set up. */
         anchor->flags &= problem->anchor.flags;
     } else {

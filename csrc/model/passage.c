@@ -1,8 +1,6 @@
 #include "model/passage.h"
 
 #define WORK_LEAST_HOME 2U
-/* Plans keep this far from the choice between the two kinds, past the leeway. */
-#define CHOICE_MARGIN_MS (2 + SLP_LEEWAY_MS)
 
 static int32_t least_home_ms(const slp_problem *problem, int32_t time_ms, const slp_motion *body,
                              uint32_t *work) {
@@ -91,7 +89,7 @@ static bool try_via_home(const slp_problem *problem, slp_passage *passage, uint3
                                  (passage->arrival_ms - passage->from.time_ms);
         const bool doubtful = short_ms <= (passage->home.doubt_ms + passage->out.doubt_ms);
         passage->via_home = passage->via_home || (short_ms <= 0);
-        passage->lack_ms = (passage->via_home || doubtful) ? (short_ms + CHOICE_MARGIN_MS) : 0;
+        passage->lack_ms = (passage->via_home || doubtful) ? (short_ms + SLP_CHOICE_MARGIN_MS) : 0;
     }
     return known;
 }

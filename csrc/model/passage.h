@@ -10,6 +10,8 @@
 
 /* A committed passage may lack this much, so that a new table's rounding does not undo it. */
 #define SLP_LEEWAY_MS 1
+/* Plans keep this far from the choice between the two kinds, past the leeway. */
+#define SLP_CHOICE_MARGIN_MS (2 + SLP_LEEWAY_MS)
 
 typedef struct slp_passage {
     slp_anchor from; /* its frame is known only once the turn home is */

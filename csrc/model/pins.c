@@ -15,8 +15,11 @@ static bool is_as_planned(const slp_problem *problem, const slp_plan *plan,
     for (uint32_t i = 0U; (i < plan->count) && (view < request->count); i++) {
         const slp_entry *entry = &plan->entries[i];
         if (suits(problem, request, entry->window)) {
-            if ((entry->start_ms != request->starts_ms[view]) ||
-                !slp_entry_is_in_window(problem, entry)) {
+            /* One that awaits renewal is judged then. */
+            const bool holds =
+                (slp_window_source(problem, entry->window) == (uint32_t)SLP_WINDOW_STALE) ||
+                slp_entry_is_in_window(problem, entry);
+            if ((entry->start_ms != request->starts_ms[view]) || !holds) {
                 break;
             }
             view++;

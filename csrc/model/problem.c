@@ -90,7 +90,9 @@ void slp_window_derive_starts(const slp_problem *problem, uint32_t index) {
     slp_window *window = &problem->windows[index];
     const int32_t close_ms = slp_min(window->close_ms, problem->end_ms);
     int32_t first_ms = window->open_ms;
-    if (slp_window_source(problem, index) == (uint32_t)SLP_WINDOW_RULED_OUT) {
+    const uint32_t source = slp_window_source(problem, index);
+    /* A stale window can outlast its observation, and no search may then find a start in it. */
+    if ((source == (uint32_t)SLP_WINDOW_STALE) || (source == (uint32_t)SLP_WINDOW_RULED_OUT)) {
         first_ms = window->close_ms;
     } else if (slp_has_log(problem)) {
         first_ms = slp_verdict_first_start_ms(problem, window);

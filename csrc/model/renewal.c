@@ -71,8 +71,20 @@ static bool reaches(const slp_orbit *orbit, int64_t clock_ms, int32_t span_ms, i
     return reached;
 }
 
+/* Guidance runs a track backward through the settling, which takes a piece of about that length. */
+static int32_t span_for_settling_ms(const slp_problem *problem, const slp_access *access,
+                                    const slp_window *window) {
+    const int32_t pieces = (int32_t)(window->piece_count / access->tracks);
+    const int64_t span_ms =
+        slp_is_guided(problem) ? ((int64_t)problem->model.settle_ms * pieces) : 0;
+    return (int32_t)slp_hold_wide(
+        span_ms, 0,
+        slp_min(window->close_ms - window->open_ms, problem->orbit.last_ms - access->from_ms));
+}
+
 /* Whether the target is in view from the entry's start to `end_ms`, and its window's pieces can
- * hold the tracks, which they then do. Either way they stay well-conditioned. */
+ * hold the tracks, which they then do. Either way they stay well-conditioned. The tracks end at
+ * `access->until_ms`, which is later if a short observation needs that and the view lasts. */
 static bool refit(const slp_problem *problem, const slp_entry *entry, int32_t end_ms,
                   slp_access *access, uint32_t *looks) {
     const slp_window *window = &problem->windows[entry->window];
@@ -83,13 +95,16 @@ static bool refit(const slp_problem *problem, const slp_entry *entry, int32_t en
                  &access->from_ms)) {
         return false;
     }
-    access->until_ms = access->from_ms + span_ms;
+    access->until_ms =
+        access->from_ms + slp_max(span_ms, span_for_settling_ms(problem, access, window));
     bool ended = false;
     do {
         ended = slp_scan_advance(access, &scan, &taken);
     } while (!ended && (scan.open_ms == access->from_ms) && (taken < MOST_LOOKS));
     *looks += taken - 1U;
-    bool holds = slp_scan_has_window(access, &scan) && ((scan.time_ms - scan.open_ms) == span_ms);
+    bool holds = slp_scan_has_window(access, &scan) && (scan.open_ms == access->from_ms) &&
+                 ((scan.time_ms - scan.open_ms) >= span_ms);
+    access->until_ms = scan.time_ms;
     for (uint32_t i = 0U; holds && (i < window->piece_count); i++) {
         slp_cubic cubic;
         holds = slp_fit_piece(access, &scan, i, window->piece_count, &cubic);
@@ -146,8 +161,8 @@ static SLP_OWN_FRAME uint32_t narrow(const slp_problem *problem, slp_plan *plan,
     slp_access_of(problem, window->target, slp_window_is_reversed(problem, entry->window), &access);
     while (again) {
         const uint32_t last = last_in_window(problem, plan, index);
-        window->close_ms = slp_entry_end_ms(problem, &plan->entries[last]);
-        holds = refit(problem, entry, window->close_ms, &access, &looks);
+        const int32_t end_ms = slp_entry_end_ms(problem, &plan->entries[last]);
+        holds = refit(problem, entry, end_ms, &access, &looks);
         again = !holds && (last != index) && (last >= plan->committed);
         if (again) {
             slp_plan_remove(plan, last, last + 1U);
@@ -156,6 +171,8 @@ static SLP_OWN_FRAME uint32_t narrow(const slp_problem *problem, slp_plan *plan,
     problem->sources[entry->window] =
         holds ? (uint8_t)SLP_WINDOW_NARROWED : (uint8_t)SLP_WINDOW_RULED_OUT;
     window->open_ms = entry->start_ms;
+    window->close_ms =
+        holds ? (entry->start_ms + (access.until_ms - access.from_ms)) : window->close_ms;
     (void)slp_window_derive_track(problem, window);
     slp_window_derive_starts(problem, entry->window);
     if (holds && slp_has_stereo(problem)) {

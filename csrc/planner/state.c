@@ -1,6 +1,7 @@
 /* slp_init and slp_replan: telling the planner where things stand. */
 #include "model/anchor.h"
 #include "model/guidance.h"
+#include "model/passage.h"
 #include "model/pointing.h"
 #include "model/retire.h"
 #include "planner/change.h"
@@ -28,16 +29,29 @@ static slp_status state_check(const slp_model *model, const slp_state *state) {
     return status;
 }
 
+/* Whether the turn toward entry number `index` begins inside the commit horizon. */
+static bool is_committed(const slp_problem *problem, const slp_plan *plan, uint32_t index) {
+    const slp_entry *entry = &plan->entries[index];
+    int32_t horizon_ms = problem->commit_ms;
+    if (slp_is_guided(problem)) {
+        /* A body that has gone home is free at the horizon, and a turn out needs its margin after
+         * that. One that begins sooner would be lost unless it were committed. */
+        const int32_t left_ms = (index != 0U)
+                                    ? slp_entry_end_ms(problem, &plan->entries[index - 1U])
+                                    : problem->anchor.time_ms;
+        horizon_ms += (left_ms < horizon_ms) ? SLP_CHOICE_MARGIN_MS : 0;
+    }
+    /* Guidance for rest_to_rest may begin a turn before the paper's slew would. */
+    return (slp_entry_begin_ms(problem, entry) < horizon_ms) ||
+           (slp_is_guided(problem) && !slp_is_tracking(problem) &&
+            slp_turn_begins_before(problem, plan, index, horizon_ms));
+}
+
 static uint32_t count_committed(const slp_problem *problem, const slp_plan *plan) {
-    /* Such guidance may begin a turn before the paper's slew would. */
-    const bool guides_rest_to_rest = slp_is_guided(problem) && !slp_is_tracking(problem);
     uint32_t count = 0U;
     /* While no plan could be handed out, only what was committed before can be in force. */
     const uint32_t most = slp_plan_is_in_force(plan) ? plan->count : plan->committed;
-    while ((count < most) &&
-           ((slp_entry_begin_ms(problem, &plan->entries[count]) < problem->commit_ms) ||
-            (guides_rest_to_rest &&
-             slp_turn_begins_before(problem, plan, count, problem->commit_ms)))) {
+    while ((count < most) && is_committed(problem, plan, count)) {
         count++;
     }
     return count;

@@ -19,7 +19,7 @@ from flight.solving import load
 from ground_sim.reference.attitude.rotation import boresight
 from ground_sim.reference.fixed import Vector
 from ground_sim.reference.guided.guidance import Flight, settled
-from ground_sim.reference.guided.passage import Anchor
+from ground_sim.reference.guided.passage import CHOICE_MARGIN_MS, Anchor
 from ground_sim.reference.guided.sky import Sky
 from ground_sim.reference.guided.timing import GuidedTiming
 from ground_sim.reference.ledger import Ledger
@@ -251,10 +251,15 @@ class Mission(Ledger):
         in_force = self.entries if self.status == "SLP_OK" else self.entries[: self.committed]
         self.committed = 0
         for entry in [] if abandons else in_force:
-            begun = self.walker.timing.slew_begin_ms(entry) < self._commit_ms()
+            horizon_ms = self._commit_ms()
+            if self.guided:  # a turn out that leaves no margin after the horizon is committed too
+                before = in_force[: self.committed]
+                left_ms = before[-1].end_ms if before else self.anchor.time_ms
+                horizon_ms += CHOICE_MARGIN_MS if left_ms < horizon_ms else 0
+            begun = self.walker.timing.slew_begin_ms(entry) < horizon_ms
             if self.guided and not (begun or self.tracking):
                 flight = Flight(self._sky(), self.anchor, in_force)
-                begun = flight.turn_begins_before(self.committed, self._commit_ms())
+                begun = flight.turn_begins_before(self.committed, horizon_ms)
             if not begun:
                 break
             self.committed += 1

@@ -86,8 +86,10 @@ class Flight:
 
     def anchor_for(self, state: State, in_force: bool, under_way: bool) -> tuple[Anchor, bool]:
         """The anchor in a new state, and whether the body has left the plan."""
-        flying = not state.outage_ms and (in_force or (under_way and not state.abandon))
-        guide, measured = self._known_guide(state.now_ms) if flying else None, _measured(state)
+        measured = _measured(state)
+        goes_on = under_way and self.entries[0].end_ms > state.now_ms and not state.abandon
+        flying = not state.outage_ms and (in_force or (goes_on and measured is not None))
+        guide = self._known_guide(state.now_ms) if flying else None
         over = sum(entry.end_ms <= state.now_ms for entry in self.entries) if in_force else 0
         anchor = None
         with suppress(UnknownAttitudeError):

@@ -15,7 +15,7 @@ from ground_sim.reference.guided.sky import Sky, track_reach_ms
 from ground_sim.reference.timing import Window
 
 LEEWAY_MS = 1  # that a committed passage may lack
-_CHOICE_MARGIN_MS = 2 + LEEWAY_MS
+CHOICE_MARGIN_MS = 2 + LEEWAY_MS
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Passage:
         self.via_home = via_home or anchor.homebound or short_ms <= 0
         # Where exact numbers might choose the other kind, neither is planned.
         if self.via_home or short_ms <= (home.doubt_ms if home else 0) + self.out.doubt_ms:
-            self.lack_ms = short_ms + _CHOICE_MARGIN_MS
+            self.lack_ms = short_ms + CHOICE_MARGIN_MS
         else:
             self.lack_ms = self.direct.lack_ms + max(-gap_ms, 0)
 

@@ -13,7 +13,7 @@ from flight import TargetFlag
 from ground_sim.plan import Plan
 from ground_sim.problem.build import to_observations
 from ground_sim.verify import verify_plan
-from tests.csrc.orders.rigs import book, sighted, table_of
+from tests.csrc.orders.rigs import book, finished, overhead, sighted, starts_of, table_of
 from tests.ground_sim.builders import circular
 
 LOST = TargetFlag.HELD | TargetFlag.FAILED
@@ -81,3 +81,30 @@ def test_many_storms_do():
     seen = sum((weather(seed, 70) for seed in range(2, 14)), Counter())
     assert seen[TargetFlag.HELD]
     assert seen[LOST]
+
+
+def with_one_view_flown_and_a_new_table(ahead_deg):
+    scenario = overhead([400], views=[2])
+    planner = finished(sighted(scenario))
+    first, second = planner.read_plan().tolist()
+    planner.replan(flight.State(now_ms=first[1], end_ms=1_200_000, pointing=(0, 0, 0)))
+    orbit = replace(scenario.orbit, arg_latitude_deg=scenario.orbit.arg_latitude_deg + ahead_deg)
+    planner.set_ephemeris(*table_of(replace(scenario, orbit=orbit)))
+    assert planner.read_report().withheld == 1
+    return planner, second[0]
+
+
+def test_a_set_that_is_lost_before_it_is_renewed_is_not_planned_again_by_the_old_table():
+    planner, _ = with_one_view_flown_and_a_new_table(20)
+    planner.mark_failed(0)
+    finished(planner)
+    assert len(planner.read_order_windows(0)) == 0
+    assert len(planner.read_plan()) == 0
+
+
+def test_a_withheld_view_can_be_pinned_where_it_is_and_nowhere_else():
+    planner, start_ms = with_one_view_flown_and_a_new_table(0.001)
+    with pytest.raises(flight.CoreError, match="SLP_E_NO_WINDOW"):
+        planner.pin(0, start_ms + 1000)
+    planner.pin(0, start_ms)
+    assert starts_of(finished(planner), 0) == [start_ms]
