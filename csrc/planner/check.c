@@ -13,6 +13,9 @@
 
 #define SET_FLAGS ((uint32_t)SLP_TARGET_HELD | SLP_TARGET_VIEWS_FLOWN)
 
+/* On a 32-bit processor, a unit of work on the attitude costs up to this many of the usual ones. */
+#define TRACKING_WORK_FACTOR 4U
+
 #define WORK_PER_ENTRY 4U
 
 enum {
@@ -222,6 +225,7 @@ static bool piece_is_sound(slp_planner *planner, slp_slices *slices, uint32_t *w
 
 slp_status slp_vet(slp_planner *planner, slp_slices *slices, uint32_t work) {
     slp_status status = SLP_OK;
+    const uint32_t most = slp_is_tracking(&planner->problem) ? (work / TRACKING_WORK_FACTOR) : work;
     uint32_t spent = 0U;
     bool more = true;
 
@@ -234,7 +238,7 @@ slp_status slp_vet(slp_planner *planner, slp_slices *slices, uint32_t work) {
             more = false;
             status = piece_is_sound(planner, slices, &spent, &more) ? SLP_OK : SLP_E_CORRUPT;
         }
-    } while ((status == SLP_OK) && more && (spent < work));
+    } while ((status == SLP_OK) && more && (spent < most));
     if (!more) {
         slices->stage++;
         slices->cursor[0] = 0U;
