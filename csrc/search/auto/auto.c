@@ -66,7 +66,7 @@ static SLP_ONE_COPY void retime(slp_job *job, slp_auto *search) {
     slp_segment_open(segment, &search->tour, most, false, change);
     if (segment->count != 0U) {
         job->evaluations++;
-        if ((slp_retime_evaluate(segment, &job->random, change) > 0)) {
+        if (slp_retime_evaluate(segment, &job->random, change) > 0) {
             slp_change_apply(change, segment);
         }
     }

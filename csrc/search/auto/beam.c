@@ -1,6 +1,6 @@
 #include "search/auto/beam.h"
 
-#define FURTHEST_BUCKETS 64U /* a label that ends later still is charged no more */
+#define FURTHEST_Q8 0x4000U /* buckets: a label that ends later still is charged no more */
 
 /* What is known of the label that is being extended. */
 typedef struct parent {
@@ -26,8 +26,8 @@ static inline slp_bucket *bucket_for(slp_beam *beam, int32_t end_ms, int32_t fad
                                      int32_t *merit) {
     const uint32_t after_ms = (uint32_t)slp_max(end_ms - beam->candidates.now_ms, 0);
     const uint64_t wide_q8 = ((uint64_t)after_ms * beam->per_bucket_q32) >> 24;
-    const int32_t after_q8 = slp_max(
-        (int32_t)((wide_q8 < (FURTHEST_BUCKETS << 8)) ? wide_q8 : (FURTHEST_BUCKETS << 8)), 256);
+    const int32_t after_q8 =
+        slp_max((int32_t)((wide_q8 < FURTHEST_Q8) ? wide_q8 : FURTHEST_Q8), 256);
     const int32_t ahead = slp_min(after_q8 >> 8, (int32_t)SLP_BUCKETS - 1);
     const uint32_t place = beam->in_hand + (uint32_t)ahead;
     *merit += (fading * ahead) - (beam->lateness * (after_q8 - (ahead * 256)));

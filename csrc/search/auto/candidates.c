@@ -31,7 +31,8 @@ static bool is_visited_nearby(const slp_segment *segment, const slp_window *wind
 static int32_t best_points(slp_tour *tour, const slp_window *window, bool repeats) {
     const int32_t step_ms = (window->last_start_ms - window->first_start_ms) / REWARD_SAMPLES;
     int32_t points = slp_priced(tour, window, window->first_start_ms, repeats);
-    for (int32_t i = 1; slp_rewards_vary(tour->problem) && (i <= REWARD_SAMPLES); i++) {
+    const int32_t samples = slp_rewards_vary(tour->problem) ? REWARD_SAMPLES : 0;
+    for (int32_t i = 1; i <= samples; i++) {
         points = slp_max(points,
                          slp_priced(tour, window, window->first_start_ms + (i * step_ms), repeats));
     }
@@ -74,12 +75,14 @@ static void add_to_offer(const slp_candidates *candidates, const slp_candidate *
     const int32_t points =
         candidate->points - slp_charge(candidates->weights.slewing_q16, scales->slew_ms);
     const uint32_t target = tour->problem->windows[candidate->window].target;
+    int32_t busy_ms = 0;
     if ((points > 0) && !slp_window_is_reversed(tour->problem, candidate->window)) {
         const int32_t views = (int32_t)slp_views(tour->problem, target);
         offer->points += views * slp_min(points, MOST_WEIGHED_REWARDS * scales->points);
-        offer->needed_ms += views * (candidate->duration_ms + scales->overhead_ms);
+        busy_ms = views * (candidate->duration_ms + scales->overhead_ms);
     }
-    offer->needed_ms += 2 * slp_max(more_ms, 0);
+    const int32_t twice_ms = 2 * slp_max(more_ms, 0);
+    offer->needed_ms += (int64_t)busy_ms + twice_ms;
     offer->closed_ms = slp_max(offer->closed_ms, close_ms);
     offer->longest_ms =
         slp_max(offer->longest_ms, candidate->closing_ms - candidate->first_start_ms);

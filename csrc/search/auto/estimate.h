@@ -52,8 +52,8 @@ static inline int32_t slp_estimate_turn_ms(const slp_estimator *estimator, const
     const int32_t y = to[1] - from[1];
     const int32_t z = to[2] - from[2];
     const int32_t chord2_q24 = (x * x) + (y * y) + (z * z);
-    const int32_t coarse_q8 = (int32_t)((SLP_FINE_CHORDS - 1U) << 8) + (chord2_q24 >> 12);
-    const int32_t last_q8 = (int32_t)((SLP_FINE_CHORDS + SLP_COARSE_CHORDS) << 8) - 1;
+    const int32_t coarse_q8 = (int32_t)((SLP_FINE_CHORDS - 1U) * 256U) + (chord2_q24 >> 12);
+    const int32_t last_q8 = (int32_t)((SLP_FINE_CHORDS + SLP_COARSE_CHORDS) * 256U) - 1;
     const int32_t place_q8 = slp_min(slp_min(chord2_q24 >> 7, coarse_q8), last_q8);
     const int32_t *row = &estimator->turn_ms[place_q8 >> 8];
     return row[0] + (((row[1] - row[0]) * (place_q8 & 0xFF)) >> 8);

@@ -229,10 +229,6 @@ static void next_bucket(slp_beam *beam) {
     if ((beam->busy_until_ms < past_ms) &&
         (!candidates->weights.delays || (candidates->count == 0U))) {
         skip_ahead(beam);
-    } else if (beam->bucket_count >= SLP_MOST_BUCKETS) {
-        cut_short(beam);
-    } else {
-        /* The labels go on. */
     }
     slp_candidates_advance(candidates);
 }
@@ -289,7 +285,7 @@ bool slp_reroute_advance(slp_beam *beam) {
     uint32_t steps = 0U;
     while ((beam->resume_ms == RUNNING) && ((tour->work + (steps / 4U)) < until)) {
         slp_bucket *bucket = &beam->buckets[beam->in_hand];
-        if (beam->leg_count >= beam->size.legs) {
+        if ((beam->leg_count >= beam->size.legs) || (beam->bucket_count >= SLP_MOST_BUCKETS)) {
             cut_short(beam);
         } else if ((beam->grown == 0U) && (slp_candidates_next_opening(candidates) <=
                                            (candidates->now_ms + lead_ms(beam)))) {

@@ -5,7 +5,7 @@ uint32_t slp_tour_sets_end(slp_tour *tour, uint32_t first) {
     const uint32_t most =
         (uint32_t)slp_min((int32_t)(first + SLP_SEGMENT_VISITS), (int32_t)tour->count);
     uint32_t end = first + 1U;
-    for (uint32_t i = first; slp_has_stereo(problem) && (i < end); i++) {
+    for (uint32_t i = first; i < end; i++) {
         const slp_window *window = slp_tour_window(tour, i);
         if ((slp_views(problem, window->target) > 1U) && !tour->demands[window->target].held) {
             slp_view_mark mark;

@@ -32,11 +32,12 @@ static bool find_next(const slp_views_pool *pool, slp_open_set *set) {
     set->window = set->before;
     bool found = slp_next_view_starts(problem, &mark, before, spare_ms, &set->starts, &tour->work);
     tour->work += found ? 0U : 6U;
-    for (; !found && (next < last); next++) {
+    while (!found && (next < last)) {
         const slp_window *window = &problem->windows[pool->order[next]];
         set->window = pool->order[next];
         found = (window->target == before->target) && (window->open_ms > before->open_ms) &&
                 slp_next_view_starts(problem, &mark, window, spare_ms, &set->starts, &tour->work);
+        next++;
     }
     return found;
 }

@@ -57,6 +57,13 @@ def test_matches_exhaustive_search_on_order_books(seed, maneuver):
     assert flight.solve(problem).report.score >= best_by_exhaustion(problem).score
 
 
+def test_a_cap_takes_stereo_sets_whole_or_not_at_all():
+    problem = problem_of(book(3, 5, kinds=["stereo"]))
+    problem = replace(problem, model=replace(problem.model, max_observations=4))
+    assert flight.solve(problem, QUICK).report.score >= best_by_exhaustion(problem).score
+    assert any(terms.views > 1 for terms in problem.orders.terms.values())
+
+
 def best_at_any_starts(problem):
     """The optimum over every start on the time grid, which exhaustion at earliest starts is not."""
     mission = Mission(problem)

@@ -141,10 +141,29 @@ def test_a_restore_between_changes_goes_on_to_the_same_plan(kind):
     assert restored.save() == steady.save()
 
 
-@pytest.mark.parametrize("edited", [False, True])
-def test_a_forged_search_is_refused_or_harmless(edited):
+def test_a_set_that_a_blackout_breaks_in_the_tour_is_left_out_whole():
+    """The search has passed the set by then, and takes a plan before it comes back."""
+    problem = problem_of(book(2, 20, kinds=["stereo"]))
+    for work in range(5000, 14_000, 1000):
+        planner = started_planner(problem, SEARCH, blackouts=1)
+        planner.step(work)
+        planner.add_blackout(0, 1)  # takes the prompt answer that a second edit must wait for
+        planner.step(work)
+        plan = planner.read_plan()
+        view = plan[plan["flags"] & flight.TargetFlag.SECOND_VIEW != 0][0]
+        planner.remove_blackout(0, 1)
+        planner.add_blackout(int(view["start_ms"]), int(view["end_ms"]))
+        planner.step(3 * work)
+        planner.check()
+        assert score_of(planner) > 0
+
+
+@pytest.mark.parametrize(("algorithm", "edited"), [("auto", False), ("auto", True), ("ga", False)])
+def test_a_forged_search_is_refused_or_harmless(algorithm, edited):
     problem = random_problem(0, 8, ["battery", "cap", "costs"])
-    planner = started_planner(problem, flight.Search(budget=6000))
+    genetic = flight.Genetic(genes=2, population=3, patience=1000)
+    search = flight.Search(algorithm=algorithm, budget=6000, genetic=genetic)
+    planner = started_planner(problem, search)
     unstarted = len(planner.save())
     planner.step(3000)
     if edited:
