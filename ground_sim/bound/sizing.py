@@ -16,6 +16,7 @@ _LONGEST_BLOCK = 32
 _STRETCH = 3  # where there is room, arcs look back this much further, as the hub allows repeats
 _ENTRY_ARCS = 12  # an entry takes about as much time as this many arcs
 _TESTS_PER_ARC = 100  # of one cell against another, which are made only once
+_FETCHES_PER_ARC = 10  # of a cell to test, which take the time where blocks are short
 _TRACKING_TESTS = 3  # how much dearer a test is
 _PAIRS_PER_ARC = 3  # each entry keeps the arcs from only its nearest windows
 
@@ -58,10 +59,13 @@ def _entries(cells: Cells, block: int) -> float:
 
 
 def _fits(lattices: Sequence[Lattice], arcs: float) -> bool:
-    pairs = tests = entries = 0
+    pairs = fetches = tests = entries = 0
     for each in lattices:
-        own = each.block * int(each.pair_counts[: each.window_rows].sum())
+        row_pairs = int(each.pair_counts[: each.window_rows].sum())
         is_tracking = each.cells.access.scenario.satellite.maneuver == "tracking"
-        tests += own * (each.block + each.lookback) * (_TRACKING_TESTS if is_tracking else 1)
-        pairs, entries = pairs + own, entries + each.block * len(each)
-    return tests <= _TESTS_PER_ARC * arcs and _ENTRY_ARCS * entries + pairs / _PAIRS_PER_ARC <= arcs
+        own = row_pairs * (each.block + each.lookback)
+        fetches += own
+        tests += own * each.block * (_TRACKING_TESTS if is_tracking else 1)
+        pairs, entries = pairs + row_pairs * each.block, entries + each.block * len(each)
+    size = _ENTRY_ARCS * entries + pairs / _PAIRS_PER_ARC
+    return max(size, tests / _TESTS_PER_ARC, fetches / _FETCHES_PER_ARC) <= arcs

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -59,6 +60,12 @@ class RestToRest:
         self._doubt_s = 2 * cells.span_s + 3 * TOLERANCE_S
         # A strip's point moves on within the tolerance of its duration.
         self._doubt_rad = 2 * self._limits.rate_rad_s * TOLERANCE_S
+        # The gap at the corner, for each kind of window and each wait in cells.
+        spare_s, self._kind = np.unique(
+            cells.lag * cells.width_s - cells.busy_s, return_inverse=True
+        )
+        wait = np.arange(1 - lattice.block, lattice.block + lattice.lookback - 1)
+        self._gap_s: Floats = spare_s[:, None] + wait * cells.width_s - 1e-9
         leaving, arriving = [], []
         cell = lattice.row_cells(slice(lattice.window_rows)).ravel()
         for begin in range(0, len(cell), _AT_ONCE):
@@ -101,22 +108,19 @@ class RestToRest:
         """Whether each pair of cells may fit, and the cosine of its turn."""
         leaving, arriving = self._leaving[source], self._arriving[row]
         cosine = arriving[..., :4] @ leaving[..., :4].transpose(0, 2, 1)
-        gap_s = self._gaps_s(window)
-        reach_rad = self._at_best(self._reach_rad, gap_s, self._sweep.rate_rad_s)
+        return cosine >= self._by_pair(self._least_cosine[self._kind[window]]), cosine
+
+    @cached_property
+    def _least_cosine(self) -> Floats:
+        reach_rad = self._at_best(self._reach_rad, self._gap_s, self._sweep.rate_rad_s)
         least = np.cos(np.minimum(reach_rad + self._doubt_rad, math.pi)) - _ROUNDING
-        return cosine >= self._by_pair(np.where(gap_s >= 0, least, np.inf)), cosine
+        return np.where(self._gap_s >= 0, least, np.inf)
 
     def least_slew_s(self, cosine: Singles, earlier_s: float = 0.0) -> Floats:
         """Of any turn between the cells, or from one that ends up to `earlier_s` sooner."""
         angle_rad = np.arccos(np.clip(cosine.astype(float) + _ROUNDING, -1.0, 1.0))
         doubt_rad = self._doubt_rad + self._sweep.rate_rad_s * (self._doubt_s + earlier_s)
         return slew_times(self._satellite, np.maximum(angle_rad - doubt_rad, 0.0))[0]
-
-    def _gaps_s(self, window: Indices) -> Floats:
-        """At the corner, for each wait in cells from 1 - block to block + lookback - 2."""
-        lattice, cells = self._lattice, self._lattice.cells
-        wait = np.arange(1 - lattice.block, lattice.block + lattice.lookback - 1)
-        return (cells.lag[window, None] + wait) * cells.width_s - cells.busy_s[window, None] - 1e-9
 
     def _by_pair(self, by_wait: Floats) -> Singles:
         width = self._lattice.block + self._lattice.lookback - 1
@@ -164,17 +168,22 @@ class Tracking(RestToRest):
     def judge(self, row: Indices, window: Indices, source: Indices) -> tuple[Flags, Singles]:
         fits, cosine = super().judge(row, window, source)
         leaving, arriving = self._leaving[source][:, None], self._arriving[row][:, :, None]
-        gap_s = self._gaps_s(window)
+        gap_s = self._gap_s[self._kind[window]]
         half_s, stray = self._by_pair(gap_s / 2), np.zeros_like(cosine)
         for axis in range(3):
             part = (arriving[..., 4 + axis] + leaving[..., 4 + axis]) * half_s
             part -= arriving[..., axis]
             part += leaving[..., axis]
             stray += np.square(part, out=part)
-        bend_rad_s = self._bend_rad_s2 * np.maximum(gap_s, 0.0) / 2
+        return fits & (stray <= self._by_pair(self._most_stray[self._kind[window]])), cosine
+
+    @cached_property
+    def _most_stray(self) -> Floats:
+        """Squared."""
+        bend_rad_s = self._bend_rad_s2 * np.maximum(self._gap_s, 0.0) / 2
         drift = self._sweep.rate_rad_s + self._following_rad_s + bend_rad_s
-        most = self._at_best(lambda each_s: self._accel_rad_s2 * each_s**2 / 4, gap_s, drift)
-        return fits & (stray <= self._by_pair((most + self._doubt_rad) ** 2)), cosine
+        most = self._at_best(lambda gap_s: self._accel_rad_s2 * gap_s**2 / 4, self._gap_s, drift)
+        return (most + self._doubt_rad) ** 2
 
     def least_slew_s(self, cosine: Singles, earlier_s: float = 0.0) -> Floats:
         return np.zeros(cosine.shape)

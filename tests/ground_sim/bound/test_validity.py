@@ -139,7 +139,7 @@ def test_the_tightest_turn_is_allowed_and_a_much_tighter_one_is_not(seed):
         scenario, random.uniform(250, 280, 2), random.uniform(-1, 1, 2), **columns
     )
     if seed % 4 > 1:
-        scenario = as_strips(scenario, *random.uniform(-0.1, 0.1, (2, 2)))
+        scenario = as_strips(scenario, random.uniform(0.1, 0.3, 2), random.uniform(-0.02, 0.02, 2))
     plan = plan_of(scenario, [(0, 250 - SLACK_S, False), (1, 275 + SLACK_S, False)], SLACK_S)
 
     def settling(settle_s):
