@@ -54,7 +54,7 @@ FLEET_SETS = {
         f"fleet{count}": Design(
             satellites=count, orders=100 * count, open_s=7200, duration_s=(20, 80)
         )
-        for count in (25, 50, 100, 200)
+        for count in (50, 100, 200)
     },
 }
 

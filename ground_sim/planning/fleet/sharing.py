@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flight.problem import Search
+import flight
+from flight.problem import Problem, Search
 from ground_sim.planning.fleet import tuning
 from ground_sim.planning.fleet.crew import Crew, Task
 from ground_sim.planning.fleet.market import Market
@@ -167,6 +168,11 @@ def _usual_budgets(satellites: Sequence[Prepared], pieces: Sequence[Indices]) ->
     """Each satellite's default, which grows with its windows only while the offers are few."""
     offers = np.concatenate(pieces)
     share = min(tuning.MOST_PAID_OFFERS * len(np.unique(offers)) / max(len(offers), 1), 1.0)
-    windows = np.array([len(each.scaled.problem.windows) for each in satellites])
+    windows = np.array([_weighted_windows(each.scaled.problem) for each in satellites])
     budgets: Indices = tuning.WORK_PER_SATELLITE + round(tuning.WORK_PER_WINDOW * share) * windows
     return budgets
+
+
+def _weighted_windows(problem: Problem) -> int:
+    is_hard = problem.model.maneuver == flight.TRACKING or problem.orders is not None
+    return len(problem.windows) * (tuning.HARD_FACTOR if is_hard else 1)

@@ -3,6 +3,7 @@
 # The default budget, in units of work. Time is in proportion to it.
 WORK_PER_WINDOW = 30_000
 WORK_PER_SATELLITE = 300_000
+HARD_FACTOR = 2  # with `tracking`, strips, stereo or quality, where a sweep takes far more work
 MOST_PAID_OFFERS = 4  # for each piece, on average; more offers than that share the same work
 
 # Rounds under prices at the default budget; they grow with the square root of the budget. More

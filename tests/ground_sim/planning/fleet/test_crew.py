@@ -29,6 +29,7 @@ def test_a_task_is_drawn_only_when_the_one_so_far_before_it_has_been_used():
     assert ", ".join(log) == "draw 0, draw 1, use 0, draw 2, use 1, draw 3, use 2, use 3"
 
 
+@pytest.mark.slow
 def test_the_work_of_a_lost_process_is_done_again(tmp_path):
     tasks = [partial(abs, -1), die_once(str(tmp_path / "mark")), partial(abs, -3)]
     with Crew(2, None) as crew, pytest.warns(RuntimeWarning, match="done again"):

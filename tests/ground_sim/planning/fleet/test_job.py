@@ -63,6 +63,7 @@ def test_an_order_goes_to_the_satellite_that_sees_it_best():
         assert len(plan.of("overhead").observations) == 1
 
 
+@pytest.mark.slow
 def test_prices_beat_one_satellite_after_another():
     fleets = [convoy(4, 45, seed) for seed in range(3)]
     priced, in_turn = (
@@ -121,6 +122,7 @@ def test_no_workers_is_refused():
         plan_fleet(convoy(), jobs=0)
 
 
+@pytest.mark.slow
 def test_the_plan_is_the_same_on_any_number_of_processes_and_their_warnings_are_heard():
     first, *others = convoy(7).satellites
     value = np.append(first.targets.value[:-1], 1e12)
@@ -159,3 +161,16 @@ def test_every_kind_of_order_is_shared_out_with_tracking(tmp_path):
         if plan.of(name).observations:
             scenario, *_, own = write_share(fleet, plan, name, tmp_path / "own.toml")
             assert verify_plan(load_scenario(scenario), read_plan(own)).ok
+
+
+def test_ctrl_c_in_a_genetic_search_gives_a_verified_plan_too():
+    fleet, stages = convoy(3, 12), []
+
+    def press_once(stage, fraction):
+        stages.append(stage)
+        if stages.count("Planning each share") == 1:
+            raise KeyboardInterrupt
+
+    plan = plan_fleet(fleet, algorithm="ga", budget=30_000, progress=press_once)
+    assert plan.run.interrupted
+    assert verify_fleet(fleet, plan).ok
