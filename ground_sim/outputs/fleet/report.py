@@ -95,9 +95,8 @@ def _targets(fleet: Fleet, book: Scenario, plan: FleetPlan) -> dict[str, Any]:
     outcome, why = ["observed"] * len(book.targets), [""] * len(book.targets)
     for scenario, pieces in zip(fleet.satellites, fleet.pieces, strict=True):
         for record in observation_records(scenario, plan.of(scenario.name)):
-            piece = pieces[
-                scenario.targets.find(record["target"], record["part"], record["period"])
-            ]
+            row = scenario.targets.find(record["target"], record["part"], record["period"])
+            piece = int(pieces[row])
             why[piece] = f"{why[piece]} {describe_observation(record)}".lstrip()
     for piece, omission in zip(
         np.flatnonzero(~fleet.done(plan)).tolist(), plan.left_out, strict=True
