@@ -144,9 +144,11 @@ bool slp_auto_stage_move(const slp_job *job, slp_auto *search, uint32_t move) {
         }
         more = slp_record_advance(&scratch->recorder, tour);
     } else if (move == 0U) {
+        const uint32_t most =
+            slp_is_tracking(job->problem) ? SLP_TRACKED_VISITS : SLP_SEGMENT_VISITS;
         size_beam(search, &beam->size);
-        slp_segment_open(&scratch->segment, tour, SLP_SEGMENT_VISITS >> (search->haste / 4U),
-                         beam->size.to_gap, &scratch->change);
+        slp_segment_open(&scratch->segment, tour, most >> (search->haste / 4U), beam->size.to_gap,
+                         &scratch->change);
     } else if (move == 1U) {
         slp_reroute_begin(beam, &scratch->segment, job->order.windows, search->first_in_order,
                           search->sweep_ms, search->seed);

@@ -72,11 +72,17 @@ void slp_incumbent_begin(slp_incumbent *incumbent, const slp_segment *segment, b
     tour->cursor -= segment->count;
     tour->levels = levels;
     for (uint32_t after = segment->count; after > 0U; after--) {
-        const uint32_t place = after - 1U;
-        junctions[place].rest = junctions[after].rest + junctions[place].points;
-        if (!rigid && (slp_views(tour->problem, segment->targets[place]) == 1U)) {
-            junctions[place].latest_ms = latest_start_ms(incumbent, place);
-        }
+        junctions[after - 1U].rest = junctions[after].rest + junctions[after - 1U].points;
+    }
+    incumbent->unpushed = rigid ? 0U : segment->count;
+}
+
+void slp_incumbent_push(slp_incumbent *incumbent) {
+    incumbent->unpushed--;
+    const uint32_t place = incumbent->unpushed;
+    const slp_segment *segment = incumbent->segment;
+    if (slp_views(segment->tour->problem, segment->targets[place]) == 1U) {
+        incumbent->junctions[place].latest_ms = latest_start_ms(incumbent, place);
     }
 }
 

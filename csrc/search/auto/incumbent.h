@@ -19,8 +19,9 @@ typedef struct slp_incumbent {
     slp_levels spare; /* the least that the segment has to spare */
     const slp_segment *segment;
     const slp_views_pool *views;
-    uint32_t first;  /* no label can reach a junction before this one */
-    uint32_t linked; /* nor has any from here on a bit */
+    uint32_t first;    /* no label can reach a junction before this one */
+    uint32_t linked;   /* nor has any from here on a bit */
+    uint32_t unpushed; /* so many, at the front, do not have their latest start yet */
     slp_junction junctions[SLP_SEGMENT_VISITS + 1U];
 } slp_incumbent;
 
@@ -33,6 +34,9 @@ typedef struct slp_rejoin {
 
 /* With `rigid`, no visit is pushed later to make room. */
 void slp_incumbent_begin(slp_incumbent *incumbent, const slp_segment *segment, bool rigid);
+
+/* Finds the latest start of one more visit. Call it while any is `unpushed`. */
+void slp_incumbent_push(slp_incumbent *incumbent);
 
 /* Gives the target's visits its bit, which no other has from now on. True if it has a visit. */
 bool slp_incumbent_link(slp_incumbent *incumbent, uint32_t target, uint64_t bit);

@@ -285,7 +285,10 @@ bool slp_reroute_advance(slp_beam *beam) {
     uint32_t steps = 0U;
     while ((beam->resume_ms == RUNNING) && ((tour->work + (steps / 4U)) < until)) {
         slp_bucket *bucket = &beam->buckets[beam->in_hand];
-        if ((beam->leg_count >= beam->size.legs) || (beam->bucket_count >= SLP_MOST_BUCKETS)) {
+        if (beam->incumbent.unpushed != 0U) {
+            slp_incumbent_push(&beam->incumbent);
+        } else if ((beam->leg_count >= beam->size.legs) ||
+                   (beam->bucket_count >= SLP_MOST_BUCKETS)) {
             cut_short(beam);
         } else if ((beam->grown == 0U) && (slp_candidates_next_opening(candidates) <=
                                            (candidates->now_ms + lead_ms(beam)))) {

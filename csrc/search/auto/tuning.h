@@ -16,6 +16,7 @@
 #define SLP_CANDIDATES 48U     /* windows open at once; the poorest others are left out */
 #define SLP_SEGMENT_VISITS 48U /* enough for most passes */
 #define SLP_ROUTE_VISITS 48U   /* likewise */
+#define SLP_TRACKED_VISITS 28U /* in a segment with tracking, which keeps a move short */
 #define SLP_OPEN_SETS 96U      /* stereo sets that the labels have begun, at one time */
 #define SLP_SETS_A_LABEL 5U    /* and that one label has */
 #define SLP_DRIFT_SHIFT 14U    /* a line of sight moves steadily for about 2^14 ms */
@@ -23,7 +24,7 @@
 /* ---- The default budget, in units of work, which trades time for score ---- */
 
 #define SLP_LEAST_WORK 1500000U
-#define SLP_WORK_A_WINDOW 37000U
+#define SLP_WORK_A_WINDOW 33000U
 
 /* Past so many windows, chance evens out over the passes, and each further one gets less. */
 #define SLP_MANY_WINDOWS 2000U
