@@ -173,6 +173,10 @@ void slp_schedule_pricing(const slp_schedule *schedule, slp_tour *tour) {
         if (slp_has_stores(tour->problem)) {
             pricing->barrier_points =
                 slp_decay(barrier, 2U * SLP_BARRIER_HALVINGS * (uint32_t)done_q15);
+
+            /* Noise would decide which of two close targets gets the last of a store. */
+            pricing->noise_q15 =
+                (((schedule->rounds % 2U) == 0U) && !is_small(scales)) ? 0 : pricing->noise_q15;
         }
     } else {
         /* Every reward is as it is. */
