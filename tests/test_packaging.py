@@ -11,14 +11,14 @@ import pytest
 from tests.checkout import copy_checkout
 
 
-def run(*command, cwd):
+def run(*command, cwd, status=0):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     environment["XDG_CACHE_HOME"] = str(cwd / "cache")
     done = subprocess.run(
         command, cwd=cwd, env=environment, capture_output=True, text=True, check=False
     )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
 
 
 def fresh_repository(folder):
@@ -32,7 +32,7 @@ def fresh_repository(folder):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("source", ["git", "wheel"])
-def test_demo_and_sil_run_from_a_clean_install(source, tmp_path, require_tools):
+def test_demo_a_fleet_and_sil_run_from_a_clean_install(source, tmp_path, require_tools):
     require_tools("git", "cmake", "leon3")
     repository = fresh_repository(tmp_path / "repository")
     if source == "git":
@@ -48,6 +48,8 @@ def test_demo_and_sil_run_from_a_clean_install(source, tmp_path, require_tools):
     slewplan = tmp_path / "venv/bin/slewplan"
     run(slewplan, "demo", cwd=tmp_path)
     assert (tmp_path / "slewplan-demo/report.html").stat().st_size > 100_000
+    run(slewplan, "demo", "--fleet", "-o", "fleet", cwd=tmp_path)
+    assert len(json.loads((tmp_path / "fleet/plan.json").read_text())["satellites"]) == 3
     run(slewplan, "init", "mission", cwd=tmp_path)
     (scenario,) = (tmp_path / "mission").glob("*.toml")
     options = "--processor", "leon3", "--budget", "50000", "-o", "plan.json"
@@ -55,3 +57,6 @@ def test_demo_and_sil_run_from_a_clean_install(source, tmp_path, require_tools):
     plan = json.loads((tmp_path / "plan.json").read_text())
     assert plan["observations"]
     assert plan["run"]["instructions"] > 1_000_000
+
+    missing = run(slewplan, "fly", scenario, "plan.json", cwd=tmp_path, status=2)
+    assert 'pip install ".[dynamics]"' in missing

@@ -98,7 +98,7 @@ def test_no_visible_target_is_an_empty_plan_with_the_reason(capsys):
         (["plan", PAPER50, "-o", "no/plan.json"], "does not exist"),
         (["verify", PAPER50, PAPER50], "not JSON"),
         (["demo", "-o", PAPER50], "cannot be made a folder"),
-        (["fly"], "invalid choice"),
+        (["hover"], "invalid choice"),
     ],
 )
 def test_bad_input_is_one_message_and_status_two(words, cause, capsys):

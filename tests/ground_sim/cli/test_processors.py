@@ -22,6 +22,7 @@ def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 def test_leon3_plans_and_reports_its_costs(require_tools, capsys):
     require_tools("leon3")
     assert main([*SIL, "leon3"]) == 0

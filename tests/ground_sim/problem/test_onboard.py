@@ -14,7 +14,7 @@ def test_a_day_in_low_orbit_takes_under_five_kilobytes():
 
 @pytest.mark.parametrize("altitude_km", [99.0, 300_000.0])
 def test_an_orbit_past_the_limits_is_named(altitude_km):
-    with pytest.raises(InputError, match="orbit: windows are found on board only at"):
+    with pytest.raises(InputError, match="orbit: the core tracks, and finds windows, only at"):
         ephemeris_table(make_scenario(orbit=circular(altitude_km)), 0, 1000)
 
 

@@ -318,7 +318,9 @@ def test_the_commands_work_from_an_ephemeris(folder, monkeypatch, capsys):
     for command, *more in (["verify"], ["explain", "T2"], ["export", "-o", "plan.aem"], ["report"]):
         assert main([command, scenario, "plan.json", *more]) == 0
     assert main(["simulate", scenario]) == 0
-    assert not capsys.readouterr().err
+    # Rest-to-rest turns may be too quick to fly, whatever the orbit came from.
+    said = capsys.readouterr().err.splitlines()
+    assert [line for line in said if "the attitude passes" not in line] == []
 
 
 @pytest.mark.slow
