@@ -31,7 +31,7 @@ slp_status slp_link_read_outcomes(slp_link *link) {
     uint32_t count = 0U;
     slp_status status =
         slp_read_outcomes(link->live, link->values.first, page, SLP_LINK_PAGE, &count);
-    for (uint32_t i = 0U; (SLP_WITH_OUTCOMES != 0) && (i < count); i++) {
+    for (uint32_t i = 0U; i < count; i++) {
         link->values.outcome = outcomes[i];
         status = slp_link_answer(link, status, SLP_RECORD_OUTCOME);
     }

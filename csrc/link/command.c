@@ -29,7 +29,7 @@ static slp_status obey_live(slp_link *link, uint32_t code) {
     case SLP_RECORD_READ_WINDOWS:
         return slp_link_read_page(link, SLP_RECORD_WINDOW);
     case SLP_RECORD_READ_ORDER_WINDOWS:
-        return slp_link_read_page(link, SLP_RECORD_ORDER_WINDOW);
+        return SLP_LINK_IF(SLP_WITH_ORDERS, slp_link_read_page(link, SLP_RECORD_ORDER_WINDOW));
     case SLP_RECORD_READ_TARGET:
         status = slp_read_target(link->live, values->id, &values->flags);
         return slp_link_answer(link, status, SLP_RECORD_TARGET);
@@ -38,12 +38,13 @@ static slp_status obey_live(slp_link *link, uint32_t code) {
         status = slp_link_answer(link, status, SLP_RECORD_REPORT);
         return slp_link_answer(link, status, SLP_RECORD_REFUSALS);
     case SLP_RECORD_READ_OUTCOMES:
-        return slp_link_read_outcomes(link);
+        return SLP_LINK_IF(SLP_WITH_OUTCOMES, slp_link_read_outcomes(link));
     case SLP_RECORD_READ_REVISIONS:
         status = slp_read_revisions(link->live, &values->revisions);
         return slp_link_answer(link, status, SLP_RECORD_REVISIONS);
     case SLP_RECORD_READ_GUIDANCE:
-        status = slp_read_guidance(link->live, values->time_ms, &values->guidance);
+        status = SLP_LINK_IF(SLP_WITH_ATTITUDE,
+                             slp_read_guidance(link->live, values->time_ms, &values->guidance));
         return slp_link_answer(link, status, SLP_RECORD_GUIDANCE);
     case SLP_RECORD_SAVE:
         return slp_link_save_to_stage(link);

@@ -36,7 +36,8 @@ static slp_status call_planner(slp_planner *planner, uint32_t code, const slp_li
         return slp_add_window(planner, values->id, values->open_ms, values->close_ms, rows,
                               values->rows);
     case SLP_RECORD_SET_SUPPLY:
-        return slp_set_supply(planner, values->store, rows, values->rows);
+        return SLP_LINK_IF(SLP_WITH_STORES,
+                           slp_set_supply(planner, values->store, rows, values->rows));
     case SLP_RECORD_ADD_BLACKOUT:
         return slp_add_blackout(planner, values->start_ms, values->end_ms);
     case SLP_RECORD_SET_VALUE:
@@ -52,26 +53,33 @@ static slp_status call_planner(slp_planner *planner, uint32_t code, const slp_li
     case SLP_RECORD_REPLAN:
         return slp_replan(planner, &values->state);
     case SLP_RECORD_SET_EPHEMERIS:
-        return slp_set_ephemeris(planner, &values->ephemeris, rows, values->rows);
+        return SLP_LINK_IF(SLP_WITH_SIGHT + SLP_WITH_ATTITUDE + SLP_WITH_ORDERS,
+                           slp_set_ephemeris(planner, &values->ephemeris, rows, values->rows));
     case SLP_RECORD_ADD_SITE:
-        return slp_add_site(planner, values->id, &values->site);
+        return SLP_LINK_IF(SLP_WITH_SIGHT, slp_add_site(planner, values->id, &values->site));
     case SLP_RECORD_REMOVE_BLACKOUT:
         return slp_remove_blackout(planner, values->start_ms, values->end_ms);
     case SLP_RECORD_SET_MODEL:
         return slp_set_model(planner, &values->model);
     case SLP_RECORD_RETRY:
-        return slp_retry(planner, values->id, values->not_before_ms);
+        return SLP_LINK_IF(SLP_WITH_OUTCOMES,
+                           slp_retry(planner, values->id, values->not_before_ms));
     case SLP_RECORD_SET_VALUES:
         return set_values(planner, rows, values->rows);
     case SLP_RECORD_ADD_ORDER:
-        return slp_add_order(planner, values->id, values->value, values->duration_ms,
-                             &values->order_terms);
+        return SLP_LINK_IF(SLP_WITH_ORDERS,
+                           slp_add_order(planner, values->id, values->value, values->duration_ms,
+                                         &values->order_terms));
     case SLP_RECORD_ADD_ORDER_WINDOW:
-        return slp_add_order_window(planner, values->id, &values->order_window, rows, values->rows);
+        return SLP_LINK_IF(
+            SLP_WITH_ORDERS,
+            slp_add_order_window(planner, values->id, &values->order_window, rows, values->rows));
     case SLP_RECORD_SET_FORECAST:
-        return slp_set_forecast(planner, values->id, rows, values->rows);
+        return SLP_LINK_IF(SLP_WITH_ORDERS,
+                           slp_set_forecast(planner, values->id, rows, values->rows));
     case SLP_RECORD_PIN_VIEWS:
-        return slp_pin_views(planner, values->id, values->reversed, rows, values->rows);
+        return SLP_LINK_IF(SLP_WITH_ORDERS, slp_pin_views(planner, values->id, values->reversed,
+                                                          rows, values->rows));
     default:
         return slp_start(planner, &values->search);
     }

@@ -42,7 +42,8 @@ void slp_frame_drop(slp_framer *framer, uint32_t count) {
 }
 
 /* Whether the first of `count` bytes agree with the fixed bits of a command's header. */
-static bool begins_command(const slp_framer *framer, const uint8_t *bytes, uint32_t count) {
+static SLP_ONE_COPY bool begins_command(const slp_framer *framer, const uint8_t *bytes,
+                                        uint32_t count) {
     const uint32_t id = TELECOMMAND | framer->apid;
     return (bytes[0] == (id >> 8U)) && ((count < 2U) || (bytes[1] == (id & 0xFFU))) &&
            ((count < 3U) || (bytes[2] >= (UNSEGMENTED >> 8U)));

@@ -7,6 +7,9 @@
 /* What a command or a store returns when it has done one slice, and must be called again. */
 #define SLP_LINK_AGAIN (-1)
 
+/* Makes a call of an optional part. A build without that part need not hold even its refusal. */
+#define SLP_LINK_IF(part, call) (((part) != 0) ? (call) : SLP_E_LEFT_OUT)
+
 /* exchange.c: does the next piece of whatever there is to do. Returns the size of what it wrote to
  * `body`, the inside of a telemetry packet. */
 uint32_t slp_link_advance(slp_link *link, uint32_t work, uint8_t *body);

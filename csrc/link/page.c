@@ -8,7 +8,7 @@ static bool is_plan(const slp_link_list *list) {
 }
 
 static bool is_of_orders(const slp_link_list *list) {
-    return list->code == (uint32_t)SLP_RECORD_ORDER_WINDOW;
+    return (SLP_WITH_ORDERS != 0) && (list->code == (uint32_t)SLP_RECORD_ORDER_WINDOW);
 }
 
 static uint32_t item_bytes(const slp_link_list *list) {
@@ -33,7 +33,8 @@ static slp_status read_items(slp_planner *live, slp_link_list *list, uint32_t fi
     }
     return is_of_orders(list)
                ? slp_read_order_windows(live, list->id, first, items, room, &list->total)
-               : slp_read_windows(live, list->id, first, items, room, &list->total);
+               : SLP_LINK_IF(SLP_WITH_SIGHT,
+                             slp_read_windows(live, list->id, first, items, room, &list->total));
 }
 
 /* FNV-1a. It shows a copy that a load or an upset has changed. */

@@ -169,9 +169,12 @@ void slp_stores_reserve(const slp_problem *problem, int32_t time_ms, slp_levels 
     }
 }
 
-SLP_ONE_COPY bool slp_levels_cover(const slp_levels *levels, const slp_levels *needs) {
-    return (levels->of[SLP_BATTERY] >= needs->of[SLP_BATTERY]) &&
-           (levels->of[SLP_RECORDER] >= needs->of[SLP_RECORDER]);
+bool slp_levels_cover(const slp_levels *levels, const slp_levels *needs) {
+    bool covers = true;
+    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
+        covers = covers && (levels->of[i] >= needs->of[i]);
+    }
+    return covers;
 }
 
 SLP_ONE_COPY bool slp_levels_are_valid(const slp_model *model, const int64_t levels[SLP_STORES]) {

@@ -47,8 +47,8 @@ void slp_middle_pose(const slp_problem *problem, const slp_window *window, int32
                    start_ms + (window->duration_ms / 2), pose);
 }
 
-bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms, int32_t start_ms,
-                   int32_t duration_ms) {
+SLP_ONE_COPY bool slp_slew_fits(const slp_problem *problem, int32_t from_ms, int32_t slew_ms,
+                                int32_t start_ms, int32_t duration_ms) {
     const int32_t begin_ms = slp_slew_begin_ms(problem, start_ms, slew_ms);
     return (begin_ms >= from_ms) &&
            ((problem->blackout_count == 0U) ||

@@ -73,8 +73,8 @@ bool slp_tracking_connect(const slp_problem *problem, const slp_pose *from,
     return slp_is_clear(problem, window, start_ms, committed, &passage, work);
 }
 
-bool slp_can_turn_out(const slp_problem *problem, const slp_pose *from, const slp_window *window,
-                      int32_t start_ms, uint32_t *work) {
+SLP_OWN_FRAME bool slp_can_turn_out(const slp_problem *problem, const slp_pose *from,
+                                    const slp_window *window, int32_t start_ms, uint32_t *work) {
     const int32_t arrival_ms = start_ms - problem->model.settle_ms;
     slp_passage passage;
     return slp_passage_leave(problem, from, &passage, work) &&
@@ -118,9 +118,9 @@ static int32_t first_fit_ms(const slp_problem *problem, const slp_window *window
     return found_ms;
 }
 
-bool slp_tracking_earliest_start(const slp_problem *problem, const slp_window *window,
-                                 const slp_pose *from, const slp_effort *effort, slp_fit *start,
-                                 uint32_t *work) {
+SLP_OWN_FRAME bool slp_tracking_earliest_start(const slp_problem *problem, const slp_window *window,
+                                               const slp_pose *from, const slp_effort *effort,
+                                               slp_fit *start, uint32_t *work) {
     const int32_t ready_ms = slp_max(from->time_ms + 1, slp_track_reach_ms(problem, window));
     int32_t first_ms = slp_max(slp_max(window->first_start_ms, effort->not_before_ms),
                                slp_grid_up(problem, ready_ms + problem->model.settle_ms));
@@ -146,8 +146,8 @@ bool slp_tracking_earliest_start(const slp_problem *problem, const slp_window *w
     return false;
 }
 
-bool slp_tracking_latest_end(const slp_problem *problem, const slp_window *window,
-                             const slp_pose *to, slp_fit *end, uint32_t *work) {
+SLP_OWN_FRAME bool slp_tracking_latest_end(const slp_problem *problem, const slp_window *window,
+                                           const slp_pose *to, slp_fit *end, uint32_t *work) {
     slp_pose from = end->pose;
     bool found = false;
     bool moves = true;
@@ -176,8 +176,8 @@ bool slp_tracking_latest_end(const slp_problem *problem, const slp_window *windo
     return found;
 }
 
-void slp_turn_home_from(const slp_problem *problem, const slp_pose *from,
-                        slp_transition *transition, uint32_t *work) {
+SLP_OWN_FRAME void slp_turn_home_from(const slp_problem *problem, const slp_pose *from,
+                                      slp_transition *transition, uint32_t *work) {
     slp_passage passage;
     (void)memset(transition, 0, sizeof(*transition));
     if (slp_passage_leave(problem, from, &passage, work) &&

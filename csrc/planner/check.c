@@ -30,7 +30,7 @@ enum {
     STAGE_SEARCH
 };
 
-static bool is_time(int32_t time_ms) {
+static SLP_ONE_COPY bool is_time(int32_t time_ms) {
     return slp_within(time_ms, -SLP_MAX_HORIZON_MS, SLP_TIME_BOUND_MS);
 }
 

@@ -89,7 +89,7 @@ slp_status slp_cancel_target(slp_planner *planner, uint32_t id) {
     return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
 }
 
-/* Ends a call that has checked everything. `request` lacks only its starts. */
+/* `request` lacks only its starts. */
 static slp_status pin(slp_planner *planner, slp_pin_request *request, const int64_t *starts_ms) {
     slp_status status = SLP_OK;
     for (uint32_t view = 0U; view < request->count; view++) {
@@ -100,7 +100,7 @@ static slp_status pin(slp_planner *planner, slp_pin_request *request, const int6
     if (status == SLP_OK) {
         status = slp_plan_pin(&planner->problem, &planner->plan, request);
     }
-    return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
+    return status;
 }
 
 slp_status slp_pin(slp_planner *planner, uint32_t id, int64_t start_ms) {
@@ -110,7 +110,7 @@ slp_status slp_pin(slp_planner *planner, uint32_t id, int64_t start_ms) {
         return status;
     }
     slp_pin_request request = {about.index, SLP_EITHER_WAY, 1U, {0, 0, 0}};
-    return pin(planner, &request, &start_ms);
+    return slp_leave_edit(planner, pin(planner, &request, &start_ms), SLP_CHANGED_TARGET);
 }
 
 slp_status slp_pin_views(slp_planner *planner, uint32_t id, uint32_t reversed,
@@ -129,7 +129,7 @@ slp_status slp_pin_views(slp_planner *planner, uint32_t id, uint32_t reversed,
         return slp_leave(planner, (starts_ms == NULL) ? SLP_E_NULL : SLP_E_ORDER, 0U);
     }
     slp_pin_request request = {about.index, reversed, count, {0, 0, 0}};
-    return pin(planner, &request, starts_ms);
+    return slp_leave_edit(planner, pin(planner, &request, starts_ms), SLP_CHANGED_TARGET);
 }
 
 slp_status slp_unpin(slp_planner *planner, uint32_t id) {

@@ -79,8 +79,8 @@ slp_status slp_add_target(slp_planner *planner, uint32_t id, int32_t value, int3
     return (status == SLP_OK) ? add_target(planner, &target, NULL) : status;
 }
 
-slp_status slp_add_order(slp_planner *planner, uint32_t id, int32_t value, int32_t duration_ms,
-                         const slp_order_terms *terms) {
+SLP_OWN_FRAME slp_status slp_add_order(slp_planner *planner, uint32_t id, int32_t value,
+                                       int32_t duration_ms, const slp_order_terms *terms) {
     const slp_target target = {.id = id, .value = value, .duration_ms = duration_ms};
     slp_order_entry order = {0};
     slp_status status = slp_enter_orders(planner, 0U);

@@ -24,7 +24,7 @@ slp_status slp_enter_slice(slp_planner *planner, slp_slices *slices) {
     return slp_end_slice(slices, status);
 }
 
-size_t slp_slice_end(size_t begin, size_t total, uint32_t work) {
+SLP_ONE_COPY size_t slp_slice_end(size_t begin, size_t total, uint32_t work) {
     const bool last = (begin >= total) || (((total - begin) / BYTES_PER_WORK) <= work);
     return last ? total : (begin + (BYTES_PER_WORK * ((size_t)work + 1U)));
 }

@@ -130,10 +130,11 @@ def _cell(figure: Figure) -> str:
 
 
 def _budget(limits: dict[str, int | None]) -> str:
-    given = {name: f"{limit:,}" for name, limit in limits.items() if limit is not None}
-    if len(given) == len(limits):
-        return max(given.values())
-    return ", ".join(f"{limit} on {name}" for name, limit in given.items())
+    """The least, if every column has one, and then those of the other columns by name."""
+    given = {name: limit for name, limit in limits.items() if limit is not None}
+    least = min(given.values()) if len(given) == len(limits) else None
+    others = [f"{limit:,} for {name}" for name, limit in given.items() if limit != least]
+    return "; ".join(others if least is None else [f"{least:,}", *others])
 
 
 def _misses(columns: dict[str, list[Figure]]) -> Iterator[str]:

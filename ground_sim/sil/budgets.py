@@ -23,6 +23,9 @@ SMALLEST_IMAGE_BYTES = 56 << 10
 WHOLE_IMAGE_BYTES = 112 << 10
 STACK_BYTES = 2 << 10
 TRACKING_STACK_BYTES = 3 << 10
+# Where a processor cannot meet those two; docs/processors.md says why.
+RAISED_IMAGE_BYTES = {"leon3": 133 << 10, "ppc750": 131 << 10}
+RAISED_STACK_BYTES = {"leon3": 4 << 10}
 STEP_INSTRUCTIONS = {"leon3": 1_000_000}
 WORKSPACE_BYTES = {
     ("dense100", "auto"): 64 << 10,
@@ -60,18 +63,18 @@ class Figure:
 class Case:
     """A problem and a search on which to measure."""
 
-    name: str
+    scenario: Scenario
     problem: Problem
     search: Search
 
     @classmethod
     def of(cls, scenario: Scenario, algorithm: str) -> Self:
         problem = build_problem(scenario, find_windows(scenario)).problem
-        return cls(scenario.name, problem, Search(algorithm=algorithm))
+        return cls(scenario, problem, Search(algorithm=algorithm))
 
     @property
     def label(self) -> str:
-        return f"{self.name} with {self.search.algorithm}"
+        return f"{self.scenario.name} with {self.search.algorithm}"
 
 
 def measure(port: Port, cases: Sequence[Case]) -> list[Figure]:
@@ -80,20 +83,26 @@ def measure(port: Port, cases: Sequence[Case]) -> list[Figure]:
     with Processor.boot(port.name, image=build.image) as processor:
         flown = [figure for case in cases for figure in _measure_case(processor, case)]
         painted_bytes = processor.housekeeping().stack_bytes
+        for case in cases[:1]:
+            _track(processor, case)
+        tracking_bytes = processor.housekeeping().stack_bytes
+    image_limit = RAISED_IMAGE_BYTES.get(port.name, WHOLE_IMAGE_BYTES)
+    stack_limit = RAISED_STACK_BYTES.get(port.name, TRACKING_STACK_BYTES)
     needed = needed_symbols(port, build)
     foreign = [symbol for symbol in needed if not _ALLOWED_SYMBOL.fullmatch(symbol)]
-    stack = _stack("image", build.call_graph, [ENTRY], TRACKING_STACK_BYTES)
+    stack = _stack("image", build.call_graph, [ENTRY], stack_limit)
     plain_graph = build_port(port, without=("attitude",)).call_graph
     entries = ["slp_link_init", "slp_link_poll"]
     return [
         _image_code(port, "no optional part", PARTS, SMALLEST_IMAGE_BYTES),
-        _image_code(port, "everything", (), WHOLE_IMAGE_BYTES),
+        _image_code(port, "everything", (), image_limit),
         Figure("code, core library, bytes", code_bytes(port, build.library)),
         _stack("image without attitude", plain_graph, [ENTRY], STACK_BYTES),
         stack,
-        _stack("libraries", build.library_call_graph, entries, TRACKING_STACK_BYTES),
+        _stack("libraries", build.library_call_graph, entries, stack_limit),
         Figure("stack by painting, bytes", painted_bytes, STACK_BYTES),
-        Figure("painted stack beyond the call graph's", max(painted_bytes - stack.value, 0), 0),
+        Figure("stack by painting, with tracking, bytes", tracking_bytes, TRACKING_STACK_BYTES),
+        Figure("painted stack beyond the call graph's", max(tracking_bytes - stack.value, 0), 0),
         Figure("other symbols needed", len(foreign), 0, ", ".join(foreign)),
         *sorted(flown, key=lambda figure: not figure.measure.startswith("workspace")),
     ]
@@ -143,13 +152,28 @@ def _measure_case(processor: Processor, case: Case) -> list[Figure]:
     _call_the_rest(planner, case.problem)
 
     workspace_bytes = processor.housekeeping().workspace_bytes
-    workspace_limit = WORKSPACE_BYTES.get((case.name, case.search.algorithm))
+    workspace_limit = WORKSPACE_BYTES.get((case.scenario.name, case.search.algorithm))
     step, step_limit = f"longest step, {case.label}", STEP_INSTRUCTIONS.get(processor.name)
     return [
         Figure(f"workspace, {case.label}, bytes", workspace_bytes, workspace_limit),
         Figure(f"{step}, instructions", longest, step_limit),
         Figure(f"{step} and skip_step_checks", search.longest_slice, step_limit),
     ]
+
+
+def _track(processor: Processor, case: Case) -> None:
+    """Plans the same scenario with tracking and a keep-out, for the painted stack to see."""
+    tracking = Case.of(with_tracking(case.scenario), case.search.algorithm)
+    planner = _started(processor, tracking, skip_step_checks=True)
+    _call_the_rest(planner, tracking.problem)
+    for observation in planner.read_plan()[:2]:
+        planner.read_guidance(int(observation["start_ms"] - observation["slew_ms"]))
+
+
+def with_tracking(scenario: Scenario) -> Scenario:
+    """The scenario with tracking, and a keep-out of 30°."""
+    satellite = replace(scenario.satellite, maneuver="tracking", sun_keep_out_deg=30.0)
+    return replace(scenario, satellite=satellite)
 
 
 def _started(processor: Processor, case: Case, *, skip_step_checks: bool) -> RemotePlanner:

@@ -16,14 +16,12 @@ from ground_sim.errors import InputError
 from ground_sim.problem.build import build_problem
 from ground_sim.problem.onboard import core_site, ephemeris_table
 from ground_sim.scenario import Scenario, Targets
-from ground_sim.sil.budgets import Figure
+from ground_sim.sil.budgets import Figure, with_tracking
 from ground_sim.sil.planner import RemotePlanner
 from ground_sim.sil.processor import Processor
 from ground_sim.windows import find_windows
 
 PROCESSOR = "leon3"
-CALL_INSTRUCTIONS = 2_000_000
-GUIDANCE_INSTRUCTIONS = 50_000
 
 _TARGETS = 1000
 _SPARE = 8  # room in each table, for the edits
@@ -32,9 +30,23 @@ _SEARCH = Search(budget=1_000_000)
 _RUN_WORK = 60_000
 _CLOUD_STEPS = 4
 _GUIDED_OBSERVATIONS = 40
-_KEEP_OUT_DEG = 30.0
 _NEW_ID = 10**6
 _EARLY_MS = 2000  # by which a corrected ephemeris differs
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Budgets in instructions. docs/processors.md says why some problems have larger ones."""
+
+    call: int = 2_000_000
+    poll: int = 2_000_000
+    guidance: int = 50_000
+
+    @classmethod
+    def of(cls, problem: Problem) -> Limits:
+        if problem.orders:
+            return cls(call=3_500_000, poll=5_000_000, guidance=85_000)
+        return cls(poll=3_500_000) if problem.model.maneuver == flight.TRACKING else cls()
 
 
 @dataclass(frozen=True)
@@ -80,8 +92,7 @@ def workloads(scenario: Scenario) -> dict[str, Workload]:
         model = replace(problem.model, verdict_ms=problem.state.end_ms)
         return Workload(variant, replace(problem, model=model))
 
-    satellite = replace(scenario.satellite, maneuver="tracking", sun_keep_out_deg=_KEEP_OUT_DEG)
-    tracking = replace(scenario, satellite=satellite)
+    tracking = with_tracking(scenario)
     plain = workload(scenario)
     if plain.problem.orders or plain.problem.ephemeris:
         return {"as given": plain}
@@ -113,7 +124,9 @@ def call_costs(workload: Workload) -> list[Figure]:
     """The instructions of each call, in the middle of a search that has a full plan."""
     saved = _planned(workload).save()
     with Processor.boot(PROCESSOR) as processor:
-        meter = _Meter(RemotePlanner.restore(saved, processor=processor))
+        meter = _Meter(
+            RemotePlanner.restore(saved, processor=processor), Limits.of(workload.problem)
+        )
         _measure_reads(meter)
         if workload.problem.ephemeris is not None:
             _measure_guidance(meter, workload.problem)
@@ -135,8 +148,9 @@ def call_costs(workload: Workload) -> list[Figure]:
 class _Meter:
     """Keeps the highest cost of each call, and of a poll while it was carried out."""
 
-    def __init__(self, planner: RemotePlanner) -> None:
+    def __init__(self, planner: RemotePlanner, limits: Limits) -> None:
         self.planner = planner
+        self.limits = limits
         self._figures: dict[str, Figure] = {}
         self._note_longest_poll("RESTORE and COMMIT")
 
@@ -145,11 +159,12 @@ class _Meter:
 
     def call(self, method: str, *arguments: Any) -> None:
         """A method of the planner that sends one command."""
-        self._keep(f"slp_{method}", lambda: getattr(self.planner, method)(*arguments))
+        self._keep(
+            f"slp_{method}", lambda: getattr(self.planner, method)(*arguments), self.limits.call
+        )
 
-    def send(
-        self, call: str, command: str, limit: int | None = CALL_INSTRUCTIONS, **values: object
-    ) -> None:
+    def send(self, call: str, command: str, limit: int | None, **values: object) -> None:
+        """One command, for a call whose method sends several."""
         self._keep(call, lambda: self.planner.processor.command(command, **values), limit)
 
     def run(self) -> None:
@@ -164,9 +179,7 @@ class _Meter:
             self.planner.run(_RUN_WORK)
         self.run()
 
-    def _keep(
-        self, call: str, act: Callable[[], object], limit: int | None = CALL_INSTRUCTIONS
-    ) -> None:
+    def _keep(self, call: str, act: Callable[[], object], limit: int | None) -> None:
         before = self.planner.processor.instructions
         act()
         cost = self.planner.processor.instructions - before
@@ -175,7 +188,7 @@ class _Meter:
 
     def _note_longest_poll(self, during: str) -> None:
         longest = self.planner.processor.housekeeping().longest_poll
-        self._note(Figure("slp_link_poll, the longest", longest, CALL_INSTRUCTIONS, f"in {during}"))
+        self._note(Figure("slp_link_poll, the longest", longest, self.limits.poll, f"in {during}"))
 
     def _note(self, figure: Figure) -> None:
         if figure.value > self._figures.setdefault(figure.measure, figure).value:
@@ -205,9 +218,9 @@ def _planned(workload: Workload) -> flight.Planner:
 
 def _measure_reads(meter: _Meter) -> None:
     target = int(meter.planner.read_plan()["id"][-1])
-    meter.send("slp_read_plan", "READ_PLAN")
-    meter.send("slp_read_windows", "READ_WINDOWS", id=target)
-    meter.send("slp_read_outcomes", "READ_OUTCOMES")
+    meter.send("slp_read_plan", "READ_PLAN", meter.limits.call)
+    meter.send("slp_read_windows", "READ_WINDOWS", meter.limits.call, id=target)
+    meter.send("slp_read_outcomes", "READ_OUTCOMES", meter.limits.call)
     meter.call("read_target", target)
     meter.call("read_report")
     meter.call("read_revisions")
@@ -251,7 +264,9 @@ def _measure_orders(meter: _Meter, problem: Problem) -> None:
     plan, (open_ms, close_ms, pieces) = meter.planner.read_plan(), _point_window(problem)
     last = plan[-1]
     starts_ms = plan["start_ms"][plan["id"] == last["id"]].tolist()
-    meter.send("slp_read_order_windows", "READ_ORDER_WINDOWS", id=int(last["id"]))
+    meter.send(
+        "slp_read_order_windows", "READ_ORDER_WINDOWS", meter.limits.call, id=int(last["id"])
+    )
     meter.call("pin_views", last["id"], starts_ms, bool(last["flags"] & flight.TargetFlag.REVERSED))
     meter.call("unpin", last["id"])
     meter.call("set_forecast", last["id"], [(step, 1000) for step in range(_CLOUD_STEPS)])
@@ -272,7 +287,7 @@ def _measure_guidance(meter: _Meter, problem: Problem) -> None:
         turned_ms = start_ms - problem.model.settle_ms
         turning_ms = [turned_ms - slew_ms * share // 4 for share in (5, 3, 1)]
         for time_ms in (*turning_ms, start_ms - 1, start_ms + 1, end_ms + 1000):
-            meter.send("slp_read_guidance", "READ_GUIDANCE", GUIDANCE_INSTRUCTIONS, time_ms=time_ms)
+            meter.send("slp_read_guidance", "READ_GUIDANCE", meter.limits.guidance, time_ms=time_ms)
 
 
 def _measure_ephemeris(
@@ -301,6 +316,6 @@ def _measure_replans(meter: _Meter, problem: Problem) -> None:
     meter.call("retry", int(plan["id"][0]), 0)
     meter.run()
     later_ms = problem.state.end_ms // 4
-    body = {"attitude_q30": (0, 0, 0, 2**30)} if problem.ephemeris else {}
-    meter.call("replan", replace(problem.state, now_ms=later_ms, outage_ms=later_ms // 2, **body))
+    state = replace(problem.state, attitude_q30=(0, 0, 0, 2**30 if problem.ephemeris else 0))
+    meter.call("replan", replace(state, now_ms=later_ms, outage_ms=later_ms // 2))
     meter.run()

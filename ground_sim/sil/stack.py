@@ -67,7 +67,7 @@ def _frames(call_graph: str) -> dict[str, int]:
 
 def _merged(call_graph: str, frames: dict[str, int]) -> dict[str, list[str]]:
     """The linker keeps one of several equal functions, and only that one has a frame size."""
-    kept = {}
+    kept: dict[str, list[str]] = {}
     for names in map(str.split, _SAME.findall(call_graph)):
         bodies = [function for function in frames if _short(function) in names]
         kept |= {name: list(bodies) for name in names}

@@ -59,7 +59,7 @@ static slp_status open_link(image *self) {
     return slp_link_init(self->link_memory, sizeof(self->link_memory), &self->setup, &self->link);
 }
 
-static uint32_t slice_work(slp_link *link) {
+static __attribute__((noinline)) uint32_t slice_work(slp_link *link) {
     slp_capacity capacity = {0};
     (void)slp_read_capacity(slp_link_planner(link), &capacity);
     const uint32_t less = slp_workspace_bytes(&capacity) / BYTES_PER_WORK;

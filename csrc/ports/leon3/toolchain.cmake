@@ -13,6 +13,6 @@ endif()
 # Tuned so, GCC multiplies with one instruction where it would shift and add with several.
 set(SLEWPLAN_PORT_SIZE_FLAGS -mtune=cypress -fno-guess-branch-probability
     -fno-inline-small-functions -fno-forward-propagate -fno-tree-loop-im
-    -fno-schedule-insns2 -fno-caller-saves -fno-tree-ter)
+    -fno-schedule-insns2 -fno-caller-saves -fno-tree-ter -fipa-pta)
 set(SLEWPLAN_PORT_DIR "${CMAKE_CURRENT_LIST_DIR}")
 include("${CMAKE_CURRENT_LIST_DIR}/../common/toolchain.cmake")
