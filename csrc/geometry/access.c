@@ -72,8 +72,8 @@ static void add_own_margins(const slp_access *access, const slp_look *look, int3
 }
 
 /* `past_centre` is as for slp_strip_look. */
-static void look_at(const slp_access *access, int32_t past_centre, int32_t time_ms,
-                    slp_look *look) {
+SLP_INLINE void look_at(const slp_access *access, int32_t past_centre, int32_t time_ms,
+                        slp_look *look) {
     if (slp_access_is_strip(access)) {
         int32_t heading_q30[3];
         slp_strip_look(access->orbit, access->path, access->sense, past_centre, time_ms, look,

@@ -412,7 +412,7 @@ typedef struct slp_genetic {
 typedef struct slp_search {
     uint32_t algorithm;
     uint32_t seed;
-    int64_t budget; /* the work after which the search ends; SLP_AUTO paces its cooling by it.
+    int64_t budget; /* the work after which the search ends; SLP_AUTO paces its rounds by it.
                        0: sized to the problem for SLP_AUTO, no limit for the others */
     slp_genetic genetic;
 } slp_search;

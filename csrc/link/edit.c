@@ -21,7 +21,7 @@ static uint32_t rows_of(uint32_t code) {
     }
 }
 
-static slp_status set_values(slp_planner *planner, const uint32_t *words, uint32_t count) {
+static slp_status set_values_of_rows(slp_planner *planner, const uint32_t *words, uint32_t count) {
     const void *values = &words[count / 2U];
     return ((count % 2U) == 0U) ? slp_set_values(planner, words, values, count / 2U)
                                 : SLP_LINK_E_ROWS;
@@ -65,7 +65,7 @@ static slp_status call_planner(slp_planner *planner, uint32_t code, const slp_li
         return SLP_LINK_IF(SLP_WITH_OUTCOMES,
                            slp_retry(planner, values->id, values->not_before_ms));
     case SLP_RECORD_SET_VALUES:
-        return set_values(planner, rows, values->rows);
+        return set_values_of_rows(planner, rows, values->rows);
     case SLP_RECORD_ADD_ORDER:
         return SLP_LINK_IF(SLP_WITH_ORDERS,
                            slp_add_order(planner, values->id, values->value, values->duration_ms,

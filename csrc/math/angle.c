@@ -7,7 +7,7 @@ uint32_t slp_turn_of_udeg(int32_t angle_udeg) {
     return (uint32_t)(uint64_t)(((int64_t)angle_udeg * TURNS_PER_UDEG_Q59) >> 27);
 }
 
-static int32_t sine_q30(uint32_t turn) {
+SLP_INLINE int32_t sine_q30(uint32_t turn) {
     /* Taylor's series for sin(x pi / 2), from x^13 down. */
     static const int32_t terms_q30[7] = {61,       -3864,      172272,    -5026995,
                                          85569306, -693598668, 1686629713};

@@ -51,8 +51,8 @@ int32_t slp_chord_turn_ms(const slp_agility *agility, uint32_t chord2_q30) {
 }
 
 /* Near half a turn the chord says little about the angle, so measure to the opposite direction. */
-static SLP_SELDOM int32_t obtuse_slew_ms(const slp_agility *agility, const slp_direction *from,
-                                         const slp_direction *to) {
+SLP_INLINE int32_t obtuse_slew_ms(const slp_agility *agility, const slp_direction *from,
+                                  const slp_direction *to) {
     int64_t chord2_q54 = 0;
     uint32_t angle_q26 = SAFE_PI_Q26;
     for (uint32_t axis = 0U; axis < 3U; axis++) {

@@ -54,10 +54,9 @@ static void heading_rate(const slp_look *look, const int32_t heading_q30[3], int
     rate[2] += slp_product(flattened, sine_q30, 30U);
 }
 
-SLP_OWN_FRAME bool slp_scanning_motion(const slp_problem *problem, const slp_window *window,
-                                       int32_t elapsed_ms, int32_t table_ms, slp_motion *motion,
-                                       int32_t *pace) {
-    const int32_t side = (side_lead_q30(problem, window, table_ms - elapsed_ms) > 0) ? 1 : -1;
+static SLP_OWN_FRAME bool motion_on_side(const slp_problem *problem, const slp_window *window,
+                                         int32_t side, int32_t elapsed_ms, int32_t table_ms,
+                                         slp_motion *motion, int32_t *pace) {
     const int32_t arc_rate = slp_product(problem->orders[window->target].path.rad_per_stride_q30,
                                          RATE_PER_STRIDE_Q30, 30U);
     slp_look look;
@@ -84,4 +83,10 @@ SLP_OWN_FRAME bool slp_scanning_motion(const slp_problem *problem, const slp_win
         ((int64_t)side * turning[1] * (SLP_ONE_Q30 / 2)) + ((int64_t)heading[2] * motion->rate[0]);
     motion->rate[2] = slp_ratio(aside, 0U, slp_max(heading[0], 1));
     return heading[0] > (SLP_ONE_Q30 / 16);
+}
+
+bool slp_scanning_motion(const slp_problem *problem, const slp_window *window, int32_t elapsed_ms,
+                         int32_t table_ms, slp_motion *motion, int32_t *pace) {
+    const int32_t side = (side_lead_q30(problem, window, table_ms - elapsed_ms) > 0) ? 1 : -1;
+    return motion_on_side(problem, window, side, elapsed_ms, table_ms, motion, pace);
 }

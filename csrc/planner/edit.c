@@ -41,16 +41,10 @@ static void set_value(slp_problem *problem, uint32_t index, int32_t value) {
     }
 }
 
-slp_status slp_set_values(slp_planner *planner, const uint32_t *ids, const int32_t *values,
-                          uint32_t count) {
-    slp_status status = slp_enter(planner, SLP_EVERYTHING);
-    if (status != SLP_OK) {
-        return status;
-    }
-    if ((count != 0U) && ((ids == NULL) || (values == NULL))) {
-        status = SLP_E_NULL;
-    }
-    slp_problem *problem = &planner->problem;
+static slp_status set_values(slp_problem *problem, const uint32_t *ids, const int32_t *values,
+                             uint32_t count) {
+    slp_status status =
+        ((count != 0U) && ((ids == NULL) || (values == NULL))) ? SLP_E_NULL : SLP_OK;
     uint32_t index = 0U;
     for (uint32_t i = 0U; (i < count) && (status == SLP_OK); i++) {
         if (slp_target_find(problem, ids[i], &index)) {
@@ -63,11 +57,24 @@ slp_status slp_set_values(slp_planner *planner, const uint32_t *ids, const int32
         (void)slp_target_find(problem, ids[i], &index);
         set_value(problem, index, values[i]);
     }
-    return slp_leave_edit(planner, status, SLP_CHANGED_TARGET);
+    return status;
+}
+
+slp_status slp_set_values(slp_planner *planner, const uint32_t *ids, const int32_t *values,
+                          uint32_t count) {
+    const slp_status status = slp_enter(planner, SLP_EVERYTHING);
+    return (status == SLP_OK)
+               ? slp_leave_edit(planner, set_values(&planner->problem, ids, values, count),
+                                SLP_CHANGED_TARGET)
+               : status;
 }
 
 slp_status slp_set_value(slp_planner *planner, uint32_t id, int32_t value) {
-    return slp_set_values(planner, &id, &value, 1U);
+    const slp_status status = slp_enter(planner, SLP_EVERYTHING);
+    return (status == SLP_OK)
+               ? slp_leave_edit(planner, set_values(&planner->problem, &id, &value, 1U),
+                                SLP_CHANGED_TARGET)
+               : status;
 }
 
 slp_status slp_cancel_target(slp_planner *planner, uint32_t id) {

@@ -110,25 +110,27 @@ static slp_status splice_blackouts(slp_problem *problem, const slp_blackout *spa
 static slp_status edit_blackouts(slp_planner *planner, int64_t start_ms, int64_t end_ms,
                                  bool clears) {
     slp_blackout span = {0, 0};
-    slp_status status = slp_enter(planner, SLP_EVERYTHING);
-    if (status != SLP_OK) {
-        return status;
-    }
     if (!slp_local_time(&planner->problem, start_ms, &span.start_ms) ||
         !slp_local_time(&planner->problem, end_ms, &span.end_ms) || (end_ms <= start_ms)) {
-        status = SLP_E_TIME;
-    } else if (!clears && hits_committed(planner, &span)) {
-        status = SLP_E_COMMITTED;
-    } else {
-        status = splice_blackouts(&planner->problem, &span, clears);
+        return SLP_E_TIME;
     }
-    return slp_leave_edit(planner, status, SLP_CHANGED_RULES);
+    return (!clears && hits_committed(planner, &span))
+               ? SLP_E_COMMITTED
+               : splice_blackouts(&planner->problem, &span, clears);
 }
 
 slp_status slp_add_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms) {
-    return edit_blackouts(planner, start_ms, end_ms, false);
+    const slp_status status = slp_enter(planner, SLP_EVERYTHING);
+    return (status == SLP_OK)
+               ? slp_leave_edit(planner, edit_blackouts(planner, start_ms, end_ms, false),
+                                SLP_CHANGED_RULES)
+               : status;
 }
 
 slp_status slp_remove_blackout(slp_planner *planner, int64_t start_ms, int64_t end_ms) {
-    return edit_blackouts(planner, start_ms, end_ms, true);
+    const slp_status status = slp_enter(planner, SLP_EVERYTHING);
+    return (status == SLP_OK)
+               ? slp_leave_edit(planner, edit_blackouts(planner, start_ms, end_ms, true),
+                                SLP_CHANGED_RULES)
+               : status;
 }

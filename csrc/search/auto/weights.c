@@ -70,10 +70,11 @@ void slp_weigh_resources(slp_weights *weights, const slp_incumbent *incumbent, s
     bool tight = tour->scales.usable <= SLP_SMALL_PROBLEM;
     (void)memset(weights, 0, sizeof(*weights));
     weights->torque_q16 = (torque_q16 < UINT32_MAX) ? (uint32_t)torque_q16 : UINT32_MAX;
-    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
+    /* A build without stores draws the same numbers, so that it finds the same plans. */
+    for (uint32_t i = 0U; i < (uint32_t)SLP_STORES; i++) {
         const int32_t percent =
             slp_random_within(random, SLP_LEAST_STORE_PRICE_PCT, SLP_MOST_STORE_PRICE_PCT);
-        if ((tour->scales.use[i] != 0) &&
+        if ((SLP_WITH_STORES != 0) && (tour->scales.use[i] != 0) &&
             weigh_store(weights, incumbent, i, priced ? percent : 0)) {
             tight = true;
         }
