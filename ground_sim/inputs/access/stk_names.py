@@ -66,6 +66,8 @@ class TargetNames:
         return Pair(targets.pop()) if len(targets) == 1 else None
 
     def _find(self, name: str) -> int | None:
+        if name not in self._exact and name.removeprefix("'") in self._exact:
+            name = name[1:]  # The apostrophe keeps a spreadsheet from taking it for a formula.
         for spelling in (name, _CLASSES.sub("", name)):
             target = self._exact.get(spelling, self._loose.get(plain(spelling)))
             if target is not None:

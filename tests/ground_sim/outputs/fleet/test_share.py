@@ -58,3 +58,18 @@ def test_given_windows_go_with_the_share(tmp_path):
         [300],
         [360.5],
     )
+
+
+@pytest.mark.filterwarnings("ignore::ground_sim.InputWarning")
+def test_given_windows_keep_to_ids_that_a_spreadsheet_would_take_for_formulas(tmp_path):
+    ids = ("5", "-5", "+5", "@")
+    accesses = (
+        f"{name},2026-03-30T00:0{at}:00Z,2026-03-30T00:0{at}:30Z\n" for at, name in enumerate(ids)
+    )
+    (tmp_path / "access.csv").write_text("Target,Start Time,Stop Time\n" + "".join(accesses))
+    orders = "id,lat,lon,value,duration_s\n" + "".join(f"{name},20,-1,3,4\n" for name in ids)
+    fleet = load_fleet(write_pair(tmp_path, orders, north={"top": 'windows = "access.csv"'}))
+    _, share = share_of_everything(fleet, tmp_path / "own.toml")
+    assert share.targets.ids == ids
+    assert share.given_windows.target.tolist() == [0, 1, 2, 3]
+    assert share.given_windows.start_s.tolist() == [0, 60, 120, 180]
