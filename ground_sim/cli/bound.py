@@ -1,17 +1,16 @@
-"""`slewplan bound`, and the bound that `slewplan report` shows."""
+"""`slewplan bound`."""
 
 from __future__ import annotations
 
 import argparse
-import warnings
 from pathlib import Path
 
-from ground_sim.bound import EFFORTS, Bound, bound_fleet, bound_scenario, fingerprint
+from ground_sim.bound import EFFORTS, Bound, bound_fleet, bound_scenario
 from ground_sim.cli.console import complain, count, progress_bar, say
 from ground_sim.cli.options import add_scenario
 from ground_sim.cli.subject import is_whole_fleet, load_subject, one_satellite, one_with_plan
 from ground_sim.cli.summary import describe_fleet, describe_scenario, describe_score
-from ground_sim.errors import InputError, InputWarning, PlanError
+from ground_sim.errors import InputError, PlanError
 from ground_sim.fleet import Fleet
 from ground_sim.outputs.bound_file import (
     describe_bound,
@@ -115,22 +114,3 @@ def _keep(bound: Bound, arguments: argparse.Namespace) -> None:
         complain(f"warning: the bound is not kept: {error}, with -o")
     else:
         say(f"Wrote {path}")
-
-
-def kept_bound(subject: Scenario | Fleet, arguments: argparse.Namespace) -> Bound | None:
-    """The subject's bound from `--bound`, or else from beside the plan if one is kept there."""
-    path: Path = arguments.bound or path_beside(arguments.plan)
-    if not arguments.bound and not path.is_file():
-        return None
-    try:
-        bounds, digest = read_bounds(path), fingerprint(subject)
-        if own := [each for each in bounds if each.fingerprint == digest]:
-            return own[0]
-        if arguments.bound or any(each.name == subject.name for each in bounds):
-            remedy = "run `slewplan bound` again"
-            raise InputError(f"{path}: has no bound for {subject.source} as it is now; {remedy}")
-    except InputError as error:
-        if arguments.bound:
-            raise
-        warnings.warn(f"the report shows no gap: {error}", InputWarning, stacklevel=2)
-    return None
