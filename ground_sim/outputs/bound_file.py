@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import MAX_PREC, ROUND_CEILING, Context, Decimal
 from pathlib import Path
 
 from ground_sim.bound import Bound
@@ -48,7 +48,7 @@ def describe_bound(bound: Bound, grouping: str = "") -> str:
     """As a score is written, but rounded up. `grouping` may be a comma."""
     exact = Decimal(repr(bound.score))
     if bound.score >= 100:
-        return f"{exact.quantize(Decimal('0.1'), ROUND_CEILING, Context(40)):{grouping}f}"
+        return f"{exact.quantize(Decimal('0.1'), ROUND_CEILING, Context(MAX_PREC)):{grouping}f}"
     return f"{float(Context(4, ROUND_CEILING).plus(exact)):.4g}"
 
 

@@ -111,6 +111,10 @@ def test_a_bound_is_shown_rounded_up(score, text):
     assert describe_bound(Bound(name="s", score=score)) == text
 
 
+def test_a_bound_of_any_size_can_be_shown():
+    assert describe_bound(Bound(name="s", score=1e300)) == f"{10**300}.0"
+
+
 def test_only_a_proved_optimum_has_a_gap_of_zero():
     bound = Bound(name="s", score=100.0)
     assert [describe_gap(bound, each) for each in (100.0, 99.9999)] == ["0 %", "0.01 %"]
