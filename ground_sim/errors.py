@@ -1,4 +1,4 @@
-"""The two ways in which a command fails, and the warning that it can give."""
+"""The two ways in which a command fails, the warning that it can give, and a common remedy."""
 
 
 class InputError(ValueError):
@@ -11,3 +11,8 @@ class PlanError(RuntimeError):
 
 class InputWarning(UserWarning):
     """Input that can be used, but is probably not what was meant."""
+
+
+def install_remedy(extra: str) -> str:
+    """What to tell a user who lacks a package of this optional extra."""
+    return f'install the {extra} extra with `pip install ".[{extra}]"` in a checkout of slewplan'

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from importlib.util import find_spec
 
-from ground_sim.errors import InputError
+from ground_sim.errors import InputError, install_remedy
 
-REMEDY = "install slewplan with its `bench` extra, as in `pip install '.[bench]'`"
+REMEDY = install_remedy("bench")
 
 
 def has(package: str) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from ground_sim.astro.geometry import angle_rad
 from ground_sim.attitude import Phase, Profile
 from ground_sim.attitude.rotations import BORESIGHT, rotate, without_sign_jumps
-from ground_sim.errors import InputError
+from ground_sim.errors import InputError, install_remedy
 from ground_sim.fly.reference import SampledAttitude
 from ground_sim.outputs.export.attitude import attitude_samples
 from ground_sim.plan import Plan
@@ -75,8 +75,7 @@ def fly_plan(
 def require_dynamics() -> None:
     if find_spec("Basilisk") is None or find_spec("matplotlib") is None:
         raise InputError(
-            "flying a plan needs Basilisk and Matplotlib; install slewplan with its `dynamics` "
-            'extra, as in `pip install ".[dynamics]"`'
+            f"flying a plan needs Basilisk and Matplotlib; {install_remedy('dynamics')}"
         )
 
 

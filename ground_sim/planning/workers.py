@@ -15,7 +15,7 @@ from importlib.util import find_spec
 from multiprocessing.connection import Connection
 from typing import Any
 
-from ground_sim.errors import InputError, PlanError
+from ground_sim.errors import InputError, PlanError, install_remedy
 
 _CONNECT_S = 10
 _WATCH_S = 0.5
@@ -67,10 +67,7 @@ def _serve_until_closed(parent: Connection) -> None:
 @contextmanager
 def _cluster(address: str, remedy: str) -> Iterator[Executor]:
     if find_spec("distributed") is None:
-        raise InputError(
-            "--scheduler needs the package distributed; install slewplan with its `bench` extra, "
-            "as in `pip install '.[bench]'`"
-        )
+        raise InputError(f"--scheduler needs the package distributed; {install_remedy('bench')}")
     from distributed import Client, KilledWorker
 
     with _unlogged("distributed"), _unlogged("distributed.client"):

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ground_sim.errors import InputError
+from ground_sim.errors import InputError, install_remedy
 from ground_sim.inputs.limits import MAX_FORECAST_POINTS
 from ground_sim.scenario import Floats
 
@@ -40,8 +40,7 @@ def import_reader(module: str, path: Path) -> Any:
         return import_module(module)
     except (ImportError, RuntimeError):  # ecCodes raises the latter if its library is missing.
         raise InputError(
-            f"{path}: reading a forecast needs {module}; in a checkout of slewplan, run "
-            'pip install ".[clouds]"'
+            f"{path}: reading a forecast needs {module}; {install_remedy('clouds')}"
         ) from None
 
 
