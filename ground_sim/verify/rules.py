@@ -27,7 +27,9 @@ from ground_sim.verify.verdict import (
 from ground_sim.verify.view import view_violations
 
 _ENDS_TOLERANCE_KM = 0.05  # 0.005° from 600 km
-# The core takes a turn's acceleration to be that of its rotation vector.
+# The core takes a turn's acceleration to be that of its rotation vector. Across the axis of a wide
+# direct turn the body's is less, so the core's Δt for one turn can be about a quarter too high,
+# though it is seldom 1 % off for a whole plan. The seconds cover the core's margins on short turns.
 _TRACKING_DOUBT, _TRACKING_DOUBT_S = 0.25, 0.5
 
 
