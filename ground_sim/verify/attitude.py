@@ -58,7 +58,7 @@ def attitude_warning(scenario: Scenario, plan: Plan) -> str | None:
     ]
     return (
         f"at {len({each.target for each in excesses})} of {len(timeline)} observations, such as "
-        f"{excesses[0].target!r}, the attitude passes {' and '.join(worst)}; "
+        f"{excesses[0].target!r}, the attitude exceeds {' and '.join(worst)}; "
         'with maneuver = "tracking" under [satellite], every plan can be flown'
     )
 

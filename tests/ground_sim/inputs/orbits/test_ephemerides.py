@@ -320,7 +320,7 @@ def test_the_commands_work_from_an_ephemeris(folder, monkeypatch, capsys):
     assert main(["simulate", scenario]) == 0
     # Rest-to-rest turns may be too quick to fly, whatever the orbit came from.
     said = capsys.readouterr().err.splitlines()
-    assert [line for line in said if "the attitude passes" not in line] == []
+    assert [line for line in said if "the attitude exceeds" not in line] == []
 
 
 @pytest.mark.slow
