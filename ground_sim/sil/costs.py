@@ -36,17 +36,14 @@ _EARLY_MS = 2000  # by which a corrected ephemeris differs
 
 @dataclass(frozen=True)
 class Limits:
-    """Budgets in instructions. docs/processors.md says why some problems have larger ones."""
+    """Budgets in instructions. docs/processors.md says why those of orders are larger."""
 
-    call: int = 2_000_000
-    poll: int = 2_000_000
+    call: int = 2_000_000  # or poll
     guidance: int = 50_000
 
     @classmethod
     def of(cls, problem: Problem) -> Limits:
-        if problem.orders:
-            return cls(call=3_500_000, poll=5_000_000, guidance=85_000)
-        return cls(poll=3_500_000) if problem.model.maneuver == flight.TRACKING else cls()
+        return cls(call=3_000_000, guidance=60_000) if problem.orders else cls()
 
 
 @dataclass(frozen=True)
@@ -188,7 +185,7 @@ class _Meter:
 
     def _note_longest_poll(self, during: str) -> None:
         longest = self.planner.processor.housekeeping().longest_poll
-        self._note(Figure("slp_link_poll, the longest", longest, self.limits.poll, f"in {during}"))
+        self._note(Figure("slp_link_poll, the longest", longest, self.limits.call, f"in {during}"))
 
     def _note(self, figure: Figure) -> None:
         if figure.value > self._figures.setdefault(figure.measure, figure).value:

@@ -53,7 +53,7 @@ def goes_on_as_on_the_host(host, processor):
     assert remote.step(10**6)
     assert host.step(10**6)
     assert remote.read_plan().tolist() == host.read_plan().tolist() != []
-    assert remote.save() == host.save()
+    assert remote.read_report() == host.read_report()
     return remote
 
 
