@@ -181,3 +181,22 @@ def test_a_forged_search_is_refused_or_harmless(algorithm, edited):
                     restored.step(3000)
                 restored.check()
     assert refused > 100
+
+
+@pytest.mark.parametrize(
+    ("drawn", "course"),
+    [
+        ((1, 60, []), (28271, 86691, 6532)),
+        ((3, 60, ["costs", "blackouts"]), (3337083413, 145321, 3604)),
+        ((4, 60, ["costs", "battery"]), (12313801802, 199426, 2870)),
+        ((1, 50, ["recorder", "cap", "costs"]), (3798539853, 199541, 2981)),
+        ((5, 12, ["costs", "grid"]), (3270, 712, 5655)),
+    ],
+)
+def test_the_course_of_a_search_is_that_of_its_revision(drawn, course):
+    """A restore replays part of the search, so a save holds only while the search runs the same.
+
+    After a change that is meant, raise SEARCH_REVISION and renew these counts.
+    """
+    report = flight.solve(random_problem(*drawn), flight.Search(budget=200_000)).report
+    assert (report.score, report.best_work, report.evaluations) == course

@@ -16,13 +16,13 @@ SLOW = pytest.mark.slow
     ("name", "budget", "floor"),
     [
         ("paper50", 300_000, 0.998),
-        ("paper100", 300_000, 0.96),
-        ("dense100", 300_000, 0.965),
-        ("dense300", 300_000, 0.945),
+        ("paper100", 300_000, 0.99),
+        ("dense100", 300_000, 0.98),
+        ("dense300", 300_000, 0.96),
         pytest.param("paper50", 3_000_000, 0.999, marks=SLOW),
-        pytest.param("paper100", 3_000_000, 0.993, marks=SLOW),
+        pytest.param("paper100", 3_000_000, 0.997, marks=SLOW),
         pytest.param("dense100", 3_000_000, 0.993, marks=SLOW),
-        pytest.param("dense300", 10_000_000, 0.986, marks=SLOW),
+        pytest.param("dense300", 10_000_000, 0.993, marks=SLOW),
     ],
 )
 def test_auto_keeps_its_score_for_a_budget(built_in, name, budget, floor):
@@ -39,14 +39,14 @@ def leon3(require_tools):
         yield processor
 
 
-# The goals are 20 and 1,000 million. These ceilings are about a tenth over what was measured.
+# These ceilings are about a tenth over what was measured.
 @SLOW
 @pytest.mark.parametrize(
     ("budget", "work_for", "share", "most_instructions"),
     [
-        (0, first_plan_work, 0.7, 7_000_000),
-        (0, fair_plan_work, FAIR_SHARE, 14_000_000),
-        (1_500_000, lambda case: 1_500_000, GOOD_SHARE, 550_000_000),
+        (0, first_plan_work, FAIR_SHARE, 3_500_000),
+        (0, fair_plan_work, FAIR_SHARE, 3_500_000),
+        (500_000, lambda case: 500_000, GOOD_SHARE, 200_000_000),
     ],
     ids=["first", "fair", "good"],
 )
