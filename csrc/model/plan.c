@@ -1,8 +1,8 @@
 #include "model/plan.h"
 
-#include "model/arc.h"
-#include "model/forecast.h"
-#include "model/tracking.h"
+#include "model/guided/arc.h"
+#include "model/guided/tracking.h"
+#include "model/orders/forecast.h"
 
 void slp_plan_derive_withheld(const slp_problem *problem, slp_plan *plan) {
     uint32_t shown = slp_has_sites(problem) ? 0U : plan->count;

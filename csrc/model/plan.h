@@ -2,7 +2,7 @@
 #ifndef SLP_PLAN_H
 #define SLP_PLAN_H
 
-#include "model/recall.h"
+#include "model/guided/recall.h"
 #include "model/reward.h"
 #include "model/store.h"
 #include "model/timing.h"

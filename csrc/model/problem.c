@@ -2,7 +2,7 @@
 
 #include "attitude/sun.h"
 
-#include "model/verdict.h"
+#include "model/replan/verdict.h"
 
 static bool store_is_valid(const slp_store *store) {
     return slp_up_to(store->capacity, SLP_MAX_LEVEL) &&

@@ -126,7 +126,7 @@ typedef struct slp_log_entry {
     uint32_t kind;
 } slp_log_entry;
 
-/* See model/anchor.h. */
+/* See model/guided/anchor.h. */
 typedef struct slp_anchor {
     int32_t time_ms;
     uint32_t flags;

@@ -1,6 +1,6 @@
 #include "model/reward.h"
 
-#include "model/forecast.h"
+#include "model/orders/forecast.h"
 
 #define Q60_PER_PPM 1152921504607
 

@@ -1,7 +1,7 @@
 #include "model/timing.h"
 
-#include "model/forecast.h"
-#include "model/tracking.h"
+#include "model/guided/tracking.h"
+#include "model/orders/forecast.h"
 
 #define MAX_PROBES 64U
 #define SECANT_PROBES 40U /* bisection takes over from here */

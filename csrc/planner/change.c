@@ -1,8 +1,8 @@
 #include "planner/change.h"
 
-#include "model/packing.h"
-#include "model/repair.h"
-#include "model/sets.h"
+#include "model/orders/sets.h"
+#include "model/replan/packing.h"
+#include "model/replan/repair.h"
 #include "planner/parts.h"
 
 bool slp_pack(slp_planner *planner) {

@@ -1,8 +1,8 @@
 /* The invariants. They also vet a restored state, so each check trusts only those before it. */
 #include "planner/check.h"
 
-#include "model/order.h"
-#include "model/sets.h"
+#include "model/orders/order.h"
+#include "model/orders/sets.h"
 #include "planner/parts.h"
 #include "planner/search.h"
 #include "planner/slices.h"

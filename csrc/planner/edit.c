@@ -1,7 +1,7 @@
 /* Changing one target. */
-#include "model/finder.h"
-#include "model/outcomes.h"
-#include "model/pins.h"
+#include "model/access/finder.h"
+#include "model/replan/outcomes.h"
+#include "model/replan/pins.h"
 #include "planner/change.h"
 
 #define PIN_FLAGS ((uint32_t)SLP_TARGET_PINNED | (uint32_t)SLP_TARGET_PIN_LOST)

@@ -1,9 +1,9 @@
 #include "planner/finding.h"
 
-#include "model/eviction.h"
-#include "model/finder.h"
-#include "model/renewal.h"
-#include "model/repair.h"
+#include "model/access/eviction.h"
+#include "model/access/finder.h"
+#include "model/access/renewal.h"
+#include "model/replan/repair.h"
 #include "planner/change.h"
 
 /* What a unit of work gets through, in summing and packing the tables or in looking over sites. */

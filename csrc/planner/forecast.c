@@ -1,5 +1,5 @@
 /* slp_set_forecast. */
-#include "model/forecast.h"
+#include "model/orders/forecast.h"
 
 #include "planner/change.h"
 

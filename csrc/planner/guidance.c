@@ -1,5 +1,5 @@
 /* slp_read_guidance. */
-#include "model/guidance.h"
+#include "model/guided/guidance.h"
 
 #include "planner/workspace.h"
 

@@ -1,6 +1,6 @@
 /* Adding targets and windows. A load makes many of these calls, so they leave the plan alone and
  * touch only the part of the tables' checksum that they change. */
-#include "model/order.h"
+#include "model/orders/order.h"
 #include "planner/change.h"
 #include "planner/parts.h"
 

@@ -1,6 +1,6 @@
 /* slp_set_model. */
-#include "model/anchor.h"
-#include "model/pointing.h"
+#include "model/guided/anchor.h"
+#include "model/replan/pointing.h"
 #include "planner/change.h"
 #include "planner/parts.h"
 

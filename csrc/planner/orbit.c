@@ -1,9 +1,9 @@
 /* slp_set_ephemeris. */
 #include "geometry/agreement.h"
-#include "model/anchor.h"
-#include "model/finder.h"
-#include "model/renewal.h"
-#include "model/sight.h"
+#include "model/access/finder.h"
+#include "model/access/renewal.h"
+#include "model/access/sight.h"
+#include "model/guided/anchor.h"
 #include "planner/change.h"
 
 /* Returns what that changes for the search. */

@@ -1,12 +1,12 @@
 #include "planner/parts.h"
 
-#include "model/anchor.h"
-#include "model/eviction.h"
-#include "model/finder.h"
-#include "model/order.h"
-#include "model/outcomes.h"
-#include "model/renewal.h"
-#include "model/sight.h"
+#include "model/access/eviction.h"
+#include "model/access/finder.h"
+#include "model/access/renewal.h"
+#include "model/access/sight.h"
+#include "model/guided/anchor.h"
+#include "model/orders/order.h"
+#include "model/replan/outcomes.h"
 
 /* An edit renews committed observations for so long, and leaves the rest to slp_step. */
 #define RENEWAL_WORK_IN_AN_EDIT 250U

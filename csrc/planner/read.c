@@ -1,8 +1,8 @@
 /* Handing out the plan, the report and the log. */
-#include "model/anchor.h"
-#include "model/guidance.h"
-#include "model/outcomes.h"
-#include "model/sets.h"
+#include "model/guided/anchor.h"
+#include "model/guided/guidance.h"
+#include "model/orders/sets.h"
+#include "model/replan/outcomes.h"
 #include "planner/workspace.h"
 
 static void describe_entry(const slp_planner *planner, uint32_t index,

@@ -1,5 +1,5 @@
 /* The checksums that guard the workspace between calls, and the counters that each call keeps. */
-#include "model/outcomes.h"
+#include "model/replan/outcomes.h"
 #include "planner/workspace.h"
 
 SLP_INLINE void add_two_words(const slp_any_word *words, slp_sum *sum) {

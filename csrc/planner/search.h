@@ -33,7 +33,7 @@ void slp_search_note(slp_planner *planner, uint32_t changes);
 /* Before a target is inserted ahead of others. */
 void slp_search_insert_target(slp_planner *planner, uint32_t place);
 
-/* Between numbering and packing; see model/packing.h. */
+/* Between numbering and packing; see model/replan/packing.h. */
 void slp_search_retire(slp_planner *planner);
 
 /* The origin has moved up by so much. */

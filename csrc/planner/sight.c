@@ -1,5 +1,5 @@
 /* slp_add_site, and reading windows. */
-#include "model/finder.h"
+#include "model/access/finder.h"
 #include "planner/change.h"
 
 /* Ends a call that could not be entered, or that this build leaves out. */

@@ -1,5 +1,5 @@
 /* Loading what happens in spans of time: supply and blackouts. */
-#include "model/tracking.h"
+#include "model/guided/tracking.h"
 #include "planner/change.h"
 
 static slp_status supply_check(const slp_problem *problem, const slp_supply_span *spans,

@@ -1,9 +1,9 @@
 /* slp_init and slp_replan: telling the planner where things stand. */
-#include "model/anchor.h"
-#include "model/guidance.h"
-#include "model/passage.h"
-#include "model/pointing.h"
-#include "model/retire.h"
+#include "model/guided/anchor.h"
+#include "model/guided/guidance.h"
+#include "model/guided/passage.h"
+#include "model/replan/pointing.h"
+#include "model/replan/retire.h"
 #include "planner/change.h"
 #include "planner/parts.h"
 

@@ -2,7 +2,7 @@
  * nothing looks at where a step ends, so the way a budget is cut up cannot change the result. */
 #include "planner/step.h"
 
-#include "model/repair.h"
+#include "model/replan/repair.h"
 #include "planner/finding.h"
 #include "planner/search.h"
 

@@ -31,7 +31,7 @@ COMMANDS = {
     "budgets": "measure code, stack, memory and step time on the flight processors",
     "bench": "measure the planner beside its rivals, and repeat the paper's experiment",
     "verify": "check a plan against its scenario",
-    "bound": "find a score that no plan can pass, and a plan's gap to it",
+    "bound": "find a score that no plan can exceed, and a plan's gap to it",
     "explain": "say why a target is in a plan, or left out",
     "export": "write a plan as CSV, GeoJSON or a CCSDS attitude file",
     "fly": "fly a plan's attitude in Basilisk, with reaction wheels and a controller",

@@ -1,6 +1,6 @@
 #include "search/auto/record.h"
 
-#include "model/stereo.h"
+#include "model/orders/stereo.h"
 
 /* A demand's `recorded` is how many of its views the draft has, or one of these. */
 #define CHECKED 0xFEU

@@ -2,7 +2,7 @@
 #ifndef SLP_AUTO_SETS_H
 #define SLP_AUTO_SETS_H
 
-#include "model/stereo.h"
+#include "model/orders/stereo.h"
 #include "search/auto/tour.h"
 
 /* The number of a view in a set that is not whole. */

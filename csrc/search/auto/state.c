@@ -1,6 +1,6 @@
 #include "search/auto/state.h"
 
-#include "model/packing.h"
+#include "model/replan/packing.h"
 
 /* The square root of 10 degrees: the first guess of a slew, until there is a plan to measure. */
 #define USUAL_ROOT_ANGLE_Q29 224289000U

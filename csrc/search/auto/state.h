@@ -15,7 +15,7 @@ void slp_auto_interrupt(const slp_job *job, slp_auto *search, bool edited);
 /* Before a target is inserted at `place`. */
 void slp_auto_insert_target(slp_auto *search, uint32_t place);
 
-/* Between numbering and packing; see model/packing.h. */
+/* Between numbering and packing; see model/replan/packing.h. */
 void slp_auto_retire(slp_job *job, slp_auto *search);
 
 /* The origin has moved up by so much. */

@@ -1,6 +1,6 @@
 #include "search/genetic/decoder.h"
 
-#include "model/stereo.h"
+#include "model/orders/stereo.h"
 
 #define MOVE_ACTIONS 64U
 #define MOVE_WORK 48U

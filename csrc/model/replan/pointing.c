@@ -1,4 +1,4 @@
-#include "model/pointing.h"
+#include "model/replan/pointing.h"
 
 #define DEFAULT_TOLERANCE_UDEG 1000000
 #define CHORD_Q27_PER_UDEG_Q16 153521U /* pi / 180e6; at ten degrees, 0.13 % too long */

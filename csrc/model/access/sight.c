@@ -1,6 +1,6 @@
-#include "model/sight.h"
+#include "model/access/sight.h"
 
-#include "model/finder.h"
+#include "model/access/finder.h"
 
 slp_status slp_orbit_check(const slp_problem *problem, slp_orbit *orbit,
                            const slp_orbit_point *points, slp_limits *limits) {

@@ -5,7 +5,7 @@
 #ifndef SLP_PASSAGE_H
 #define SLP_PASSAGE_H
 
-#include "model/arc.h"
+#include "model/guided/arc.h"
 #include "model/transition.h"
 
 /* A committed passage may lack this much, so that a new table's rounding does not undo it. */

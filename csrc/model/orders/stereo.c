@@ -1,4 +1,4 @@
-#include "model/stereo.h"
+#include "model/orders/stereo.h"
 
 #define ENTRIES_PER_WORK 16U
 

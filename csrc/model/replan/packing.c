@@ -1,4 +1,4 @@
-#include "model/packing.h"
+#include "model/replan/packing.h"
 
 static bool is_gone(const slp_problem *problem, uint32_t target) {
     return (problem->targets[target].flags & SLP_TARGET_GONE) != 0U;

@@ -1,7 +1,7 @@
-#include "model/sets.h"
+#include "model/orders/sets.h"
 
-#include "model/outcomes.h"
-#include "model/stereo.h"
+#include "model/orders/stereo.h"
+#include "model/replan/outcomes.h"
 
 #define HELD ((uint32_t)SLP_TARGET_HELD)
 #define FAILED ((uint32_t)SLP_TARGET_FAILED)

@@ -1,7 +1,7 @@
-#include "model/finder.h"
+#include "model/access/finder.h"
 
 #include "geometry/fit.h"
-#include "model/packing.h"
+#include "model/replan/packing.h"
 
 /* A longer window is cut into overlapping ones, which keeps the move that appends it short. */
 #define MOST_PIECES 43U

@@ -7,7 +7,7 @@
 #ifndef SLP_CLEARANCE_H
 #define SLP_CLEARANCE_H
 
-#include "model/passage.h"
+#include "model/guided/passage.h"
 
 /* Whether an arc keeps out of the Sun's cone from `from_ms` to `to_ms`. */
 bool slp_avoids_sun(const slp_problem *problem, const slp_arc *arc, int32_t from_ms, int32_t to_ms,

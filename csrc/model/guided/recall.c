@@ -1,4 +1,4 @@
-#include "model/recall.h"
+#include "model/guided/recall.h"
 
 #include "model/blackouts.h"
 

@@ -3,7 +3,7 @@
 #ifndef SLP_GUIDANCE_H
 #define SLP_GUIDANCE_H
 
-#include "model/arc.h"
+#include "model/guided/arc.h"
 #include "model/plan.h"
 
 typedef struct slp_guide {

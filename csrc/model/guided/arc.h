@@ -3,7 +3,7 @@
 #ifndef SLP_ARC_H
 #define SLP_ARC_H
 
-#include "model/scanning.h"
+#include "model/guided/scanning.h"
 #include "slewplan_attitude.h"
 
 /* In units of work. */

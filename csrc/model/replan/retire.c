@@ -1,8 +1,8 @@
-#include "model/retire.h"
+#include "model/replan/retire.h"
 
-#include "model/outcomes.h"
-#include "model/packing.h"
-#include "model/sets.h"
+#include "model/orders/sets.h"
+#include "model/replan/outcomes.h"
+#include "model/replan/packing.h"
 
 /* Settles the target of an observation that leaves the plan. */
 static void close_observation(slp_problem *problem, const slp_entry *entry, bool flown) {

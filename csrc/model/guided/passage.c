@@ -1,4 +1,4 @@
-#include "model/passage.h"
+#include "model/guided/passage.h"
 
 #define WORK_LEAST_HOME 2U
 

@@ -1,4 +1,4 @@
-#include "model/scanning.h"
+#include "model/guided/scanning.h"
 
 /* A strip square to the track is a tie between the two sides of +Y. The side that has +X along the
  * scan wins unless its cosine with the orbit frame's y is under -0.001. */

@@ -1,9 +1,9 @@
-#include "model/anchor.h"
+#include "model/guided/anchor.h"
 
 #include "attitude/sun.h"
-#include "model/clearance.h"
-#include "model/guidance.h"
-#include "model/retire.h"
+#include "model/guided/clearance.h"
+#include "model/guided/guidance.h"
+#include "model/replan/retire.h"
 
 /* Any turn home is over after this, so an older anchor is as good. */
 #define OLDEST_MS (2 * SLP_LONGEST_TURN_MS)

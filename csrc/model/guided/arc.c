@@ -1,4 +1,4 @@
-#include "model/arc.h"
+#include "model/guided/arc.h"
 
 /* A track that is run further backward strays too far from the truth. */
 #define REACH_PIECES 4

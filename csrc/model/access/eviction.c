@@ -1,7 +1,7 @@
-#include "model/eviction.h"
+#include "model/access/eviction.h"
 
-#include "model/finder.h"
-#include "model/packing.h"
+#include "model/access/finder.h"
+#include "model/replan/packing.h"
 
 /* Marks on a window's source, only inside this file. */
 #define PLANNED 0x40U

@@ -1,6 +1,6 @@
-#include "model/repair.h"
+#include "model/replan/repair.h"
 
-#include "model/sets.h"
+#include "model/orders/sets.h"
 
 /* Tries a copy, since the entry keeps its transition from the one before it in the plan. */
 static bool holds_alone(const slp_problem *problem, const slp_entry *entry,

@@ -1,7 +1,7 @@
-#include "model/tracking.h"
+#include "model/guided/tracking.h"
 
 #include "model/blackouts.h"
-#include "model/clearance.h"
+#include "model/guided/clearance.h"
 
 #define MOST_PROBES 24U
 #define MOST_TRIES 8 /* at starts that fit, but are not clear */

@@ -2,7 +2,7 @@
 #ifndef SLP_OUTCOMES_H
 #define SLP_OUTCOMES_H
 
-#include "model/verdict.h"
+#include "model/replan/verdict.h"
 #include "serial/stream.h"
 #include "slewplan_outcomes.h"
 

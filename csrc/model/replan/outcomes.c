@@ -1,4 +1,4 @@
-#include "model/outcomes.h"
+#include "model/replan/outcomes.h"
 
 void slp_log_outcome(slp_problem *problem, uint32_t target, uint32_t kind, int64_t clock_ms) {
     slp_log_entry *entry = &problem->log[problem->logged % problem->capacity.outcomes];

@@ -1,6 +1,6 @@
-#include "model/guidance.h"
+#include "model/guided/guidance.h"
 
-#include "model/passage.h"
+#include "model/guided/passage.h"
 
 static uint32_t flown_count(const slp_plan *plan) {
     const uint32_t shown = (plan->status == SLP_OK) ? slp_plan_shown(plan) : 0U;

@@ -1,4 +1,4 @@
-#include "model/clearance.h"
+#include "model/guided/clearance.h"
 
 #include "attitude/sun.h"
 #include "model/blackouts.h"

@@ -1,10 +1,10 @@
-#include "model/renewal.h"
+#include "model/access/renewal.h"
 
 #include "geometry/fit.h"
-#include "model/finder.h"
-#include "model/pointing.h"
-#include "model/repair.h"
-#include "model/stereo.h"
+#include "model/access/finder.h"
+#include "model/orders/stereo.h"
+#include "model/replan/pointing.h"
+#include "model/replan/repair.h"
 
 /* An observation that is not shown to be in view within so many looks is dropped. */
 #define MOST_LOOKS 400U

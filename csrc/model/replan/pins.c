@@ -1,7 +1,7 @@
-#include "model/pins.h"
+#include "model/replan/pins.h"
 
-#include "model/forecast.h"
-#include "model/stereo.h"
+#include "model/orders/forecast.h"
+#include "model/orders/stereo.h"
 
 static bool suits(const slp_problem *problem, const slp_pin_request *request, uint32_t window) {
     return (problem->windows[window].target == request->target) &&

@@ -1,6 +1,6 @@
-#include "model/order.h"
+#include "model/orders/order.h"
 
-#include "model/forecast.h"
+#include "model/orders/forecast.h"
 
 #define WHOLE_PPM 1000000
 #define DEFAULT_MIN_CONVERGENCE_UDEG 10000000

@@ -1,4 +1,4 @@
-#include "model/forecast.h"
+#include "model/orders/forecast.h"
 
 #define OVERCAST_PPM 1000000
 #define LONGEST_MS (2 * SLP_MAX_HORIZON_MS)
