@@ -1,7 +1,7 @@
 #include "geometry/scan.h"
 
 #define FIRST_CELL_MS 0x10000
-#define LOOKS_PER_MOVE 24U
+#define LOOKS_PER_MOVE 20U
 
 /* No margin strays further than this from its chord across a cell. Its second derivative is under
  * 4 (speed^2 / range + gravity), and the stray is an eighth of that times the cell squared. */

@@ -26,6 +26,11 @@ static int32_t latest_start_ms(const slp_incumbent *incumbent, uint32_t place) {
     return -slp_grid_up(problem, window->duration_ms - slp_max(latest_ms, end_ms));
 }
 
+static bool is_far(const slp_tour *tour, uint32_t index, int32_t from_ms) {
+    return slp_has_stores(tour->problem) && (index < tour->count) &&
+           ((tour->visits[index].start_ms - from_ms) > SLP_FAR_GAP_MS);
+}
+
 /* With the cursor at a junction, notes what it earns, and what the segment has to spare there. */
 static void note_junction(slp_incumbent *incumbent, uint32_t place) {
     const slp_segment *segment = incumbent->segment;
@@ -42,6 +47,13 @@ static void note_junction(slp_incumbent *incumbent, uint32_t place) {
 
         /* What there is before the first visit may date from long ago. */
         *least = ((place <= 1U) || (spare < *least)) ? spare : *least;
+    }
+    if (is_far(tour, tour->cursor, from.time_ms) && (incumbent->distant == SLP_NO_INDEX)) {
+        incumbent->distant = place;
+        slp_stores_reserve(tour->problem, from.time_ms, &incumbent->far_need, &tour->work);
+        for (uint32_t store = 0U; store < SLP_BUILT_STORES; store++) {
+            incumbent->far_need.of[store] = needs.of[store] - incumbent->far_need.of[store];
+        }
     }
     if (place > 0U) {
         incumbent->junctions[place - 1U].points -= slp_max(cost, 0);
@@ -60,6 +72,7 @@ void slp_incumbent_begin(slp_incumbent *incumbent, const slp_segment *segment, b
     incumbent->segment = segment;
     incumbent->first = 0U;
     incumbent->linked = 0U;
+    incumbent->distant = SLP_NO_INDEX;
     (void)memset(junctions, 0, (segment->count + 1U) * sizeof(slp_junction));
     for (uint32_t i = 0U; i <= segment->count; i++) {
         junctions[i].latest_ms =
@@ -112,8 +125,9 @@ static uint32_t fate_of_view(const slp_incumbent *incumbent, const slp_label *la
     const slp_open_set *set = slp_views_find(incumbent->views, label, target);
     uint32_t fate = DROPPED;
     if (view == SLP_BROKEN) {
-        /* It earns nothing. */
-    } else if (set != NULL) {
+        return DROPPED; /* it earns nothing */
+    }
+    if (set != NULL) {
         const uint32_t next_view = slp_views(tour->problem, target) - set->left;
         const int32_t spare_ms = slp_views_spare_ms(tour);
         const slp_visit *visit = &tour->visits[tour->cursor + place];
@@ -195,9 +209,18 @@ static bool reach(const slp_incumbent *incumbent, const slp_label *label, const 
     const uint32_t index = tour->cursor + rejoin->junction;
     const int32_t start_ms = slp_segment_start_ms(incumbent->segment, rejoin->junction);
     slp_levels needs;
-    int32_t cost = slp_tour_needs(tour, end, index, start_ms, &needs);
-    if ((cost < 0) && (junction->latest_ms > start_ms)) {
-        cost = slp_tour_needs(tour, end, index, junction->latest_ms, &needs);
+    int32_t cost = 0;
+    if (is_far(tour, index, end->time_ms) && (rejoin->junction == incumbent->distant)) {
+        /* As if the label ended the tour. The change is evaluated exactly before it is made. */
+        cost = slp_tour_needs(tour, end, tour->count, start_ms, &needs);
+        for (uint32_t store = 0U; store < SLP_BUILT_STORES; store++) {
+            needs.of[store] += incumbent->far_need.of[store];
+        }
+    } else {
+        cost = slp_tour_needs(tour, end, index, start_ms, &needs);
+        if ((cost < 0) && (junction->latest_ms > start_ms)) {
+            cost = slp_tour_needs(tour, end, index, junction->latest_ms, &needs);
+        }
     }
     const int32_t barrier = slp_barrier_points(tour, &label->levels, &needs);
     rejoin->bonus = barrier - junction->barrier;

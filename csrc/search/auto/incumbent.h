@@ -16,7 +16,9 @@ typedef struct slp_junction {
 } slp_junction;
 
 typedef struct slp_incumbent {
-    slp_levels spare; /* the least that the segment has to spare */
+    slp_levels spare;    /* the least that the segment has to spare */
+    uint32_t distant;    /* the first junction after a gap of SLP_FAR_GAP_MS, or SLP_NO_INDEX */
+    slp_levels far_need; /* what that one needs of the stores, beyond their reserves */
     const slp_segment *segment;
     const slp_views_pool *views;
     uint32_t first;    /* no label can reach a junction before this one */

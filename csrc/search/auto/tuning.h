@@ -62,6 +62,10 @@
 #define SLP_BARRIER_PCT 300
 #define SLP_BARRIER_HALVINGS 6U
 
+/* Past so long a gap, what the next visit needs of a store is estimated once for all the labels.
+ * Working it out for each would cross every span of supply between. */
+#define SLP_FAR_GAP_MS 86400000
+
 /* Each run draws a store's price from this range, in percent of the estimate; fitted. */
 #define SLP_LEAST_STORE_PRICE_PCT 90
 #define SLP_MOST_STORE_PRICE_PCT 210
