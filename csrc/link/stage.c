@@ -6,17 +6,16 @@ typedef struct row_place {
     uint16_t bytes;
 } row_place;
 
-/* One for each ROW of packets.def, whose codes follow one another. */
-static const row_place row_places[] = {
-    {offsetof(slp_link_values, piece), sizeof(slp_track_piece)},
-    {offsetof(slp_link_values, span), sizeof(slp_supply_span)},
-    {offsetof(slp_link_values, saved), SLP_SAVED_ROW_BYTES},
-    {offsetof(slp_link_values, point), sizeof(slp_orbit_point)},
-    {offsetof(slp_link_values, word), sizeof(uint32_t)},
-    {offsetof(slp_link_values, cloud_step), sizeof(slp_cloud_step)},
-    {offsetof(slp_link_values, start_ms), sizeof(int64_t)}};
-
 slp_status slp_link_stage_row(slp_link *link, uint32_t code) {
+    /* One for each ROW of packets.def, whose codes follow one another. */
+    static const row_place row_places[] = {
+        {offsetof(slp_link_values, piece), sizeof(slp_track_piece)},
+        {offsetof(slp_link_values, span), sizeof(slp_supply_span)},
+        {offsetof(slp_link_values, saved), SLP_SAVED_ROW_BYTES},
+        {offsetof(slp_link_values, point), sizeof(slp_orbit_point)},
+        {offsetof(slp_link_values, word), sizeof(uint32_t)},
+        {offsetof(slp_link_values, cloud_step), sizeof(slp_cloud_step)},
+        {offsetof(slp_link_values, start_ms), sizeof(int64_t)}};
     uint8_t *stage = link->setup.stage;
     const row_place *place = &row_places[code - (uint32_t)SLP_RECORD_TRACK_PIECE];
     const uint8_t *row = &((const uint8_t *)&link->values)[place->offset];

@@ -8,7 +8,8 @@
 
 #define SLP_FINE_CHORDS 32U   /* up to 14 degrees */
 #define SLP_COARSE_CHORDS 32U /* on to a right angle */
-#define SLP_DRIFT_MS (1 << SLP_DRIFT_SHIFT)
+#define SLP_DRIFT_MS 0x4000
+SLP_STATIC_ASSERT(drift_matches_its_shift, (uint32_t)SLP_DRIFT_MS == (1UL << SLP_DRIFT_SHIFT));
 
 typedef struct slp_estimator {
     int32_t turn_ms[SLP_FINE_CHORDS + SLP_COARSE_CHORDS + 1U]; /* by the square of the chord */

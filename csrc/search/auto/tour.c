@@ -73,7 +73,8 @@ static SLP_ONE_COPY void tally(const slp_tour *tour, uint32_t first, uint32_t co
                                int32_t change) {
     for (uint32_t i = first; i < (first + count); i++) {
         slp_demand *demand = &tour->demands[slp_tour_window(tour, i)->target];
-        demand->visits = (uint16_t)((int32_t)demand->visits + change);
+        const int32_t visits = (int32_t)demand->visits + change;
+        demand->visits = (uint16_t)visits;
     }
 }
 
@@ -157,7 +158,8 @@ bool slp_tour_update_needs(slp_tour *tour) {
         const int32_t cost =
             slp_tour_needs(tour, &end, next, start_ms, &tour->visits[next - 1U].needs);
         if (next < tour->count) {
-            tour->visits[next].cost = (uint16_t)((cost - 1) / SLP_COST_UNIT);
+            const int32_t units = (cost - 1) / SLP_COST_UNIT;
+            tour->visits[next].cost = (uint16_t)units;
         }
         tour->needs_from--;
     }

@@ -112,3 +112,10 @@ def test_any_satellite_flies_its_plan(seed):
     if random.random() < 0.5:
         scenario = with_satellite(scenario, sun_keep_out_deg=5.0)
     assert verify_plan(scenario, planned(scenario)).ok
+
+
+@pytest.mark.parametrize("torque_nm", [0.04, 0.08])
+def test_a_turn_that_the_torque_could_hardly_bend_is_not_planned(torque_nm):
+    limits = {"max_torque_nm": torque_nm, "max_off_nadir_deg": 60}
+    scenario = make_scenario(None, ORBITS["low"], 1800.0, maneuver="tracking", **limits)
+    assert len(planned(around(scenario, 900, 20, 1, 6.0)).observations) > 1

@@ -38,7 +38,7 @@ ffi.cdef("""
 @pytest.fixture(scope="module")
 def lib(tmp_path_factory):
     library = tmp_path_factory.mktemp("probe") / "probe.so"
-    sources = [path for layer in LAYERS for path in sorted((CSRC / layer).glob("*.c"))]
+    sources = [path for layer in LAYERS for path in sorted((CSRC / layer).rglob("*.c"))]
     sources += [CSRC / "search/random.c", CSRC / "search/order.c"]
     flags = "-shared", "-fPIC", "-ffreestanding", f"-I{CSRC}", f"-I{CSRC}/include"
     probe = Path(__file__).with_name("probe.c")
