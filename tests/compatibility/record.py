@@ -1,6 +1,6 @@
 """Records a new format version, once: python -m tests.compatibility.record FOLDER
 
-The folder holds `scenario.toml`. The files of an earlier version are never made again.
+The folder holds `scenario.toml` and `fleet.toml`. An earlier version is never recorded again.
 """
 
 import json
@@ -8,11 +8,12 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from ground_sim.onboard import core_site, ephemeris_table
+import numpy as np
 
 import flight
 import ground_sim
 from ground_sim.problem import build_problem
+from ground_sim.problem.onboard import core_site
 from ground_sim.sil import Processor, RemotePlanner
 from tests.assurance.scripts import RecordingHost
 
@@ -20,6 +21,15 @@ SEED = 0x5EED5EED  # easy to find in a save
 PAPER = flight.Search(algorithm="tssaga", seed=SEED, genetic=flight.Genetic(population=12))
 AUTO = flight.Search(seed=SEED, budget=60_000)
 TO_THE_END = 2**32 - 1
+ROOM = {
+    "targets": 30,
+    "windows": 60,
+    "track_pieces": 300,
+    "blackouts": 2,
+    "outcomes": 8,
+    "forecast_steps": 2,
+    "genes": 30,
+}
 
 
 def picture(planner):
@@ -34,22 +44,37 @@ def picture(planner):
     }
 
 
+def later_picture(planner):
+    """What it has shown as well since format version 2."""
+    starts_ms = planner.read_plan()["start_ms"].tolist()
+    return {
+        "outcomes": [list(row) for row in planner.read_outcomes().tolist()],
+        "attitudes": [list(planner.read_guidance(ms).attitude_q30) for ms in starts_ms],
+    }
+
+
 def fly_into_the_day(planner, scenario, problem):
     """Uses every edit, and leaves an observation done, one committed and one pinned."""
     flight.load(planner, problem)
     planner.start(PAPER)
     planner.step(TO_THE_END)
-    first, second, *_, other, last = planner.read_plan().tolist()
+    rows = planner.read_plan().tolist()
+    first, second, *_, other, last = (r for r in rows if scenario.targets.views[r[2]] == 1)
     planner.pin(other[2], other[0])
     planner.unpin(other[2])
-    planner.pin(last[2], last[0])
+    planner.pin_views(last[2], [last[0]], bool(last[-1] & flight.TargetFlag.REVERSED))
     planner.mark_failed(second[2])
     planner.set_value(second[2], 1000)
+    planner.set_values([other[2]], [2000])
     planner.replan(replace(problem.state, now_ms=second[0], pointing=(0, 0, 0), commit_ms=9000))
+    planner.retry(first[2], second[0])
     planner.cancel_target(other[2])
-    planner.set_ephemeris(*ephemeris_table(scenario, first[1], problem.state.end_ms))
-    planner.add_target(100, int(problem.targets["value"].max()), 5000)
+    planner.add_blackout(last[1] + 600_000, last[1] + 900_000)
+    planner.remove_blackout(last[1] + 600_000, last[1] + 700_000)
+    planner.set_model(replace(problem.model, max_observations=30))
+    planner.add_order(100, int(problem.targets["value"].max()), 5000, flight.OrderTerms(views=2))
     planner.add_site(100, core_site(scenario, other[2]))
+    planner.set_forecast(100, np.array([(second[0], 250_000)], flight.CLOUD_STEP))
 
 
 def record_saves(folder, scenario, problem, capacity):
@@ -62,7 +87,7 @@ def record_saves(folder, scenario, problem, capacity):
         while planner.read_report().work < work:
             assert not planner.step(150)
         (folder / f"{name}.save").write_bytes(planner.save())
-        expected[name] = {"saved": picture(planner)}
+        expected[name] = {"saved": picture(planner), "later": later_picture(planner)}
         planner.step(TO_THE_END)
         expected[name]["ended"] = picture(planner)
     return expected
@@ -79,8 +104,11 @@ def record_capture(folder, scenario, problem, capacity):
     planner = RemotePlanner.restore((folder / "finding.save").read_bytes(), processor=processor)
     planner.step(TO_THE_END)
     planner.read_windows(100)
+    planner.read_order_windows(100)
     planner.read_target(100)
+    planner.read_revisions()
     picture(planner)
+    later_picture(planner)
     (folder / "uplink.bin").write_bytes(host.uplink)
     (folder / "downlink.bin").write_bytes(host.downlink)
 
@@ -91,8 +119,10 @@ def main(folder):
     scenario = ground_sim.load_scenario(folder / "scenario.toml")
     ground_sim.write_plan(ground_sim.plan_scenario(scenario), folder / "plan.json")
     problem = build_problem(scenario, ground_sim.find_windows(scenario)).problem
-    room = {"targets": 20, "windows": 60, "track_pieces": 200, "orbit_points": 400}
-    capacity = replace(flight.capacity_for(problem, PAPER), **room)
+    problem = replace(problem, model=replace(problem.model, verdict_ms=3_600_000))
+    capacity = replace(flight.capacity_for(problem, PAPER), **ROOM)
+    fleet_plan = ground_sim.plan_fleet(ground_sim.load_fleet(folder / "fleet.toml"))
+    ground_sim.write_fleet_plan(fleet_plan, folder / "fleet.json")
     expected = record_saves(folder, scenario, problem, capacity)
     record_capture(folder, scenario, problem, capacity)
     (folder / "expected.json").write_text(json.dumps(expected) + "\n")

@@ -9,7 +9,7 @@ import flight
 import ground_sim
 from ground_sim.sil.host import Host
 from ground_sim.sil.records import LAYOUTS
-from tests.compatibility.record import SEED, TO_THE_END, picture
+from tests.compatibility.record import SEED, TO_THE_END, later_picture, picture
 from tests.csrc.planner.rigs import forged
 
 VERSIONS = sorted(Path(__file__).parent.glob("version*"))
@@ -31,6 +31,7 @@ FIXED_BYTES = {
     "REFUSALS": 192,
     "HEALTH": 20,
 }
+FIXED_BYTES_SINCE_VERSION_2 = {"OUTCOME": 20, "GUIDANCE": 56, "ORDER_WINDOW": 28}
 
 
 def keys_of(value, path=""):
@@ -58,9 +59,21 @@ def test_the_scenario_still_gives_as_good_a_plan(folder):
     assert plan.score == pytest.approx(ground_sim.read_plan(folder / "plan.json").score, rel=0.005)
 
 
+@pytest.mark.parametrize("folder", VERSIONS[1:], ids=lambda path: path.name)
+def test_the_plan_of_a_fleet_still_verifies_and_is_written_back_with_every_key(folder, tmp_path):
+    plan = ground_sim.read_fleet_plan(folder / "fleet.json")
+    assert plan.score > 0
+    assert ground_sim.verify_fleet(ground_sim.load_fleet(folder / "fleet.toml"), plan).ok
+    ground_sim.write_fleet_plan(plan, tmp_path / "fleet.json")
+    old, new = (json.loads((each / "fleet.json").read_bytes()) for each in (folder, tmp_path))
+    assert keys_of(old) <= keys_of(new)
+
+
 def assert_goes_on(planner, path):
     expected = json.loads(path.with_name("expected.json").read_text())[path.stem]
     assert picture(planner) == expected["saved"]
+    if "later" in expected:
+        assert later_picture(planner) == expected["later"]
     assert planner.step(TO_THE_END)
     planner.check()
     ended = picture(planner)
@@ -96,7 +109,10 @@ def packets_of(stream):
 
 def fixed_parts(stream):
     """Read from the bytes, not through `packets.def`, so that a changed layout shows."""
-    sizes = {LAYOUTS[name].code: size for name, size in FIXED_BYTES.items()}
+    sizes = {
+        LAYOUTS[name].code: size
+        for name, size in (FIXED_BYTES | FIXED_BYTES_SINCE_VERSION_2).items()
+    }
     for packet in packets_of(stream):
         body = packet[6:-2]
         while body:
@@ -112,5 +128,6 @@ def test_the_captured_commands_get_the_same_answers(folder):
         host.write(packet)
         downlink += b"".join(iter(lambda: host.read(60), b""))
     captured = list(fixed_parts((folder / "downlink.bin").read_bytes()))
-    assert {code for code, _ in captured} == {LAYOUTS[name].code for name in FIXED_BYTES}
+    records = FIXED_BYTES | ({} if folder.name == "version1" else FIXED_BYTES_SINCE_VERSION_2)
+    assert {code for code, _ in captured} == {LAYOUTS[name].code for name in records}
     assert list(fixed_parts(downlink)) == captured
