@@ -14,7 +14,8 @@ from tests.assurance.mutants import mutants_of
 from tests.assurance.variant import COVERAGE, Variant
 
 MUTATED = ("csrc/model/", "csrc/search/")
-TESTS = ("csrc/model", "csrc/search", "csrc/geometry", "csrc/planner", "ground_sim/reference")
+FOLDERS = ("model", "search", "geometry", "planner", "attitude", "orders")
+TESTS = (*(f"csrc/{folder}" for folder in FOLDERS), "ground_sim/reference")
 FIRST_TRY_S = 3
 
 
@@ -23,13 +24,13 @@ def file_of(test):
 
 
 class Trials:
-    def __init__(self):
+    def __init__(self, folders):
         """Learns which test files run each line, and which sources compile it."""
         self.variant = Variant("mutated", COVERAGE)
         self.costs_s, self.kills = {}, Counter()
         self.files, self.sources = defaultdict(set), defaultdict(set)
         tree = self.variant.tree
-        for path in sorted(p for top in TESTS for p in tree.glob(f"tests/{top}/**/test_*.py")):
+        for path in sorted(p for top in folders for p in tree.glob(f"tests/{top}/**/test_*.py")):
             tests = str(path.relative_to(tree))
             failed, costs_s = ordered.run(tree, [tests])
             if failed:
@@ -104,10 +105,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--sample", type=int, default=150, help="how many mutants to try")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--auto", action="store_true", help="only `auto`, against its own tests")
     parser.add_argument("names", nargs="*", help="try only these, as an earlier run named them")
     arguments = parser.parse_args()
-    trials = Trials()
-    named = {mutant.name(arguments.seed): mutant for mutant in trials.mutants()}
+    trials = Trials(("csrc/search",) if arguments.auto else TESTS)
+    wanted = (each for each in trials.mutants() if not arguments.auto or area_of(each) == "auto")
+    named = {mutant.name(arguments.seed): mutant for mutant in wanted}
     chosen = [named[name] for name in arguments.names or sorted(named)[: arguments.sample]]
     tried, left = Counter(), []
     for mutant in {(each.file, each.line): each for each in chosen}.values():  # one to a line
