@@ -136,9 +136,10 @@ OTHER_FILES = {
     "scenario size": ("s.toml", lambda: "#" * 99 * MIB, "limit of 1 MiB"),
     "scenario depth": ("s.toml", lambda: "a = " + "[" * 900_000, "nesting"),
     "events depth": ("e.toml", lambda: "a." * 400_000 + "a = 1", "nesting"),
-    "plan size": ("p.json", lambda: " " * 49 * MIB, "limit of 48 MiB"),
+    "plan size": ("p.json", lambda: " " * 73 * MIB, "limit of 72 MiB"),
     "plan depth": ("p.json", lambda: "[" * 900_000, "nesting"),
-    "plan breadth": ("p.json", lambda: PLAN_OF("{}," * 15 * MIB), "2,000,000 entries"),
+    "plan breadth": ("p.json", lambda: PLAN_OF("{}," * 15 * MIB), "1,000,000 lists and objects"),
+    "plan entries": ("p.json", lambda: PLAN_OF("0," * 15 * MIB), "4,000,000 entries"),
     "plan length": ("p.json", lambda: PLAN_OF("{}," * 100_000), "observations: over 100,000"),
 }
 
