@@ -266,7 +266,7 @@ def test_a_blackout_may_not_cut_the_turn_home_from_a_committed_observation():
 
 
 @pytest.mark.skipif(
-    "SANITIZED_PYTHON" in os.environ,
+    "ASAN_OPTIONS" in os.environ,
     reason="guidance takes no checksum of the tables, so a flipped number may overflow",
 )
 def test_a_flipped_bit_in_the_tables_is_no_wild_access():

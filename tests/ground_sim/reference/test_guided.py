@@ -63,6 +63,9 @@ def next_event(chance, scenario, planner, mission):
         return "replan", replace(state, abandon=chance.random() < 0.7, **body)
     if kind in "mo":
         attitude, rate, _ = (rows[0] for rows in guidance_of(planner, [later_ms]))
+        # Rest-to-rest guidance can ask for a rate that the core would refuse as tumbling.
+        if rate @ rate > 3.9e-9 * model.max_accel_nrad_s2:
+            rate = rate * 1e-9 * model.max_rate_nrad_s / np.linalg.norm(rate)
         error_rad = np.radians([0, 0.3 if kind == "m" else 3, 0])
         return "replan", replace(
             state, **measured(multiply(attitude, from_vector(error_rad)), rate)
