@@ -123,11 +123,9 @@ static uint32_t fate_of_view(const slp_incumbent *incumbent, const slp_label *la
     const uint32_t target = segment->targets[place];
     const uint32_t view = segment->views[place];
     const slp_open_set *set = slp_views_find(incumbent->views, label, target);
+    const bool earns = view != SLP_BROKEN;
     uint32_t fate = DROPPED;
-    if (view == SLP_BROKEN) {
-        return DROPPED; /* it earns nothing */
-    }
-    if (set != NULL) {
+    if (earns && (set != NULL)) {
         const uint32_t next_view = slp_views(tour->problem, target) - set->left;
         const int32_t spare_ms = slp_views_spare_ms(tour);
         const slp_visit *visit = &tour->visits[tour->cursor + place];
@@ -140,14 +138,14 @@ static uint32_t fate_of_view(const slp_incumbent *incumbent, const slp_label *la
         } else {
             /* The label has that view, or this one does not fit. */
         }
-    } else if ((incumbent->junctions[place].bit & label->taken) == 0U) {
+    } else if (earns && ((incumbent->junctions[place].bit & label->taken) == 0U)) {
         uint32_t before = 0U;
         for (uint32_t i = from; (before < view) && (i < place); i++) {
             before += (segment->targets[i] == target) ? 1U : 0U;
         }
         fate = (before == view) ? (uint32_t)KEPT : (uint32_t)DROPPED;
     } else {
-        /* The label has the whole set. */
+        /* The set is broken, or the label has all of it. */
     }
     return fate;
 }
