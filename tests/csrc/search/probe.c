@@ -1,7 +1,9 @@
 /* Drives the parts of SLP_AUTO one at a time, in a planner that the extension module has loaded. */
+#include "model/replan/packing.h"
 #include "planner/workspace.h"
 #include "search/auto/drop.h"
 #include "search/auto/retime.h"
+#include "search/auto/state.h"
 
 static slp_tour *tour_of(slp_planner *planner) {
     return &planner->automatic.tour;
@@ -143,4 +145,26 @@ uint32_t probe_bucket(const int32_t (*offers)[3], uint32_t count, uint64_t open,
     }
     (void)memmove(merits, bucket.merits, bucket.count * sizeof(int32_t));
     return bucket.count;
+}
+
+/* Inline functions, which a library does not have otherwise. */
+
+void probe_sight_line_at(const slp_sight_line *line, int32_t time_ms, int16_t sight[3]) {
+    slp_sight_line_at(line, time_ms, sight);
+}
+
+int32_t probe_turn_ms(const slp_estimator *estimator, const int16_t from[3], const int16_t to[3]) {
+    return slp_estimate_turn_ms(estimator, from, to);
+}
+
+void probe_bucket_clear(slp_bucket *bucket) {
+    slp_bucket_clear(bucket);
+}
+
+size_t probe_planner_bytes(void) {
+    return sizeof(slp_planner);
+}
+
+int64_t probe_most_level(void) {
+    return SLP_MAX_LEVEL;
 }

@@ -1,10 +1,8 @@
 """The operators of the default solver one by one: each predicted change against the reference."""
 
 import math
-import subprocess
 from dataclasses import replace
 from itertools import groupby
-from pathlib import Path
 
 import cffi
 import numpy as np
@@ -16,8 +14,6 @@ from ground_sim.reference.mission import Mission
 from tests.csrc.orders.rigs import book, problem_of
 from tests.problems import random_problem, started_planner
 
-CSRC = Path(__file__).parents[3] / "csrc"
-LAYERS = ("math", "geometry", "attitude", "model", "serial", "search/auto")
 INFEASIBLE, WHOLE = -0x60000000, 0x8000
 OPEN, CLEAR, NEGOTIATE, SETTLE, DESCEND, RETIME = range(6)
 
@@ -36,14 +32,8 @@ ffi.cdef("""
 
 
 @pytest.fixture(scope="module")
-def lib(tmp_path_factory):
-    library = tmp_path_factory.mktemp("probe") / "probe.so"
-    sources = [path for layer in LAYERS for path in sorted((CSRC / layer).rglob("*.c"))]
-    sources += [CSRC / "search/random.c", CSRC / "search/order.c"]
-    flags = "-shared", "-fPIC", "-ffreestanding", f"-I{CSRC}", f"-I{CSRC}/include"
-    probe = Path(__file__).with_name("probe.c")
-    subprocess.run(["cc", *flags, probe, *sources, "-o", library], check=True)
-    return ffi.dlopen(str(library))
+def lib(probe_library):
+    return ffi.dlopen(probe_library)
 
 
 class Probe:

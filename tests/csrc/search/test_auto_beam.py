@@ -1,0 +1,295 @@
+"""Runs of the default solver's beam, move by move, and the sweep that strings them together."""
+
+import random
+
+import pytest
+
+from tests.csrc.search.rigs import BOUND_MS, Visit, rig_of, visits_of
+
+
+def moves(rig):
+    """Yields after each move but the last."""
+    for _ in range(100_000):
+        if not rig.core.slp_reroute_advance(rig.beam):
+            return
+        yield
+    pytest.fail("the run never ends")
+
+
+def run(rig, **settings):
+    rig.begin_beam(**settings)
+    return len(list(moves(rig)))
+
+
+def route_to(rig, leg):
+    visits = []
+    while leg:
+        visits.append(Visit(rig.beam.legs[leg].start_ms, rig.beam.legs[leg].window))
+        leg = rig.beam.legs[leg].before
+    return visits[::-1]
+
+
+def labels_of(beam):
+    """Those that have yet to be grown."""
+    for place, bucket in enumerate(beam.buckets):
+        yield from bucket.labels[beam.grown * (place == beam.in_hand) : bucket.count]
+
+
+class Legs(dict):
+    """Each leg's route, the position after it and its points, by the reference."""
+
+    def __init__(self, rig, before, after):
+        self.rig, self.outside = rig, set(map(rig.target, before + after))
+        self[0] = [], rig.walk(before), 0
+
+    def __missing__(self, number):
+        rig, leg = self.rig, self.rig.beam.legs[number]
+        visit, (visits, position, points) = Visit(leg.start_ms, leg.window), self[leg.before]
+        after = rig.spender.append_all(position, [rig.entry(visit)])
+        assert after
+        points += rig.reward(visit, rig.target(visit) in self.outside) - rig.cost(position, visit)
+        self[number] = [*visits, visit], after, points
+        return self[number]
+
+
+@pytest.mark.parametrize("name", ["costs", "grid-held", "stores", "crowd", "stereo", "orders"])
+def test_every_label_is_a_route_that_can_be_flown_for_its_points(core, name):
+    rig, checked = rig_of(core, name), 0
+    beam, candidates = rig.beam, rig.part("candidates")
+    for seed in range(1 if name == "crowd" else 3):
+        route = rig.route(seed)
+        before, _, after = rig.open(route, rig.seams(route)[seed], 48 if seed < 2 else 6)
+        tour, legs = core.ffi.buffer(rig.tour.visits, 24 * len(route))[:], Legs(rig, before, after)
+        rig.begin_beam(seed, width=2)
+        for _ in moves(rig):
+            assert all(bucket.count <= 2 for bucket in beam.buckets)
+            for label in labels_of(beam):
+                visits, position, points = legs[label.leg]
+                assert (label.points, tuple(label.levels.of)) == (points, position.levels)
+                groups, timed = rig.by_target(visits), label.stage >= core.SLP_TIMED
+                assert all(len(views) <= rig.views(views[0]) for views in groups.values())
+                assert label.set_count == sum(not rig.is_whole(views) for views in groups.values())
+                assert label.count == len(visits) + (not timed)
+                if timed:
+                    assert label.end_ms == position.pose.time_ms - rig.origin_ms
+                targets = {*groups, *([] if timed else [rig.targets[label.window]])}
+                bits = sum(core.slp_candidates_bit(candidates, target) for target in targets)
+                assert label.taken == bits
+                checked += 1
+        assert core.ffi.buffer(rig.tour.visits, 24 * len(route))[:] == tour
+    assert checked > 100
+
+
+@pytest.mark.parametrize("name", ["plain", "grid", "crowd"])
+def test_without_delays_every_leg_starts_as_early_as_it_can(core, name):
+    rig = rig_of(core, name)
+    rig.open(rig.route(1))
+    rig.begin_beam(width=2)
+    rig.beam.candidates.weights.delays = False
+    list(moves(rig))
+    legs = Legs(rig, [], [])
+    for number in range(1, rig.beam.leg_count):
+        visit, position = legs[number][0][-1], legs[rig.beam.legs[number].before][1]
+        assert 0 <= visit.start_ms - rig.earliest(position, visit.window).start_ms + 2 < 30
+    assert rig.beam.leg_count > 30
+
+
+@pytest.mark.parametrize("name", ["plain", "crowd", "plain-held", "split"])
+def test_where_turns_are_free_the_best_route_earns_just_what_was_predicted(core, name):
+    rig, gains = rig_of(core, name), []
+    for seed in range(8):
+        route = rig.route(seed % 3)
+        rig.leave_room(route, [99, 0][seed % 2])
+        before, _, after = rig.open(route, rig.seams(route)[seed % 2], 3 + 3 * seed)
+        run(rig, seed=seed, width=1 + seed)
+        best = route_to(rig, rig.beam.best_leg)
+        gains.append(core.slp_reroute_evaluate(rig.beam, rig.change))
+        assert gains[-1] == rig.beam.best.points - rig.segment.points >= 0
+        visits = visits_of(rig.change.entries, rig.change.count)
+        assert visits[: len(best)] == best
+        assert rig.walk(before + visits + after)
+    assert any(gains)
+
+
+def best_points(rig, windows, position, taken=frozenset()):
+    """Of any order of these windows, each at its earliest start."""
+    visits = [rig.earliest(position, w) for w in windows if rig.targets[w] not in taken]
+    return max(
+        (
+            rig.reward(visit)
+            + best_points(rig, windows, rig.walk([visit], position), taken | {rig.target(visit)})
+            for visit in filter(None, visits)
+        ),
+        default=0,
+    )
+
+
+@pytest.mark.parametrize("first", range(0, 40, 5))
+def test_a_wide_beam_finds_the_best_route_through_a_few_windows(core, first):
+    rig = rig_of(core, "plain")
+    windows = sorted(rig.usable, key=lambda window: rig.windows[window].open_ms)[first : first + 5]
+    for number in set(rig.usable) - set(windows):
+        rig.problem.windows[number].last_start_ms = rig.problem.windows[number].first_start_ms - 1
+    rig.open([])
+    run(rig, width=core.SLP_BEAM_WIDTH)
+    assert core.slp_reroute_evaluate(rig.beam, rig.change) == best_points(rig, windows, rig.origin)
+
+
+@pytest.mark.parametrize("name", ["plain", "stereo"])
+@pytest.mark.parametrize("delays", [False, True])
+def test_with_nothing_else_to_take_one_label_follows_the_segment_to_its_end(core, name, delays):
+    rig = rig_of(core, name)
+    rig.open(route := rig.route(1))
+    rig.begin_beam()
+    rig.beam.candidates.next_in_order, rig.beam.candidates.weights.delays = len(rig.windows), delays
+    for number, target in enumerate(rig.by_target(route)):
+        rig.beam.candidates.holders[number] = target
+        core.slp_incumbent_link(rig.part("incumbent"), target, 1 << number)
+    list(moves(rig))
+    followed = route_to(rig, rig.beam.leg_count - 1)
+    assert [visit.window for visit in followed] == [visit.window for visit in route]
+    kept = [visit for visit in route if delays or rig.views(visit) > 1]
+    assert set(kept) <= set(followed)
+    assert (followed == route) == delays
+
+
+@pytest.mark.parametrize("name", ["plain", "steps", "crowd"])
+def test_a_label_has_a_child_in_each_window_that_it_can_reach_and_then_waits(core, name):
+    rig, chance, end = rig_of(core, name), random.Random(1), core.new("slp_pose")
+    beam, candidates, children = rig.beam, rig.part("candidates"), 0
+    for visit in rig.route(1):
+        rig.open([])
+        rig.begin_beam(width=core.SLP_BEAM_WIDTH)
+        position, delays = rig.walk([visit]), chance.random() < 0.5
+        candidates.now_ms, candidates.weights.delays = rig.end_ms(visit), delays
+        beam.buckets[0].count, beam.in_hand = 0, chance.randrange(core.SLP_BUCKETS)
+        while candidates.count < 7 and core.slp_candidates_next_opening(candidates) < BOUND_MS:
+            core.slp_candidates_admit(candidates)
+        listed = list(candidates.list[0 : candidates.count])
+        for each in listed:
+            each.fresh = chance.random() < 0.5
+        first_time, taken = chance.random() < 0.7, sum({each.bit for each in listed[:1]})
+        label = core.new("slp_label", {"end_ms": rig.end_ms(visit), "taken": taken, "count": 3})
+        label.window, label.stage = core.SLP_NO_INDEX, core.SLP_EXTENDED
+        core.slp_end_pose(rig.problem, rig.problem.windows + visit.window, visit.start_ms, end)
+        core.slp_beam_extend(beam, label, end, first_time)
+        found = {}
+        for place, bucket in enumerate(beam.buckets):
+            for child in bucket.labels[0 : bucket.count]:
+                ahead = (child.end_ms - candidates.now_ms) // candidates.weights.bucket_ms
+                ahead = min(max(ahead, 1), core.SLP_BUCKETS - 1)
+                assert place == (beam.in_hand + ahead) % core.SLP_BUCKETS
+                found[child.window, child.stage] = child
+        assert found.pop((core.SLP_NO_INDEX, core.SLP_EXTENDED)).count == 3
+        assert beam.busy_until_ms == max((child.end_ms for child in found.values()), default=0)
+        for each in listed:
+            soonest = rig.earliest(position, each.window) if not each.bit & taken else None
+            if child := found.pop((each.window, core.SLP_DELAYED), None):
+                assert delays
+                assert (child.count, child.taken) == (4, taken | each.bit)
+                assert child.end_ms - each.duration_ms in rig.starts[each.window]
+                assert child.end_ms > rig.end_ms(soonest) - 1000
+            child = found.pop((each.window, core.SLP_EARLIEST), None)
+            if each.bit & taken or not (first_time or each.fresh):
+                assert not child
+            elif soonest and child:
+                assert (child.count, child.taken) == (4, taken | each.bit)
+                assert child.end_ms == pytest.approx(rig.end_ms(soonest), abs=1500)
+                children += 1
+            elif soonest:
+                assert delays  # a later start may have taken its place
+            elif child:
+                assert child.end_ms - each.duration_ms >= each.last_start_ms - 1000
+        assert not found
+    assert children > 20
+
+
+def test_a_run_resumes_past_a_pin_and_well_before_any_other_stop(core):
+    rig = rig_of(core, "plain-held")
+    route = rig.route(1)
+    rig.open(route)
+    run(rig)
+    assert rig.beam.resume_ms == rig.pins[0].start_ms + 1
+    rig.open(route, route.index(rig.pins[-1]) + 1)
+    run(rig)
+    assert rig.beam.resume_ms > BOUND_MS
+
+    rig = rig_of(core, "plain")
+    first, _, _, stop = rig.loose_route(4)
+    open_ms = rig.problem.windows[stop.window].open_ms
+    for period_ms in (1000, 10**6):
+        rig.reset().open([first, stop], 0, 1)
+        rig.segment.full = False
+        rig.begin_beam()
+        rig.tour.scales.period_ms = period_ms
+        list(moves(rig))
+        gap_ms = core.SLP_GAP_PERIODS * period_ms
+        assert rig.beam.resume_ms == max(open_ms - gap_ms, first.start_ms + 1)
+
+
+@pytest.mark.parametrize(("most", "legs"), [(48, 20), (6, None)])
+def test_a_run_that_is_cut_short_overlaps_the_next(core, most, legs):
+    rig, overlaps = rig_of(core, "crowd"), []
+    for seed in range(20):
+        rig.open(rig.route(1), 0, most)
+        run(rig, seed=seed, legs=legs, width=1)
+        beam = rig.beam
+        reached_ms = min(beam.candidates.now_ms, rig.segment.deadline_ms)
+        overlaps.append(100 * (reached_ms - beam.resume_ms) / (reached_ms - beam.begin_ms))
+        assert beam.leg_count == legs or not legs
+    assert 0 <= min(overlaps) < core.SLP_OVERLAP_PCT < max(overlaps) <= 2 * core.SLP_OVERLAP_PCT
+
+
+@pytest.mark.parametrize("to_gap", [False, True])
+def test_a_run_skips_idle_time_and_may_end_with_its_pass(core, to_gap):
+    rig = rig_of(core, "passes")
+    rig.open([])
+    run(rig, to_gap=to_gap)
+    opens_ms = [window.open_ms for window in rig.windows]
+    assert opens_ms[0] - 60_000 < rig.beam.begin_ms < opens_ms[0]
+    assert rig.beam.bucket_count < 200
+    assert len(route_to(rig, rig.beam.best_leg)) == (2 if to_gap else 4)
+    assert (opens_ms[2] - 60_000 < rig.beam.resume_ms < opens_ms[2]) == to_gap
+    rig.open([Visit(opens_ms[2], 2)])
+    run(rig, to_gap=to_gap)
+    assert len(route_to(rig, rig.beam.best_leg)) == 4
+    run(rig, from_ms=opens_ms[2])
+    assert {visit.window for visit in route_to(rig, rig.beam.best_leg)} == {2, 3}
+
+
+def test_a_route_ends_at_its_longest(core):
+    rig = rig_of(core, "queue")
+    rig.open([])
+    run(rig, width=1)
+    longest = max(len(route_to(rig, leg)) for leg in range(rig.beam.leg_count))
+    assert longest == len(route_to(rig, rig.beam.best_leg)) == core.SLP_ROUTE_VISITS
+    assert rig.beam.resume_ms <= rig.windows[core.SLP_ROUTE_VISITS + 1].open_ms
+
+
+@pytest.mark.parametrize("name", ["grid-held", "stores", "stereo", "stereo-held"])
+@pytest.mark.parametrize("cap", [0, 9])
+def test_each_run_of_a_sweep_sets_out_from_a_tour_that_is_ready_for_it(core, name, cap):
+    rig, runs, score = rig_of(core, name), 0, 0
+    search, tour, order = rig.search, rig.tour, rig.job.order.windows
+    rig.problem.model.max_observations = cap and max(cap, rig.plan.count)
+    for _ in range(20_000):
+        was = search.stage, search.sweep_ms, rig.job.generations
+        core.slp_auto_advance(rig.job, search)
+        assert rig.plan.score >= score
+        score = rig.plan.score
+        assert search.sweep_ms >= was[1] or rig.job.generations > was[2]
+        if (was[0], search.stage) == (core.SLP_AUTO_PREPARE, core.SLP_AUTO_REROUTE):
+            visits, runs = rig.visits, runs + 1
+            assert core.slp_auto_is_valid(rig.job, search)
+            assert core.slp_tour_room(tour) >= 0
+            assert set(rig.pins) <= set(visits)
+            assert all(visit.start_ms >= search.sweep_ms for visit in visits[tour.cursor :])
+            closed = order[0 : search.first_in_order]
+            assert all(not rig.starts[w] or rig.starts[w][-1] < search.sweep_ms for w in closed)
+            if not cap:
+                assert tour.cursor in rig.seams(visits)
+                assert tuple(tour.levels.of) == rig.walk(visits[: tour.cursor]).levels
+                assert rig.walk(visits)
+        if runs == 40:
+            break
+    assert runs == 40
