@@ -7,8 +7,8 @@ from pathlib import Path
 
 import cffi
 import pytest
-from flight import _core
 
+from flight import _core
 from tests.checkout import ROOT
 
 CSRC = ROOT / "csrc"

@@ -56,6 +56,12 @@ def in_turn(opens_ms, window_ms):
     return plain_problem(NIMBLE, (0, 0, 1), windows, [100] * len(windows), 4000)
 
 
+def many_blackouts():
+    """One window, whose only gap that is long enough comes after 30 blackouts."""
+    spans = [(ms, ms + 1000) for ms in range(0, 90_000, 3000)]
+    return replace(in_turn([0], 120_000), blackouts=np.array(spans, flight.BLACKOUT))
+
+
 def split_passes():
     """Stereo orders that may not be seen from overhead, so each has two windows in its pass."""
     return problem_of(
@@ -79,6 +85,7 @@ PROBLEMS = {
     "crowd": crowd,
     "passes": lambda: in_turn([10**6, 10**6 + 9000, 10**7, 10**7 + 9000], 30_000),
     "queue": lambda: in_turn(range(10_000, 610_000, 10_000), 6000),
+    "blackouts": many_blackouts,
     "quality": lambda: problem_of(book(2, 8, ["quality", "stereo"])),
     "stereo": lambda: problem_of(book(3, 14, ["stereo"])),
     "split": split_passes,
@@ -304,9 +311,12 @@ class Rig:
         return visits_of(self.tour.visits, self.tour.count)
 
     def write(self, visits):
-        """Puts anything in the tour, and leaves what is derived from it stale."""
-        self.tour.count = len(visits)
-        for number, visit in enumerate(visits):
+        """Puts anything in the tour, and leaves what is derived from it stale.
+
+        A decoy follows, so that a loop which runs past the end shows.
+        """
+        self.tour.count, decoy = len(visits), Visit(self.starts[self.usable[0]][0], self.usable[0])
+        for number, visit in enumerate([*visits, decoy]):
             self.tour.visits[number] = self.core.new("slp_visit", visit._asdict())[0]
 
     def lay(self, visits, cursor=0):

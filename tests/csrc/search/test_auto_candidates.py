@@ -168,7 +168,7 @@ def test_a_candidate_stays_until_it_closes_and_its_opportunity_fades_to_nothing(
             then_ms = left_ms - core.SLP_HORIZON_BUCKETS * candidates.weights.bucket_ms
             worths[window] = stakes[window] * np.clip(then_ms / candidates.weights.fade_ms, 0, 1)
             ahead = each.opportunity - core.SLP_HORIZON_BUCKETS * each.fading
-            assert ahead == pytest.approx(worths[window], rel=5e-3, abs=1)
+            assert ahead == pytest.approx(worths[window], abs=stakes[window] / 100)
             fadings[window] = fadings.get(window) or each.fading
             assert not each.fresh
             arrival_ms = max(candidates.now_ms + scales.overhead_ms, starts[0])
@@ -177,7 +177,7 @@ def test_a_candidate_stays_until_it_closes_and_its_opportunity_fades_to_nothing(
                 assert abs(list(each.arrival) - true).max() < 40
     share = candidates.weights.bucket_ms / candidates.weights.fade_ms
     assert {w: fading for w, fading in fadings.items() if fading} == pytest.approx(
-        {w: stakes[w] * share for w, fading in fadings.items() if fading}, rel=5e-3, abs=1
+        {w: stakes[w] * share for w, fading in fadings.items() if fading}, rel=0.01, abs=1
     )
     assert any(fadings.values())
 

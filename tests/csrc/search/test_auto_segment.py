@@ -97,6 +97,15 @@ def test_a_segment_ends_at_a_pin_at_its_length_or_with_its_pass(core, name):
         assert starts_ms[-1] == (after[0].start_ms if after else BOUND_MS)
 
 
+def test_the_next_pass_begins_a_gap_after_the_last_window_closes(core):
+    rig = rig_of(core, "passes")
+    first = Visit(rig.starts[0][0], 0)
+    next_ms = rig.windows[0].close_ms + core.SLP_GAP_PERIODS * rig.tour.scales.period_ms
+    rig.problem.windows[2].open_ms = rig.problem.windows[2].first_start_ms = next_ms - 1
+    for start_ms, count in [(next_ms - 1, 2), (next_ms, 1)]:
+        assert len(rig.open([first, Visit(start_ms, 2)], to_gap=True)[1]) == count
+
+
 def test_a_visit_repeats_if_its_target_has_one_outside_the_segment(core):
     rig, repeats = rig_of(core, "costs"), 0
     route = rig.route(1, repeats=True)
@@ -241,6 +250,15 @@ def test_a_change_passes_over_a_worthless_visit_unless_a_set_needs_it(core):
         assert rig.change.count == (rig.views(visit) > 1)
 
 
+def test_a_change_passes_any_number_of_blackouts_for_a_single_point(core):
+    rig = rig_of(core, "blackouts")
+    rig.problem.targets[0].reward, rig.tour.scales.reward_zeros = 1, 0
+    rig.open([])
+    core.slp_change_append(rig.change, rig.segment, 0, 0, 0)
+    assert (rig.change.count, rig.change.points) == (1, 1)
+    assert rig.walk(visits_of(rig.change.entries, 1))
+
+
 def test_any_change_that_can_be_flown_beats_a_segment_that_cannot(core):
     rig = rig_of(core, "plain")
     first, second = rig.route(1)[:2]
@@ -269,17 +287,21 @@ def test_a_retime_shifts_the_first_few_visits_as_one_by_any_scale(core):
     route = rig.loose_route(3)
     rig.open(route)
     core.slp_random_seed(chance, 1)
-    shifts_ms, blocks = set(), set()
+    shifts_ms, blocks = [], set()
     for _ in range(300):
         gain = core.slp_retime_evaluate(rig.segment, chance, rig.change)
         visits = visits_of(rig.change.entries, rig.change.count)
         assert [visit.window for visit in visits] == [visit.window for visit in route]
         assert gain == Change(rig, [], visits, []).finish(0) - rig.segment.points
         moves_ms = [new.start_ms - old.start_ms for new, old in zip(visits, route, strict=True)]
-        shifts_ms.add(moves_ms[0])
+        shifts_ms.append(moves_ms[0])
         if 0 < abs(moves_ms[0]) <= 5000:
             blocks.add(block := moves_ms.count(moves_ms[0]))
             assert moves_ms[block:] == [0] * (len(route) - block)
     starts = rig.starts[route[0].window]
-    assert {-1000, 1000, starts[0] - route[0].start_ms, starts[-1] - route[0].start_ms} <= shifts_ms
+    assert {-1000, 1000, starts[0] - route[0].start_ms, starts[-1] - route[0].start_ms} <= set(
+        shifts_ms
+    )
     assert blocks == {1, 2, 3}
+    for least_ms, most_ms in [(0, 0), (1000, 2000), (3000, 8000), (9000, 10**6)]:
+        assert 15 < sum(least_ms <= abs(shift_ms) <= most_ms for shift_ms in shifts_ms) < 130

@@ -36,7 +36,7 @@ def test_prices_visits_and_the_order_follow_what_is_retired_to_its_new_numbers(c
     rig, chance, none = rig_of(core, "plain"), random.Random(seed), core.SLP_NO_INDEX
     targets, windows = range(len(rig.ids)), range(len(rig.windows))
     before = give_prices(rig, len(targets) - seed)
-    rig.write(visits := [Visit(0, none), *rig.route(1)])
+    rig.write(visits := [Visit(0, windows[-1]), Visit(0, none), *rig.route(1)])
     rig.tour.visits[len(visits)].window = windows[-1]
     rig.job.order.progress -= seed
     order = list(rig.job.order.windows[0 : rig.job.order.progress])
@@ -230,10 +230,10 @@ def test_a_restore_brings_back_all_that_a_search_goes_on_from(core):
 
 def test_a_count_past_its_array_stops_a_transfer(core):
     rig = in_mid_sweep(core)
-    for path, most in [
-        ("tour.count", core.SLP_VISITS_A_TARGET * rig.problem.capacity.targets),
-        ("search.priced", len(rig.ids)),
-        ("job.order.progress", len(rig.windows)),
+    for path, most, row_bytes in [
+        ("tour.count", core.SLP_VISITS_A_TARGET * rig.problem.capacity.targets, 24),
+        ("search.priced", len(rig.ids), 2),
+        ("job.order.progress", len(rig.windows), 2),
     ]:
         put(rig, path, most + 1)
         fits, short = transfer(rig)
@@ -241,7 +241,8 @@ def test_a_count_past_its_array_stops_a_transfer(core):
         put(rig, path, most)
         fits, whole = transfer(rig)
         assert fits
-        assert len(short) < len(whole)
+        put(rig, path, most - 1)
+        assert len(short) < len(transfer(rig)[1]) == len(whole) - row_bytes
 
 
 # ---- Scales and estimates ----
@@ -318,7 +319,8 @@ def test_the_table_of_turns_is_near_the_true_times_to_just_past_a_right_angle(co
 @pytest.mark.parametrize("name", ["plain", "orders"])
 def test_a_sight_line_follows_the_track_for_a_while_and_then_stops(core, name):
     rig, chance, drift_ms = rig_of(core, name), random.Random(1), core.SLP_DRIFT_MS
-    line, sight = core.new("slp_sight_line"), core.new("int16_t[3]")
+    line, sight = core.new("slp_sight_line[2]"), core.new("int16_t[3]")
+    line[1].time_ms = -12345678
 
     def at(time_ms):
         core.probe_sight_line_at(line, time_ms, sight)
@@ -328,12 +330,13 @@ def test_a_sight_line_follows_the_track_for_a_while_and_then_stops(core, name):
         starts = rig.starts[window]
         time_ms = chance.randint(starts[0] - 5000, starts[-1] + 5000)
         core.slp_sight_line_fit(line, rig.problem, rig.problem.windows + window, time_ms)
-        near_ms = line.time_ms
+        assert line[1].time_ms == -12345678
+        near_ms = line[0].time_ms
         assert max(min(time_ms, starts[-1] - drift_ms), starts[0]) <= near_ms
         assert near_ms <= max(min(time_ms, starts[-1]), starts[0])
         for start_ms in range(near_ms, min(near_ms + drift_ms, starts[-1]) + 1, 2000):
             true = np.array(rig.windows[window].sight(start_ms + rig.origin_ms)) / 2**15
             assert abs(at(start_ms) - true).max() < (2 if start_ms == near_ms else 40)
         for sense in (-1, 1):
-            far = at(near_ms) + 3 * sense * np.array(list(line.drift))
+            far = at(near_ms) + 3 * sense * np.array(list(line[0].drift))
             assert (at(near_ms + sense * 10**6) == far).all()

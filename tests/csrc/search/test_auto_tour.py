@@ -24,7 +24,9 @@ def test_a_count_finds_each_target_s_visits_and_whether_it_is_held(core, name):
     for target, demand in enumerate(demands):
         demand.visits, demand.held = 7, target not in rig.held
     rig.write(route)
+    rig.tour.demands[len(rig.ids)].visits = 7
     core.slp_tour_count_visits(rig.tour)
+    assert rig.tour.demands[len(rig.ids)].visits == 7
     assert rig.tallies() == rig.tallies_of(route)
     assert {target for target, demand in enumerate(demands) if demand.held} == rig.held
 
@@ -174,6 +176,25 @@ def test_the_way_on_to_a_visit_costs_its_turn_unless_there_is_no_time(core, name
     assert len(costs) > 3
 
 
+@pytest.mark.parametrize("name", ["stores", "costs"])
+def test_an_observation_costs_its_turn_and_spends_the_stores_unless_they_run_out(core, name):
+    rig = rig_of(core, name)
+    route, outcomes = rig.route(1), set()
+    for number, visit in enumerate(route):
+        before = rig.walk(route[:number])
+        slew_ms = rig.walk([visit], before).entries[-1].slew_ms
+        turn = core.new("slp_transition", [slew_ms, rig.walker.timing.agility.torque_ms(slew_ms)])
+        activity = before.pose.time_ms - rig.origin_ms, turn, rig.problem.windows + visit.window
+        for position in (before, before._replace(levels=(0, 0))):
+            after = rig.spender.append_all(position, [rig.entry(visit)])
+            levels = core.new("slp_levels", [position.levels])
+            cost = core.slp_tour_spend(rig.tour, *activity, visit.start_ms, levels)
+            assert cost == (rig.cost(before, visit) if after else -1)
+            assert not after or tuple(levels.of) == after.levels
+            outcomes.add(bool(after))
+    assert outcomes == {True, name != "stores"}
+
+
 # ---- Drop ----
 
 
@@ -237,9 +258,14 @@ def plan_from(rig, visits):
 
 
 def record(rig):
+    """The draft and the demands begin with leftovers, which must not count."""
+    for number in range(rig.problem.capacity.targets):
+        rig.plan.draft[number].window = rig.usable[number % len(rig.usable)]
+        rig.tour.demands[number].recorded = 0xFF
     rig.core.slp_record_begin(rig.recorder, rig.tour)
     for _ in range(10_000):
         if not rig.core.slp_record_advance(rig.recorder, rig.tour):
+            assert rig.tour.demands[len(rig.ids)].recorded == 0xFF
             return
     pytest.fail("the draft is never complete")
 
