@@ -56,6 +56,17 @@ def in_turn(opens_ms, window_ms):
     return plain_problem(NIMBLE, (0, 0, 1), windows, [100] * len(windows), 4000)
 
 
+def days_apart():
+    """Two passes, and stores that nothing fills."""
+    problem = in_turn([10**6, 10**6 + 40_000, 2 * 10**8], 30_000)
+    stores = tuple(flight.Store(capacity=10**10, idle_flow=n, imaging_flow=50 * n) for n in (2, 3))
+    return replace(
+        problem,
+        model=replace(problem.model, stores=stores),
+        state=replace(problem.state, levels=(10**10, 10**10)),
+    )
+
+
 def many_blackouts():
     """One window, whose only gap that is long enough comes after 30 blackouts."""
     spans = [(ms, ms + 1000) for ms in range(0, 90_000, 3000)]
@@ -86,6 +97,7 @@ PROBLEMS = {
     "passes": lambda: in_turn([10**6, 10**6 + 9000, 10**7, 10**7 + 9000], 30_000),
     "queue": lambda: in_turn(range(10_000, 610_000, 10_000), 6000),
     "blackouts": many_blackouts,
+    "days": days_apart,
     "quality": lambda: problem_of(book(2, 8, ["quality", "stereo"])),
     "stereo": lambda: problem_of(book(3, 14, ["stereo"])),
     "split": split_passes,

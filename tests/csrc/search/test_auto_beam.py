@@ -137,7 +137,8 @@ def test_a_wide_beam_finds_the_best_route_through_a_few_windows(core, first):
 
 @pytest.mark.parametrize("name", ["plain", "stereo"])
 @pytest.mark.parametrize("delays", [False, True])
-def test_with_nothing_else_to_take_one_label_follows_the_segment_to_its_end(core, name, delays):
+@pytest.mark.parametrize("beaten", [False, True])
+def test_one_label_follows_the_segment_to_its_end_even_behind_the_best(core, name, delays, beaten):
     rig = rig_of(core, name)
     rig.open(route := rig.route(1))
     rig.begin_beam()
@@ -145,6 +146,9 @@ def test_with_nothing_else_to_take_one_label_follows_the_segment_to_its_end(core
     for number, target in enumerate(rig.by_target(route)):
         rig.beam.candidates.holders[number] = target
         core.slp_incumbent_link(rig.part("incumbent"), target, 1 << number)
+    while beaten and rig.beam.best.points == core.SLP_INFEASIBLE:
+        core.slp_reroute_advance(rig.beam)
+    rig.beam.best.points += beaten * 10**8
     list(moves(rig))
     followed = route_to(rig, rig.beam.leg_count - 1)
     assert [visit.window for visit in followed] == [visit.window for visit in route]
@@ -204,6 +208,127 @@ def test_a_label_has_a_child_in_each_window_that_it_can_reach_and_then_waits(cor
     assert children > 20
 
 
+def extended(rig, label, end, first_time=True):
+    """The labels that an extension puts in empty buckets."""
+    for bucket in rig.beam.buckets:
+        rig.core.probe_bucket_clear(rig.core.ffi.addressof(bucket))
+    rig.core.slp_beam_extend(rig.beam, label, end, first_time)
+    return list(labels_of(rig.beam))
+
+
+def after_one(rig, visit):
+    """A beam that has listed only this visit's window, a label that has taken it, and its end."""
+    core, candidates = rig.core, rig.part("candidates")
+    rig.open([])
+    rig.begin_beam(width=core.SLP_BEAM_WIDTH)
+    candidates.now_ms, candidates.weights.delays = rig.end_ms(visit), False
+    label = core.new("slp_label", {"window": visit.window, "end_ms": rig.end_ms(visit), "count": 1})
+    label.stage, label.taken = core.SLP_EXTENDED, list_window(rig, visit.window).bit
+    end = core.new("slp_pose")
+    core.slp_end_pose(rig.problem, rig.problem.windows + visit.window, visit.start_ms, end)
+    return label, end
+
+
+def list_window(rig, window):
+    candidates = rig.part("candidates")
+    candidates.next_in_order = list(rig.job.order.windows[0 : len(rig.windows)]).index(window)
+    rig.core.slp_candidates_admit(candidates)
+    return candidates.list[candidates.count - 1]
+
+
+def test_a_waiting_label_tries_a_late_start_in_each_bucket_if_the_run_delays(core):
+    rig = rig_of(core, "passes")
+    label, end = after_one(rig, Visit(rig.starts[0][0], 0))
+    candidates, starts, tried = rig.part("candidates"), rig.starts[1], set()
+    list_window(rig, 1)
+    rig.tour.scales.overhead_ms, candidates.weights.delays = 1000, True
+    for start_ms in (starts[0], starts[0] + 1, starts[0] + 9000, starts[-1], starts[-1] + 1):
+        candidates.now_ms, candidates.list[1].fresh = start_ms - 1000, False
+        children = [each for each in extended(rig, label, end, False) if each.count == 2]
+        assert all((each.window, each.stage) == (1, core.SLP_DELAYED) for each in children)
+        tried |= {each.end_ms - 4000 for each in children}
+    assert tried == {starts[0] + 1, starts[0] + 9000, starts[-1]}
+
+
+def test_a_label_with_an_open_set_takes_its_next_view_in_time_or_ends(core):
+    rig, views = rig_of(core, "stereo"), 0
+    candidates, pool = rig.part("candidates"), rig.part("views")
+    for window in rig.usable:
+        first = Visit(rig.starts[window][0], window)
+        label, end = after_one(rig, first)
+        if rig.views(first) == 1 or not core.slp_views_take(pool, label, first.start_ms, 0):
+            continue
+        starts = core.slp_views_find(pool, label, rig.target(first)).starts
+        due_ms = core.slp_views_due_ms(pool, label) - rig.mission.model.settle_ms
+        for other in set(rig.usable) - {window}:
+            list_window(rig, other)
+        seconds, first_time = [], True
+        while candidates.now_ms < due_ms + 20_000:
+            children = extended(rig, label, end, first_time)
+            assert rig.beam.busy_until_ms >= starts.first_ms
+            assert all(each.end_ms <= due_ms for each in children if each.window != window)
+            seconds += [
+                each.end_ms for each in children if (each.window, each.count) == (window, 2)
+            ]
+            counts = [each.count for each in children if each.window == window]
+            in_time = candidates.now_ms + rig.tour.scales.overhead_ms <= due_ms
+            assert counts if in_time else 1 not in counts  # a view may take its parent's place
+            candidates.now_ms, first_time = candidates.now_ms + candidates.weights.bucket_ms, False
+            core.slp_candidates_advance(candidates)
+        soonest = rig.earliest(rig.walk([first]), window, starts.first_ms)
+        if soonest and soonest.start_ms < starts.last_ms:
+            assert seconds == [pytest.approx(rig.end_ms(soonest), abs=1500)]
+            views += 1
+    assert views > 3
+
+
+@pytest.mark.parametrize("name", ["stereo", "split"])
+def test_without_delays_a_beam_finds_the_set_that_a_first_window_allows(core, name):
+    rig, found = rig_of(core, name), 0
+    for target, (first, *others) in rig.by_target(
+        sorted(Visit(rig.starts[w][0], w) for w in rig.usable)
+    ).items():
+        windows = [rig.windows[each.window] for each in (first, *others)]
+        if whole := rig.walker.append_set(rig.origin, windows[0], windows):
+            rig.reset().open([])
+            for other in range(len(rig.ids)):
+                rig.tour.demands[other].held = other != target
+            rig.begin_beam(width=core.SLP_BEAM_WIDTH)
+            rig.beam.candidates.weights.delays = False
+            list(moves(rig))
+            assert core.slp_reroute_evaluate(rig.beam, rig.change) > 0
+            assert rig.change.count == len(whole.entries)
+            found += rig.change.count > 1
+    assert found > 2
+
+
+def test_a_leg_passes_any_number_of_blackouts(core):
+    rig = rig_of(core, "blackouts")
+    rig.open([])
+    rig.begin_beam()
+    rig.beam.candidates.weights.delays = False
+    list(moves(rig))
+    assert rig.beam.best_leg
+    assert rig.walk(route_to(rig, rig.beam.best_leg))
+
+
+@pytest.mark.parametrize(("name", "rigid"), [("stereo", {False}), ("quality", {False, True})])
+def test_a_run_sets_out_afresh_and_is_rigid_only_where_rewards_vary(core, name, rigid):
+    rig, rigids = rig_of(core, name), []
+    route, beam = rig.route(1), rig.beam
+    for seed, from_ms in enumerate(range(0, 600_000, 20_000)):
+        rig.open(route)
+        beam.follower.stage, beam.best.points, beam.best_leg, beam.grown = core.SLP_TIMED, 5, 5, 5
+        rig.begin_beam(seed, from_ms=from_ms)
+        (root,) = labels_of(beam)
+        assert (root.window, root.count, root.taken, root.leg) == (core.SLP_NO_INDEX, 0, 0, 0)
+        assert (beam.best.points, beam.best_leg) == (core.SLP_INFEASIBLE, 0)
+        assert beam.follower.stage == core.SLP_EXTENDED
+        assert max(from_ms - 3 * rig.tour.scales.period_ms, 0) <= beam.candidates.now_ms <= from_ms
+        rigids.append(beam.incumbent.unpushed == 0)
+    assert set(rigids) == rigid
+
+
 def test_a_run_resumes_past_a_pin_and_well_before_any_other_stop(core):
     rig = rig_of(core, "plain-held")
     route = rig.route(1)
@@ -231,12 +356,13 @@ def test_a_run_resumes_past_a_pin_and_well_before_any_other_stop(core):
 def test_a_run_that_is_cut_short_overlaps_the_next(core, most, legs):
     rig, overlaps = rig_of(core, "crowd"), []
     for seed in range(20):
-        rig.open(rig.route(1), 0, most)
+        rig.open(rig.route(1), 10, most)
         run(rig, seed=seed, legs=legs, width=1)
         beam = rig.beam
         reached_ms = min(beam.candidates.now_ms, rig.segment.deadline_ms)
         overlaps.append(100 * (reached_ms - beam.resume_ms) / (reached_ms - beam.begin_ms))
         assert beam.leg_count == legs or not legs
+        assert beam.bucket_count < core.SLP_MOST_BUCKETS
     assert 0 <= min(overlaps) < core.SLP_OVERLAP_PCT < max(overlaps) <= 2 * core.SLP_OVERLAP_PCT
 
 
@@ -257,12 +383,27 @@ def test_a_run_skips_idle_time_and_may_end_with_its_pass(core, to_gap):
     assert {visit.window for visit in route_to(rig, rig.beam.best_leg)} == {2, 3}
 
 
-def test_a_route_ends_at_its_longest(core):
-    rig = rig_of(core, "queue")
+@pytest.mark.parametrize(("periods", "count"), [(0.7, 4), (1.5, 2)])
+def test_a_pass_ends_only_with_a_gap_of_so_many_periods(core, periods, count):
+    rig = rig_of(core, "passes")
+    gap_ms = periods * core.SLP_GAP_PERIODS * rig.tour.scales.period_ms
+    for window in rig.problem.windows[2:4]:
+        earlier_ms = window.open_ms - rig.windows[1].open_ms - int(gap_ms)
+        for name in ("open_ms", "close_ms", "first_start_ms", "last_start_ms"):
+            setattr(window, name, getattr(window, name) - earlier_ms)
     rig.open([])
+    run(rig, to_gap=True)
+    assert len(route_to(rig, rig.beam.best_leg)) == count
+
+
+@pytest.mark.parametrize("planned", [0, 48])
+def test_a_route_ends_at_its_longest(core, planned):
+    rig = rig_of(core, "queue")
+    rig.open([Visit(rig.starts[window][0], window) for window in range(3, 3 + planned)])
     run(rig, width=1)
     longest = max(len(route_to(rig, leg)) for leg in range(rig.beam.leg_count))
-    assert longest == len(route_to(rig, rig.beam.best_leg)) == core.SLP_ROUTE_VISITS
+    assert longest == core.SLP_ROUTE_VISITS
+    assert planned or len(route_to(rig, rig.beam.best_leg)) == longest
     assert rig.beam.resume_ms <= rig.windows[core.SLP_ROUTE_VISITS + 1].open_ms
 
 

@@ -11,7 +11,8 @@ from tests.csrc.search.rigs import NEVER_MS, Visit, rig_of
 def begin(rig, route=(), cursor=0, most=48):
     """Returns the candidates, and the visits before the segment, in it and after it."""
     parts = rig.open(list(route), cursor, most)
-    rig.core.ffi.buffer(rig.part("candidates"))[:] = b"\1" * rig.core.ffi.sizeof("slp_candidates")
+    leftovers = rig.core.ffi.buffer(rig.part("candidates"))
+    leftovers[:] = b"\1\0" * (len(leftovers) // 2)
     rig.begin_beam()
     return rig.part("candidates"), *parts
 
@@ -50,7 +51,7 @@ def test_a_window_is_listed_if_it_has_a_start_before_the_stop_and_something_to_e
             opening_ms = core.slp_candidates_next_opening(candidates)
             assert opening_ms == (open_ms if open_ms < deadline_ms else NEVER_MS)
             candidates.count = 0
-            core.slp_candidates_admit(candidates)
+            reused = core.slp_candidates_admit(candidates)
             useful = bool(starts) and target not in rig.held
             if useful:
                 last_ms = min(starts[-1], deadline_ms - times.duration_ms)
@@ -58,6 +59,7 @@ def test_a_window_is_listed_if_it_has_a_start_before_the_stop_and_something_to_e
                 seen = any(open_ms <= v.start_ms <= close_ms for v in outside.get(target, []))
                 useful = last_ms >= max(starts[0], candidates.now_ms) and points > 0 and not seen
             assert list(listed(candidates)) == [window] * useful
+            assert useful or not reused
             if useful:
                 found = candidates.list[0]
                 assert (found.first_start_ms, found.duration_ms) == (starts[0], times.duration_ms)
@@ -129,6 +131,25 @@ def test_a_full_list_keeps_the_best_and_each_target_in_it_has_a_bit_of_its_own(c
         linked = [each.bit for each in candidates.incumbent.junctions[0 : len(inside)]]
         assert linked == [bits.get(rig.target(visit), 0) for visit in inside]
     assert turnovers > 5
+
+
+def test_a_full_list_gives_up_its_poorest_wherever_that_stands(core):
+    rig = rig_of(core, "crowd")
+    *firsts, last = in_order(rig)[: core.SLP_CANDIDATES + 1]
+    for place in (0, 1, 2, core.SLP_CANDIDATES - 1):
+        candidates, *_ = begin(rig)
+        for _ in firsts:
+            core.slp_candidates_admit(candidates)
+        candidates.list[place].surplus = -(10**8)
+        core.slp_candidates_admit(candidates)
+        assert set(listed(candidates)) == {*firsts, last} - {firsts[place]}
+
+
+@pytest.mark.parametrize("reward", [0, 1])
+def test_a_window_must_be_worth_a_point(core, reward):
+    rig = rig_of(core, "queue")
+    rig.problem.targets[0].reward, rig.tour.scales.reward_zeros = reward, 0
+    assert bool(admit(rig, begin(rig)[0], 0)) == reward
 
 
 def test_the_windows_of_one_target_share_a_bit_and_count_its_opportunity_once(core):

@@ -107,8 +107,11 @@ class Label:
                 self.append(min(filter(None, soon)))
         self.inner.end_ms = self.position.pose.time_ms - rig.origin_ms
         self.inner.count, self.inner.points = len(self.visits), chance.randrange(10**6)
-        self.inner.taken = sum({1 << rig.target(visit) for visit in self.visits})
         self.had = rig.by_target(self.visits)
+        if inside and chance.random() < 0.3:  # as if it had had a later target whole
+            later = chance.choice(inside)
+            self.had.setdefault(rig.target(later), [later] * rig.views(later))
+        self.inner.taken = sum(1 << target for target in self.had)
         self.lacking = {t for t, views in self.had.items() if len(views) < rig.view_counts[t]}
 
     def append(self, visit):
@@ -133,6 +136,8 @@ class Label:
             return False
         if not had:
             return self.inside.index(views[0]) >= junction
+        if len(had) == len(views):
+            return False
         number = views.index(visit)
         return number > len(had) or (number == len(had) and rig.converge(had[-1], visit))
 
@@ -204,3 +209,20 @@ def test_a_visit_is_within_reach_until_its_latest_start_leaves_no_time_to_settle
         for late_ms in (0, 1):
             label.end_ms = visit.start_ms - rig.mission.model.settle_ms + late_ms
             assert core.slp_incumbent_next(incumbent, label, 0) == place + late_ms
+
+
+@pytest.mark.parametrize("stop", [2, 3], ids=["at-once", "days-later"])
+def test_a_label_rejoins_only_with_the_stores_that_the_rest_needs(core, stop):
+    rig, label, end = rig_of(core, "days"), core.new("slp_label"), core.new("slp_pose")
+    route = [Visit(starts[0], window) for window, starts in enumerate(rig.starts)]
+    incumbent, *_ = begin(rig, route, 0, stop - 1)
+    last = Visit(route[stop - 2].start_ms + 5000, stop - 2)
+    core.slp_end_pose(rig.problem, rig.problem.windows + last.window, last.start_ms, end)
+    label.end_ms, incumbent.first = end.time_ms, stop - 1
+    idle_ms, imaging_ms = rig.mission.state.end_ms - end.time_ms, 4000 * (4 - stop)
+    stores = rig.mission.model.stores
+    needs = [each.idle_flow * idle_ms + each.imaging_flow * imaging_ms for each in stores]
+    for lacks in [(0, 0), (1, 0), (0, 1)]:
+        label.levels.of = [need - lack for need, lack in zip(needs, lacks, strict=True)]
+        best = core.new("slp_rejoin", {"points": core.SLP_INFEASIBLE})
+        assert core.slp_incumbent_rejoin(incumbent, label, end, best) == (not any(lacks))
