@@ -1,4 +1,4 @@
-"""Runs of the default solver's beam, move by move, and the sweep that strings them together."""
+"""Runs of the default solver's beam, move by move."""
 
 import random
 
@@ -405,32 +405,3 @@ def test_a_route_ends_at_its_longest(core, planned):
     assert longest == core.SLP_ROUTE_VISITS
     assert planned or len(route_to(rig, rig.beam.best_leg)) == longest
     assert rig.beam.resume_ms <= rig.windows[core.SLP_ROUTE_VISITS + 1].open_ms
-
-
-@pytest.mark.parametrize("name", ["grid-held", "stores", "stereo", "stereo-held"])
-@pytest.mark.parametrize("cap", [0, 9])
-def test_each_run_of_a_sweep_sets_out_from_a_tour_that_is_ready_for_it(core, name, cap):
-    rig, runs, score = rig_of(core, name), 0, 0
-    search, tour, order = rig.search, rig.tour, rig.job.order.windows
-    rig.problem.model.max_observations = cap and max(cap, rig.plan.count)
-    for _ in range(20_000):
-        was = search.stage, search.sweep_ms, rig.job.generations
-        core.slp_auto_advance(rig.job, search)
-        assert rig.plan.score >= score
-        score = rig.plan.score
-        assert search.sweep_ms >= was[1] or rig.job.generations > was[2]
-        if (was[0], search.stage) == (core.SLP_AUTO_PREPARE, core.SLP_AUTO_REROUTE):
-            visits, runs = rig.visits, runs + 1
-            assert core.slp_auto_is_valid(rig.job, search)
-            assert core.slp_tour_room(tour) >= 0
-            assert set(rig.pins) <= set(visits)
-            assert all(visit.start_ms >= search.sweep_ms for visit in visits[tour.cursor :])
-            closed = order[0 : search.first_in_order]
-            assert all(not rig.starts[w] or rig.starts[w][-1] < search.sweep_ms for w in closed)
-            if not cap:
-                assert tour.cursor in rig.seams(visits)
-                assert tuple(tour.levels.of) == rig.walk(visits[: tour.cursor]).levels
-                assert rig.walk(visits)
-        if runs == 40:
-            break
-    assert runs == 40

@@ -135,6 +135,9 @@ def limits_of(rig):
     yield "search.stage", core.SLP_AUTO_RECORD, core.SLP_AUTO_STAGES
     yield "search.slew_ms", 0, -1
     yield "search.sweep_ms", -HORIZON_MS, -HORIZON_MS - 1
+    for name in ("budget_left", "sweep_work", "record_in", "progress_q15", "width_q4"):
+        yield f"search.schedule.{name}", 0, -1
+    yield "search.schedule.work_left", 1, -1
     yield "tour.levels.of.0", -1, -2
     yield "tour.levels.of.1", -1, -2
     for path, most in [
@@ -142,6 +145,10 @@ def limits_of(rig):
         ("search.sweep_ms", BOUND_MS),
         ("search.haste", core.SLP_MOST_HASTE),
         ("search.schedule.phase", core.SLP_PHASES - 1),
+        ("search.schedule.budget_left", core.SLP_MAX_BUDGET),
+        ("search.schedule.work_left", core.SLP_MAX_BUDGET + 1),
+        ("search.schedule.progress_q15", core.SLP_WHOLE_Q15),
+        ("search.schedule.width_q4", 16 * core.SLP_BEAM_WIDTH),
         ("tour.cursor", count),
         ("tour.needs_from", count),
         ("tour.levels.of.0", most_level + 1),
