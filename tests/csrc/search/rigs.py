@@ -68,9 +68,9 @@ def days_apart():
 
 
 def many_blackouts():
-    """One window, whose only gap that is long enough comes after 30 blackouts."""
-    spans = [(ms, ms + 1000) for ms in range(0, 90_000, 3000)]
-    return replace(in_turn([0], 120_000), blackouts=np.array(spans, flight.BLACKOUT))
+    """One window, whose only gap that is long enough comes after 60 blackouts."""
+    spans = [(ms, ms + 1000) for ms in range(0, 180_000, 3000)]
+    return replace(in_turn([0], 220_000), blackouts=np.array(spans, flight.BLACKOUT))
 
 
 def split_passes():

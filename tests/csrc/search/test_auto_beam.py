@@ -302,6 +302,20 @@ def test_without_delays_a_beam_finds_the_set_that_a_first_window_allows(core, na
     assert found > 2
 
 
+def test_where_rewards_vary_a_run_waits_for_about_the_best_start(core):
+    rig = rig_of(core, "quality")
+    windows = [window for window in rig.usable if rig.view_counts[rig.targets[window]] == 1]
+    assert windows
+    for window in windows:
+        rig.reset().open([])
+        for target in range(len(rig.ids)):
+            rig.tour.demands[target].held = target != rig.targets[window]
+        run(rig, width=core.SLP_BEAM_WIDTH)
+        (found,) = route_to(rig, rig.beam.best_leg)
+        rewards = [rig.reward(Visit(start_ms, window)) for start_ms in rig.starts[window][::2000]]
+        assert max(rewards) - rig.reward(found) < (max(rewards) - rewards[0]) / 4
+
+
 def test_a_leg_passes_any_number_of_blackouts(core):
     rig = rig_of(core, "blackouts")
     rig.open([])

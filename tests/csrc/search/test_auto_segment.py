@@ -250,6 +250,19 @@ def test_a_change_passes_over_a_worthless_visit_unless_a_set_needs_it(core):
         assert rig.change.count == (rig.views(visit) > 1)
 
 
+def test_a_view_that_is_offered_before_its_window_waits_until_it_converges(core):
+    rig, chance, waits = rig_of(core, "split"), random.Random(1), 0
+    for window in rig.usable * 10:
+        views = rig.any_set(chance, rig.any_visit(chance, window))
+        change = Change(rig, *rig.open([]))
+        for number, view in enumerate(views):
+            change.append(offer := view._replace(start_ms=0) if number else view, number)
+            core.slp_change_append(rig.change, rig.segment, offer.window, offer.start_ms, number)
+        assert visits_of(rig.change.entries, rig.change.count) == change.visits
+        waits += len({visit.window for visit in change.visits}) > 1
+    assert waits
+
+
 def test_a_change_passes_any_number_of_blackouts_for_a_single_point(core):
     rig = rig_of(core, "blackouts")
     rig.problem.targets[0].reward, rig.tour.scales.reward_zeros = 1, 0

@@ -23,6 +23,13 @@ def best_plan(rig):
     return visits_of(rig.plan.entries, rig.plan.count)[rig.plan.committed :]
 
 
+def is_priced_by_the_schedule(rig):
+    pricing = rig.core.ffi.buffer(rig.core.ffi.addressof(rig.tour, "pricing"))
+    before = pricing[:]
+    rig.core.slp_schedule_pricing(rig.core.ffi.addressof(rig.search, "schedule"), rig.tour)
+    return pricing[:] == before
+
+
 def sweeping(rig, visits, phase="DESCEND", from_ms=0):
     """No plan is taken from the tour before the sweep ends."""
     rig.lay(visits)
@@ -41,7 +48,10 @@ def test_after_a_change_the_sweep_goes_on_unless_it_must_set_out_from_the_best_p
     rig.tour.cursor, search.first_in_order, search.schedule.opening_from = 2, 3, 0
     search.stage, search.edited = core.SLP_AUTO_ADAPT, cause in ("edit", "new search")
     search.schedule.work_left *= cause != "new search"
+    search.schedule.rounds = 3
     advance(rig)
+    assert is_priced_by_the_schedule(rig)
+    assert search.schedule.rounds == (0 if cause == "new search" else 3)
     assert (search.stage, search.edited, search.first_in_order) == (core.SLP_AUTO_PREPARE, 0, 0)
     expected = (best_plan(rig), 0, 0) if cause else (route, 2, 5000)
     assert (rig.visits, rig.tour.cursor, search.sweep_ms) == expected
@@ -128,6 +138,31 @@ def test_a_run_puts_its_route_in_the_tour_and_the_sweep_resumes_where_it_ended(c
     assert rig.job.evaluations == evaluations + rig.beam.leg_count
 
 
+def test_a_sweep_moves_on_even_after_a_run_that_got_nowhere(core):
+    rig = rig_of(core, "crowd")
+    search = sweeping(rig, [], from_ms=100_000)
+    finish_stage(rig)
+    while search.moves < 2:
+        advance(rig)
+    rig.beam.size.legs = 0
+    finish_stage(rig)
+    assert rig.beam.resume_ms < 100_000 < search.sweep_ms
+
+
+def test_each_move_is_charged_to_the_schedule_and_each_stage_has_a_new_seed(core):
+    rig, seeds = rig_of(core, "plain"), set()
+    schedule, rig.job.budget = sweeping(rig, rig.route(1)).schedule, 0
+    while not rig.job.generations:
+        left, stage = schedule.budget_left, rig.search.stage
+        work = advance(rig)
+        assert 0 < work == left - schedule.budget_left < 50 * core.SLP_MOVE_WORK
+        if stage == core.SLP_AUTO_PREPARE != rig.search.stage:
+            assert rig.search.seed not in seeds
+            seeds.add(rig.search.seed)
+    assert len(seeds) > 1
+    assert rig.job.budget > 0
+
+
 def test_haste_shortens_a_run_down_to_one_move_and_wears_off(core):
     rig, sizes, eased = rig_of(core, "queue"), [], set()
     route = [Visit(starts[0], window) for window, starts in enumerate(rig.starts)]
@@ -155,6 +190,7 @@ def test_a_sweep_of_retimes_only_ever_gains_and_comes_to_its_end(core, name):
     scores = [rig.walk(route).score]
     for _ in range(5000):
         advance(rig)
+        assert search.sweep_ms <= BOUND_MS
         if rig.visits != route:
             route = rig.visits
             scores.append(rig.walk(route).score)
@@ -163,6 +199,7 @@ def test_a_sweep_of_retimes_only_ever_gains_and_comes_to_its_end(core, name):
     assert (search.stage, search.sweep_ms) == (core.SLP_AUTO_RECORD, BOUND_MS)
     assert scores == sorted(scores)
     assert scores[-1] > scores[0]
+    assert rig.job.evaluations >= len(scores)
     assert set(rig.pins) <= set(route)
 
 
@@ -183,6 +220,7 @@ def test_a_better_tour_becomes_the_plan_and_only_a_whole_sweep_counts(core, swep
     place = search.sweep_ms, search.first_in_order, rig.tour.cursor
     assert place == ((0, 0, 0) if swept else (5000, 2, 2))
     assert search.schedule.record_in > 0
+    assert is_priced_by_the_schedule(rig) == swept
     assert not swept or search.slew_ms == rig.tour.scales.slew_ms == rig.recorder.slew_ms
 
 
