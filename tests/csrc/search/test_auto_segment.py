@@ -56,7 +56,8 @@ def test_a_set_ends_with_its_pass_and_fits_in_a_segment(core):
     rig = rig_of(core, "stereo")
     window = next(each for each in rig.usable if rig.view_counts[rig.targets[each]] > 1)
     first = Visit(rig.starts[window][0], window)
-    pass_end_ms = rig.windows[window].pass_end_ms - rig.origin_ms
+    pass_end_ms = first.start_ms + 5000
+    rig.problem.window_terms[window].pass_ms = pass_end_ms - rig.problem.windows[window].open_ms
     for start_ms, end in [(pass_end_ms - 1, 2), (pass_end_ms, 1)]:
         rig.write([first, Visit(start_ms, window)])
         assert core.slp_tour_sets_end(rig.tour, 0) == end
