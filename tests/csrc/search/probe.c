@@ -161,10 +161,12 @@ void probe_bucket_clear(slp_bucket *bucket) {
     slp_bucket_clear(bucket);
 }
 
+/* To check the layout that Python reads from the headers. */
 size_t probe_planner_bytes(void) {
     return sizeof(slp_planner);
 }
 
+/* A macro that is more than a number. */
 int64_t probe_most_level(void) {
     return SLP_MAX_LEVEL;
 }

@@ -54,12 +54,15 @@ class Legs(dict):
 
 @pytest.mark.parametrize("name", ["costs", "grid-held", "stores", "crowd", "stereo", "orders"])
 def test_every_label_is_a_route_that_can_be_flown_for_its_points(core, name):
-    rig, checked = rig_of(core, name), 0
+    rig, checked, visit_bytes = rig_of(core, name), 0, core.ffi.sizeof("slp_visit")
     beam, candidates = rig.beam, rig.part("candidates")
     for seed in range(1 if name == "crowd" else 3):
         route = rig.route(seed)
         before, _, after = rig.open(route, rig.seams(route)[seed], 48 if seed < 2 else 6)
-        tour, legs = core.ffi.buffer(rig.tour.visits, 24 * len(route))[:], Legs(rig, before, after)
+        tour, legs = (
+            core.ffi.buffer(rig.tour.visits, len(route) * visit_bytes)[:],
+            Legs(rig, before, after),
+        )
         rig.begin_beam(seed, width=2)
         for _ in moves(rig):
             assert all(bucket.count <= 2 for bucket in beam.buckets)
@@ -76,7 +79,7 @@ def test_every_label_is_a_route_that_can_be_flown_for_its_points(core, name):
                 bits = sum(core.slp_candidates_bit(candidates, target) for target in targets)
                 assert label.taken == bits
                 checked += 1
-        assert core.ffi.buffer(rig.tour.visits, 24 * len(route))[:] == tour
+        assert core.ffi.buffer(rig.tour.visits, len(route) * visit_bytes)[:] == tour
     assert checked > 100
 
 
@@ -285,10 +288,9 @@ def test_a_label_with_an_open_set_takes_its_next_view_in_time_or_ends(core):
 @pytest.mark.parametrize("name", ["stereo", "split"])
 def test_without_delays_a_beam_finds_the_set_that_a_first_window_allows(core, name):
     rig, found = rig_of(core, name), 0
-    for target, (first, *others) in rig.by_target(
-        sorted(Visit(rig.starts[w][0], w) for w in rig.usable)
-    ).items():
-        windows = [rig.windows[each.window] for each in (first, *others)]
+    firsts = sorted(Visit(rig.starts[window][0], window) for window in rig.usable)
+    for target, visits in rig.by_target(firsts).items():
+        windows = [rig.windows[visit.window] for visit in visits]
         if whole := rig.walker.append_set(rig.origin, windows[0], windows):
             rig.reset().open([])
             for other in range(len(rig.ids)):
@@ -419,3 +421,22 @@ def test_a_route_ends_at_its_longest(core, planned):
     assert longest == core.SLP_ROUTE_VISITS
     assert planned or len(route_to(rig, rig.beam.best_leg)) == longest
     assert rig.beam.resume_ms <= rig.windows[core.SLP_ROUTE_VISITS + 1].open_ms
+
+
+@pytest.mark.parametrize("name", ["stores", "crowd", "split", "orders"])
+def test_a_run_does_not_depend_on_what_its_memory_held(core, name):
+    """A restore replays the run in memory that was not saved."""
+    rig, courses = rig_of(core, name), set()
+    for leftover in (b"\0", b"\1", b"\xa5"):
+        memory = core.ffi.buffer(rig.reset().search.scratch)
+        memory[:] = leftover * len(memory)
+        rig.open(rig.route(1), 0, 12)
+        run(rig)
+        legs = core.ffi.buffer(
+            rig.beam.legs + 1, core.ffi.sizeof("slp_leg") * (rig.beam.leg_count - 1)
+        )
+        gain = core.slp_reroute_evaluate(rig.beam, rig.change)
+        courses.add(
+            (legs[:], gain, rig.beam.resume_ms, rig.tour.work, rig.beam.candidates.last_bit)
+        )
+    assert len(courses) == 1

@@ -110,7 +110,7 @@ def test_a_full_list_keeps_the_best_and_each_target_in_it_has_a_bit_of_its_own(c
     scales = core.ffi.addressof(rig.tour, "scales")
     surpluses, holders, turnovers = {}, {}, 0
     for window in in_order(rig):
-        points = rig.reward(Visit(0, window)._replace(start_ms=rig.starts[window][0]))
+        points = rig.reward(Visit(rig.starts[window][0], window))
         surpluses[window] = core.slp_surplus(weights, scales, points - charges(rig, window), 4000)
         reused = core.slp_candidates_admit(candidates)
         found = listed(candidates)
@@ -175,7 +175,7 @@ def test_a_candidate_stays_until_it_closes_and_its_opportunity_fades_to_nothing(
     for window in in_order(rig)[:20]:
         admit(rig, candidates, window)
     stakes = {window: each.at_stake for window, each in listed(candidates).items()}
-    worths, fadings = dict(stakes), {}
+    fadings = {}
     assert all(0 <= each.at_stake < 1.5 * each.surplus for each in listed(candidates).values())
     while candidates.count:
         candidates.now_ms += candidates.weights.bucket_ms
@@ -187,9 +187,9 @@ def test_a_candidate_stays_until_it_closes_and_its_opportunity_fades_to_nothing(
             starts = rig.starts[window]
             left_ms = starts[-1] - candidates.now_ms
             then_ms = left_ms - core.SLP_HORIZON_BUCKETS * candidates.weights.bucket_ms
-            worths[window] = stakes[window] * np.clip(then_ms / candidates.weights.fade_ms, 0, 1)
+            worth = stakes[window] * np.clip(then_ms / candidates.weights.fade_ms, 0, 1)
             ahead = each.opportunity - core.SLP_HORIZON_BUCKETS * each.fading
-            assert ahead == pytest.approx(worths[window], abs=stakes[window] / 100)
+            assert ahead == pytest.approx(worth, abs=stakes[window] / 100)
             fadings[window] = fadings.get(window) or each.fading
             assert not each.fresh
             arrival_ms = max(candidates.now_ms + scales.overhead_ms, starts[0])

@@ -1,7 +1,6 @@
 """The segment as the default solver's beam sees it: how late it may go, and the ways back to it."""
 
 import random
-from itertools import pairwise
 
 import pytest
 
@@ -205,7 +204,7 @@ def test_a_label_rejoins_where_it_keeps_the_most_points(core, name):
 def test_a_visit_is_within_reach_until_its_latest_start_leaves_no_time_to_settle(core):
     rig, label = rig_of(core, "plain"), core.new("slp_label")
     incumbent, _, inside, _ = begin(rig, rig.route(1))
-    for place, (visit, _) in enumerate(pairwise(at_latest(incumbent, inside))):
+    for place, visit in enumerate(at_latest(incumbent, inside)):
         for late_ms in (0, 1):
             label.end_ms = visit.start_ms - rig.mission.model.settle_ms + late_ms
             assert core.slp_incumbent_next(incumbent, label, 0) == place + late_ms

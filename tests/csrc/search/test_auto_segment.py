@@ -33,9 +33,9 @@ def test_views_are_numbered_in_their_sets_and_the_rest_are_marked_broken(core, n
     for run in range(60):
         visits = jumble(rig, chance, 1 + run % 7)
         views, numbers = core.new("uint8_t[]", [9] * (len(visits) + 1)), numbered(rig, visits)
-        answers.add(core.slp_number_views(rig.tour, rig.entries(visits), len(visits), views))
-        assert list(views) == [*(core.SLP_BROKEN if n is None else n for n in numbers), 9]
         whole = core.slp_number_views(rig.tour, rig.entries(visits), len(visits), views)
+        answers.add(whole)
+        assert list(views) == [*(core.SLP_BROKEN if n is None else n for n in numbers), 9]
         assert whole == (None not in numbers)
     assert answers == {False, True}
 
