@@ -225,3 +225,13 @@ def test_a_label_rejoins_only_with_the_stores_that_the_rest_needs(core, stop):
         label.levels.of = [need - lack for need, lack in zip(needs, lacks, strict=True)]
         best = core.new("slp_rejoin", {"points": core.SLP_INFEASIBLE})
         assert core.slp_incumbent_rejoin(incumbent, label, end, best) == (not any(lacks))
+
+
+@pytest.mark.parametrize(("count", "distant"), [(3, 2), (2, None)])
+def test_only_a_visit_of_the_tour_can_lie_days_away(core, count, distant):
+    rig, incumbent = rig_of(core, "days"), core.new("slp_incumbent")
+    route = [Visit(starts[0], window) for window, starts in enumerate(rig.starts)]
+    rig.open(route[:count])
+    rig.tour.visits[count].start_ms = 2 * route[-1].start_ms
+    core.slp_incumbent_begin(incumbent, rig.segment, True)
+    assert incumbent.distant == (distant or core.SLP_NO_INDEX)

@@ -319,3 +319,17 @@ def test_a_retime_shifts_the_first_few_visits_as_one_by_any_scale(core):
     assert blocks == {1, 2, 3}
     for least_ms, most_ms in [(0, 0), (1000, 2000), (3000, 8000), (9000, 10**6)]:
         assert 15 < sum(least_ms <= abs(shift_ms) <= most_ms for shift_ms in shifts_ms) < 130
+
+
+@pytest.mark.parametrize("steps", [0, 1, 2, 3])
+def test_a_retime_stays_in_a_window_of_a_few_time_steps(core, steps):
+    rig, chance, starts_ms = rig_of(core, "passes"), core.new("slp_random"), set()
+    window, rig.problem.grid_ms = rig.problem.windows[0], 5000
+    window.last_start_ms = window.first_start_ms + 5000 * steps
+    window.close_ms = window.last_start_ms + window.duration_ms
+    rig.open([Visit(window.first_start_ms, 0)])
+    core.slp_random_seed(chance, 1)
+    for _ in range(200):
+        assert core.slp_retime_evaluate(rig.segment, chance, rig.change) == 0
+        starts_ms.add(rig.change.entries[0].start_ms)
+    assert starts_ms == set(range(window.first_start_ms, window.last_start_ms + 1, 5000))

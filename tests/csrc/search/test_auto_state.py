@@ -298,6 +298,10 @@ def test_the_scales_of_extreme_problems_stay_in_range(core):
     assert scales.long_ms == core.SLP_LONG_OBSERVATION * int(np.mean([10**6, *durations_ms]))
     assert 3_600_000 < scales.overhead_ms <= scales.period_ms < 2**31 / 100
     assert scales.use[0] == 0 < scales.use[1]
+    for target in rig.problem.targets[0 : len(rig.ids)]:
+        target.reward = 1
+    core.slp_scales_measure(scales, rig.problem, 0)
+    assert scales.points == core.slp_points(scales, 1) == core.SLP_POINTS // 2
     rig.problem.window_count = 0
     core.slp_scales_measure(scales, rig.problem, 0)
     assert (scales.usable, scales.window_ms, scales.long_ms) == (0, 0, 0)

@@ -69,6 +69,14 @@ def test_an_edit_waits_until_its_opening_sweep_is_due(core, early):
     assert (search.edited, rig.visits) == ((1, route) if early else (0, best_plan(rig)))
 
 
+def test_the_first_edit_of_a_new_search_does_not_wait(core):
+    rig = rig_of(core, "grid-held")
+    search = sweeping(rig, rig.route(1))
+    search.stage, search.edited = core.SLP_AUTO_ADAPT, 1
+    advance(rig)
+    assert (search.edited, rig.visits) == (0, best_plan(rig))
+
+
 def test_new_targets_are_priced_whatever_their_memory_held_and_the_others_are_not(core):
     def prices(leftover):
         rig = rig_of(core, "plain")
@@ -222,6 +230,14 @@ def test_a_better_tour_becomes_the_plan_and_only_a_whole_sweep_counts(core, swep
     assert search.schedule.record_in > 0
     assert is_priced_by_the_schedule(rig) == swept
     assert not swept or search.slew_ms == rig.tour.scales.slew_ms == rig.recorder.slew_ms
+
+
+@pytest.mark.parametrize("further", [-1, 0, 1, 30_000])
+def test_the_default_budget_grows_by_less_for_each_window_past_many(core, further):
+    usable = core.SLP_MANY_WINDOWS + further
+    work = core.SLP_LEAST_WORK + core.SLP_WORK_A_WINDOW * min(usable, core.SLP_MANY_WINDOWS)
+    work += core.SLP_WORK_A_FURTHER_WINDOW * max(further, 0)
+    assert core.slp_budget(core.new("slp_job"), core.new("slp_scales", {"usable": usable})) == work
 
 
 @pytest.mark.parametrize(("rounds", "left", "after"), [(0, 5, 900), (1, 0, 900), (1, 1, 1)])
