@@ -57,7 +57,7 @@ static SLP_ONE_COPY void adapt(slp_job *job, slp_auto *search) {
     tour->work = 1U;
 }
 
-/* Tries a few shifts of the visits at the cursor: the more, the wider the beam could be. */
+/* Tries one shift of the visits at the cursor. */
 static SLP_ONE_COPY void retime(slp_job *job, slp_auto *search) {
     slp_segment *segment = &search->scratch->segment;
     slp_change *change = &search->scratch->change;
@@ -70,9 +70,26 @@ static SLP_ONE_COPY void retime(slp_job *job, slp_auto *search) {
             slp_change_apply(change, segment);
         }
     }
+}
+
+/* A visit gets the more shifts, the wider the beam could be. */
+static void retime_in_turn(slp_job *job, slp_auto *search) {
+    retime(job, search);
     if (slp_random_within(&job->random, 1, search->schedule.width_q4 + 32) <= 32) {
-        search->sweep_ms = slp_max(search->sweep_ms, slp_segment_start_ms(segment, 0U)) + 1;
+        const int32_t start_ms = slp_segment_start_ms(&search->scratch->segment, 0U);
+        search->sweep_ms = slp_min(slp_max(search->sweep_ms, start_ms) + 1, SWEPT);
     }
+}
+
+/* The charge that a shorter slew saves can pay for another visit, if it is saved in time. */
+static bool retimes_in_passing(slp_job *job, const slp_auto *search) {
+    const uint32_t phase = search->schedule.phase;
+    const uint32_t tries =
+        (SLP_PASSING_RETIMES * (uint32_t)search->schedule.width_q4) / (16U * SLP_BEAM_WIDTH);
+    return slp_has_stores(job->problem) &&
+           (job->problem->model.stores[SLP_BATTERY].slew_flow != 0) &&
+           (phase != (uint32_t)SLP_OPEN) && (phase != (uint32_t)SLP_RETIME) &&
+           (slp_random_below(&job->random, tries + 1U) != 0U);
 }
 
 /* Moves the cursor past a visit, and past the rest of any stereo set that it begins. */
@@ -112,10 +129,13 @@ static void prepare(slp_job *job, slp_auto *search) {
         enter(job, search, SLP_AUTO_RECORD);
     } else if ((tour->cursor < tour->count) &&
                (tour->visits[tour->cursor].start_ms < search->sweep_ms)) {
-        pass_visits(tour);
+        if (retimes_in_passing(job, search)) {
+            retime(job, search);
+        } else {
+            pass_visits(tour);
+        }
     } else if (search->schedule.phase == (uint32_t)SLP_RETIME) {
-        retime(job, search);
-        search->sweep_ms = slp_min(search->sweep_ms, SWEPT);
+        retime_in_turn(job, search);
     } else {
         pass_closed_windows(job, search);
         enter(job, search, SLP_AUTO_REROUTE);

@@ -90,9 +90,19 @@ static void try_earliest(slp_beam *beam, const parent *from, const slp_candidate
     }
 }
 
+/* Where a slew costs something, a start moves within the bucket to where the slew is shortest. */
 static void try_delayed(slp_beam *beam, const parent *from, const slp_candidate *candidate,
-                        int32_t start_ms) {
-    if (slp_within(start_ms, candidate->first_start_ms + 1, candidate->last_start_ms)) {
+                        int32_t sample_ms) {
+    const slp_weights *weights = &beam->candidates.weights;
+    if (slp_within(sample_ms, candidate->first_start_ms + 1, candidate->last_start_ms)) {
+        int32_t start_ms = sample_ms;
+        if ((weights->torque_q16 | weights->slewing_q16) != 0U) {
+            const int32_t span_ms =
+                slp_min(weights->bucket_ms, candidate->last_start_ms - sample_ms);
+            start_ms = slp_sight_line_closest_ms(&candidate->line, from->sight, sample_ms, span_ms);
+            start_ms =
+                (start_ms != sample_ms) ? slp_grid_up(beam->tour->problem, start_ms) : start_ms;
+        }
         const int32_t slew_ms = slew_to_ms(beam, from, candidate, start_ms);
         if ((from->ready_ms + slew_ms) < start_ms) {
             try_start(beam, from, candidate, start_ms, slew_ms, SLP_DELAYED);
@@ -177,6 +187,10 @@ void slp_beam_extend(slp_beam *beam, const slp_label *label, const slp_pose *end
         const bool taken = (candidate->bit & label->taken) != 0U;
         from.points -= taken ? candidate->opportunity : 0;
         from.fading += taken ? candidate->fading : 0;
+    }
+    if (slp_has_stores(tour->problem)) {
+        from.points -=
+            slp_pace_cost(&candidates->weights, &tour->scales, label->charges - beam->pace);
     }
     tour->work += 2U + (candidates->count / 32U);
     if (stereo) {

@@ -28,6 +28,8 @@ typedef struct slp_beam {
     slp_beam_size size;
     slp_rejoin best;
     uint32_t best_leg;
+    uint32_t followed; /* the junction of the follower's last observation */
+    int32_t pace;      /* the charges of the label that the follower goes on from */
     uint32_t leg_count;
     uint32_t bucket_count; /* before the one in hand */
     uint32_t in_hand;      /* its place in the ring */

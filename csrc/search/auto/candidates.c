@@ -253,6 +253,7 @@ uint64_t slp_candidates_admit(slp_candidates *candidates) {
     /* A target that the segment visits is likely to be had later. One left out is less so. */
     const bool visited = slp_incumbent_link(candidates->incumbent, target, candidate.bit);
     const int32_t share = (visited ? SLP_PLANNED_SHARE_PCT : SLP_UNPLANNED_SHARE_PCT) +
+                          candidates->weights.share_pct +
                           slp_random_within(&candidates->random, 0, SLP_SHARE_NOISE_PCT);
     candidate.at_stake = slp_percent(slp_min(slp_max(candidate.surplus, 0), 2 * SLP_POINTS), share);
     candidate.fresh = true;

@@ -39,3 +39,19 @@ void slp_sight_line_fit(slp_sight_line *line, const slp_problem *problem, const 
         line->drift[axis] = (int16_t)slp_min(slp_max(drift, -MOST_DRIFT_Q12), MOST_DRIFT_Q12);
     }
 }
+
+int32_t slp_sight_line_closest_ms(const slp_sight_line *line, const int16_t from[3],
+                                  int32_t time_ms, int32_t span_ms) {
+    int32_t toward_q24 = 0;
+    int32_t drift2_q24 = 0;
+    int32_t closest_ms = time_ms;
+    for (uint32_t axis = 0U; axis < 3U; axis++) {
+        toward_q24 += (from[axis] - line->sight[axis]) * line->drift[axis];
+        drift2_q24 += line->drift[axis] * line->drift[axis];
+    }
+    if (slp_within(toward_q24, 1, 2 * drift2_q24)) {
+        closest_ms =
+            line->time_ms + slp_scale(SLP_DRIFT_MS, (uint32_t)toward_q24, (uint32_t)drift2_q24);
+    }
+    return slp_within(closest_ms - time_ms, 0, span_ms) ? closest_ms : time_ms;
+}

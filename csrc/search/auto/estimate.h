@@ -7,7 +7,7 @@
 #include "search/auto/scales.h"
 
 #define SLP_FINE_CHORDS 32U   /* up to 14 degrees */
-#define SLP_COARSE_CHORDS 32U /* on to a right angle */
+#define SLP_COARSE_CHORDS 32U /* on to 92 degrees */
 #define SLP_DRIFT_MS 0x4000
 SLP_STATIC_ASSERT(drift_matches_its_shift, (uint32_t)SLP_DRIFT_MS == (1UL << SLP_DRIFT_SHIFT));
 
@@ -30,6 +30,11 @@ void slp_estimate_direction(const slp_pose *pose, int16_t sight[3]);
 void slp_sight_line_fit(slp_sight_line *line, const slp_problem *problem, const slp_window *window,
                         int32_t time_ms);
 
+/* When the line passes closest to `from`, if that is within `span_ms` after `time_ms` and within
+ * twice SLP_DRIFT_MS after the line's own time; otherwise `time_ms`. */
+int32_t slp_sight_line_closest_ms(const slp_sight_line *line, const int16_t from[3],
+                                  int32_t time_ms, int32_t span_ms);
+
 /* How many times SLP_DRIFT_MS `time_ms` is after the line's own, Q12; held to three either way. */
 static inline int32_t slp_drifts_q12(const slp_sight_line *line, int32_t time_ms) {
     const int32_t after_ms =
@@ -46,7 +51,11 @@ static inline void slp_sight_line_at(const slp_sight_line *line, int32_t time_ms
     sight[2] = (int16_t)(line->sight[2] + ((line->drift[2] * drifts_q12) >> 12));
 }
 
-/* The turn between two directions; one past a right angle counts as that. */
+static inline int32_t slp_longest_estimate_ms(const slp_estimator *estimator) {
+    return estimator->turn_ms[SLP_FINE_CHORDS + SLP_COARSE_CHORDS];
+}
+
+/* The turn between two directions; one past the end of the table counts as that. */
 static inline int32_t slp_estimate_turn_ms(const slp_estimator *estimator, const int16_t from[3],
                                            const int16_t to[3]) {
     const int32_t x = to[0] - from[0];

@@ -74,7 +74,13 @@ static SLP_ONE_COPY bool time_label(slp_beam *beam, slp_label *label) {
     leg->window = label->window;
     leg->before = label->leg;
     label->points += points - cost;
-    label->charges += charges + slp_charge(weights->slewing_q16, fit.transition.slew_ms);
+    if (SLP_WITH_STORES != 0) {
+        /* Charged beyond any estimate, a timed label would lose to every one that is not. */
+        const int32_t slew_ms =
+            slp_min(fit.transition.slew_ms, slp_longest_estimate_ms(&beam->estimator));
+        label->charges += slp_charge(weights->slewing_q16, slew_ms);
+    }
+    label->charges += charges;
     label->end_ms = start_ms + window->duration_ms;
     label->stage = SLP_TIMED;
     label->leg = (uint16_t)beam->leg_count;
@@ -87,6 +93,7 @@ static SLP_ONE_COPY bool time_label(slp_beam *beam, slp_label *label) {
 static void follow(slp_beam *beam, const slp_label *label, uint32_t place) {
     const slp_tour *tour = beam->tour;
     beam->follower.stage = SLP_EXTENDED;
+    beam->pace = label->charges;
     if ((place < segment_of(beam)->count) && (label->count < SLP_ROUTE_VISITS)) {
         const slp_visit *visit = &tour->visits[tour->cursor + place];
         const slp_window *window = slp_tour_window(tour, tour->cursor + place);
@@ -94,6 +101,7 @@ static void follow(slp_beam *beam, const slp_label *label, uint32_t place) {
             beam->candidates.weights.delays || (slp_views(tour->problem, window->target) > 1U);
         const int32_t early_ms =
             slp_max(label->end_ms + tour->scales.overhead_ms, window->first_start_ms);
+        beam->followed = place;
         slp_label_extend(label, visit->window,
                          (keeps ? visit->start_ms : early_ms) + window->duration_ms,
                          keeps ? (uint32_t)SLP_DELAYED : (uint32_t)SLP_EARLIEST, &beam->follower);
@@ -143,9 +151,13 @@ static void grow(slp_beam *beam, slp_label *label, bool follows) {
 
 static void grow_follower(slp_beam *beam) {
     slp_label label = beam->follower;
+    const uint64_t bit = beam->incumbent.junctions[beam->followed].bit;
     beam->follower.stage = SLP_EXTENDED;
-    label.taken |=
-        slp_candidates_bit(&beam->candidates, beam->tour->problem->windows[label.window].target);
+    label.taken |= bit;
+    if (bit == 0U) {
+        /* Nothing marks the visit as taken, so only this keeps it from being counted again. */
+        beam->incumbent.first = beam->followed + 1U;
+    }
     grow(beam, &label, true);
 }
 

@@ -14,6 +14,7 @@ int32_t slp_retime_evaluate(const slp_segment *segment, slp_random *random, slp_
     const int32_t shift_ms =
         slp_grid_up(tour->problem, slp_random_within(random, -reach_ms, reach_ms));
     const uint32_t moved = 1U + slp_random_below(random, segment->count);
+    const int32_t barrier = change->barrier;
     slp_change_begin(change, segment);
     for (uint32_t i = 0U; i < moved; i++) {
         const slp_visit *visit = &tour->visits[tour->cursor + i];
@@ -21,5 +22,6 @@ int32_t slp_retime_evaluate(const slp_segment *segment, slp_random *random, slp_
         slp_change_append(change, segment, visit->window,
                           slp_min(visit->start_ms + shift_ms, last_ms), segment->views[i]);
     }
-    return slp_change_evaluate(change, segment, moved);
+    const int32_t gain = slp_change_evaluate(change, segment, moved);
+    return (gain != SLP_INFEASIBLE) ? ((gain + change->barrier) - barrier) : gain;
 }

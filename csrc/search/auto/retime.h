@@ -7,8 +7,9 @@
 #include "search/auto/segment.h"
 #include "search/random.h"
 
-/* Draws a shift, near or far. Returns the gain in points, or SLP_INFEASIBLE. The segment must not
- * be empty. Apply the change with slp_change_apply. */
+/* Draws a shift, near or far. Returns the gain in points, with the worth of the stores that it
+ * spares, or SLP_INFEASIBLE. The segment must not be empty, and `change` must be as its opening
+ * left it. Apply the change with slp_change_apply. */
 int32_t slp_retime_evaluate(const slp_segment *segment, slp_random *random, slp_change *change);
 
 #endif

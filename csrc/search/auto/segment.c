@@ -80,6 +80,7 @@ void slp_change_begin(slp_change *change, const slp_segment *segment) {
     change->levels = segment->tour->levels;
     change->end = segment->from;
     change->points = 0;
+    change->barrier = 0;
     change->count = 0U;
 }
 
@@ -171,6 +172,7 @@ int32_t slp_change_evaluate(slp_change *change, const slp_segment *segment, uint
         (slp_has_stereo(tour->problem) && !sets_are_whole(change, tour))) {
         return SLP_INFEASIBLE;
     }
+    change->barrier = slp_barrier_points(tour, &change->levels, &needs);
     change->points -= cost + slp_segment_cap_cost(segment, change->count);
     return (segment->points != SLP_INFEASIBLE) ? (change->points - segment->points) : MOST_GAIN;
 }

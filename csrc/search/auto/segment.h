@@ -30,7 +30,8 @@ typedef struct slp_segment {
 typedef struct slp_change {
     slp_levels levels;
     slp_pose end;
-    int32_t points; /* priced, less the transitions */
+    int32_t points;  /* priced, less the transitions */
+    int32_t barrier; /* what the stores have to spare at its end, in points, once it is evaluated */
     uint32_t count;
     slp_entry entries[SLP_CHANGE_VISITS]; /* without their slews */
 } slp_change;

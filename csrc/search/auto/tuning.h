@@ -2,9 +2,9 @@
  * SEARCH_REVISION with it, since a restore replays part of the search.
  *
  * A "period" is the usual time from one start to the next in a busy pass. Constants marked "fitted"
- * come from a regression of the score on random settings, over the generated scenarios of set seed
- * 7, the dense ones and four order books. Near the values given, the score is flat. The rest were
- * set for the reason given. */
+ * come from a regression of the score on random settings, over the generated scenarios of set seeds
+ * 7 and 11 to 13, the dense ones and five order books. Near the values given, the score is flat.
+ * The rest were set for the reason given. */
 #ifndef SLP_TUNING_H
 #define SLP_TUNING_H
 
@@ -33,7 +33,7 @@
 /* ---- Rounds ---- */
 
 #define SLP_QUICK_WORK_A_WINDOW 2000 /* in a first round, if the budget is 8 times that */
-#define SLP_SWEEPS_A_ROUND 30U       /* the beam narrows to afford so many; fitted */
+#define SLP_SWEEPS_A_ROUND 20U       /* the beam narrows to afford so many; fitted */
 #define SLP_MOST_SWEEPS 45U          /* two such rounds beat one twice as long; fitted */
 #define SLP_DOUBLINGS 3U             /* of that, in the later rounds of a large budget */
 #define SLP_LEAST_WIDTH 2U           /* of the opening sweep, for a plan at once */
@@ -51,8 +51,8 @@
 #define SLP_FIRST_PRICE_PCT 40    /* of a target with two windows */
 #define SLP_FIRST_STEP_PCT 10     /* a larger step settles sooner, and more coarsely */
 #define SLP_LAST_STEP_PCT 2       /* at the end of the negotiation */
-#define SLP_LAST_EXCLUSION_PCT 45 /* hardly a repeat survives this much */
-#define SLP_NOISE_PCT 5           /* on each reward at first, to shake the tour loose */
+#define SLP_LAST_EXCLUSION_PCT 42 /* hardly a repeat survives this much */
+#define SLP_NOISE_PCT 4           /* on each reward at first, to shake the tour loose */
 #define SLP_SMALL_NOISE_PCT 400   /* more noise, divided by the number of windows */
 
 /* ---- Stores ---- */
@@ -67,43 +67,54 @@
 #define SLP_FAR_GAP_MS 86400000
 
 /* Each run draws a store's price from this range, in percent of the estimate; fitted. */
-#define SLP_LEAST_STORE_PRICE_PCT 90
-#define SLP_MOST_STORE_PRICE_PCT 210
+#define SLP_LEAST_STORE_PRICE_PCT 75
+#define SLP_MOST_STORE_PRICE_PCT 155
 
-#define SLP_FREE_STORES_ONE_IN 8U /* runs have no price, and so use up what is left */
-#define SLP_LONG_OBSERVATION 4    /* times the mean duration: it is planned first */
+/* That estimate lies this far from what the poorest visit earns to the mean; fitted. */
+#define SLP_MARGIN_PCT 40
+
+/* A label that is a usual reward ahead of the follower in its charges, or behind, loses up to this
+ * percentage of one, and with the square of that. More would keep the labels to the old route.
+ * Fitted. */
+#define SLP_MOST_PACING_PCT 7
+
+#define SLP_PASSING_RETIMES 8U     /* of each visit in a sweep, if slews draw on a store; fitted */
+#define SLP_FREE_STORES_ONE_IN 16U /* runs have no price, and so use up what is left */
+#define SLP_LONG_OBSERVATION 4     /* times the mean duration: it is planned first */
 
 /* ---- The merit of a label; fitted ---- */
 
 /* Each run draws the price of time from this range, in percent of the estimate. A low price wastes
  * time on long slews, and a high one passes over poor targets that would fit. */
 #define SLP_LEAST_TIME_PRICE_PCT 115
-#define SLP_MOST_TIME_PRICE_PCT 265
+#define SLP_MOST_TIME_PRICE_PCT 235
 
 /* An opportunity fades over the last part of its window: from this percentage of a usual window, up
  * to twice that. Crowded passes favour a long fade, and sparse ones a short one. */
 #define SLP_LEAST_FADE_PCT 70
+#define SLP_FADE_PERIODS 12 /* a longer window counts as this long, since that is chance enough */
 
 /* The percentage of its surplus that a target could yield later, if the segment visits it or not.
  * The gap between the two draws the beam to targets that are left out. */
 #define SLP_PLANNED_SHARE_PCT 100
 #define SLP_UNPLANNED_SHARE_PCT 60
 #define SLP_SHARE_NOISE_PCT 12
+#define SLP_RUN_SHARE_NOISE_PCT 25 /* either way, on all the shares of a run alike */
 
 #define SLP_SET_CREDIT_PCT 90  /* of the later views' surplus, given at a set's first */
 #define SLP_LATENESS_PCT 175   /* of the price of time, inside a bucket */
-#define SLP_BUCKET_PCT 36      /* of a period; narrower buckets keep more labels */
+#define SLP_BUCKET_PCT 39      /* of a period; narrower buckets keep more labels */
 #define SLP_VARY_BUCKET_PCT 30 /* where rewards depend on the start */
 #define SLP_HORIZON_BUCKETS 3  /* opportunities are weighed this far ahead */
-#define SLP_MOST_TWINS 2U      /* labels of a full bucket that may end in one window */
+#define SLP_MOST_TWINS 3U      /* labels of a full bucket that may end in one window */
 
 /* ---- Runs of the beam ---- */
 
 #define SLP_GAP_PERIODS 10         /* with nothing in view, between two passes */
 #define SLP_MOST_BUCKETS 1024U     /* in one run, which bounds its work in a long window */
 #define SLP_OVERLAP_PCT 30         /* of a run with the next, on average; fitted */
-#define SLP_DELAYS_ONE_IN 16U      /* runs try late starts too, at twice the work; fitted */
-#define SLP_TIGHT_DELAYS_ONE_IN 2U /* where a store is short, or the problem small */
+#define SLP_DELAYS_ONE_IN 24U      /* runs try late starts too, at twice the work; fitted */
+#define SLP_TIGHT_DELAYS_ONE_IN 2U /* where the recorder is short, or the problem small */
 #define SLP_RIGID_ONE_IN 3U        /* runs push no visit, where rewards vary; fitted */
 #define SLP_SPARES_A_PERIOD 2000   /* a start may be late by one such share, for fewer probes */
 #define SLP_RETIMED_VISITS 8U      /* the longest block that is moved as one */

@@ -1,7 +1,6 @@
 #include "search/auto/weights.h"
 
 #define MOST_RATE_Q8 0x3FFFFFU /* so that a few rates add up in 32 bits */
-#define LONGEST_FADE_PERIODS 24
 #define SHORTEST_FADE_MS 512
 #define BUCKETS_A_LONG_WINDOW 64
 #define BUCKET_NOISE_PCT 2
@@ -20,6 +19,11 @@ int32_t slp_surplus(const slp_weights *weights, const slp_scales *scales, int32_
            slp_charge(weights->slewing_q16, scales->slew_ms);
 }
 
+int32_t slp_pace_cost(const slp_weights *weights, const slp_scales *scales, int32_t ahead) {
+    const int32_t off = slp_min(slp_max(ahead, -ahead), 8 * SLP_POINTS);
+    return slp_part(slp_scale(off, (uint32_t)off, (uint32_t)scales->points), weights->pacing_q15);
+}
+
 /* `points` times `share` over `whole`. */
 static SLP_ONE_COPY uint32_t rate_q16(int32_t points, int32_t share, int64_t whole) {
     const uint64_t product = (uint64_t)(uint32_t)points * (uint32_t)share;
@@ -27,22 +31,28 @@ static SLP_ONE_COPY uint32_t rate_q16(int32_t points, int32_t share, int64_t who
     return ((rate_q8 < MOST_RATE_Q8) ? (uint32_t)rate_q8 : MOST_RATE_Q8) << 8;
 }
 
-/* The points for each period that the segment's poorest visit earns. */
-static int32_t least_density(const slp_incumbent *incumbent) {
+/* The points for each period that a visit at the margin earns. The segment's poorest may only fill
+ * a last bit of a store, so this lies between that and their mean. */
+static int32_t marginal_density(const slp_incumbent *incumbent) {
     const slp_tour *tour = incumbent->segment->tour;
     const slp_scales *scales = &tour->scales;
-    int32_t least = (incumbent->segment->count == 0U) ? scales->points : SLP_POINTS;
+    const int32_t count = (int32_t)incumbent->segment->count;
+    int32_t least = (count == 0) ? scales->points : SLP_POINTS;
+    int32_t mean = (count == 0) ? scales->points : 0;
     for (uint32_t i = 0U; i < incumbent->segment->count; i++) {
         const int32_t busy_ms =
             slp_tour_window(tour, tour->cursor + i)->duration_ms + scales->overhead_ms;
-        least = slp_min(least, slp_scale(slp_max(incumbent->junctions[i].points, 0),
-                                         (uint32_t)scales->period_ms, (uint32_t)busy_ms));
+        const int32_t density = slp_min(slp_scale(slp_max(incumbent->junctions[i].points, 0),
+                                                  (uint32_t)scales->period_ms, (uint32_t)busy_ms),
+                                        SLP_POINTS);
+        least = slp_min(least, density);
+        mean += density / count;
     }
-    return least;
+    return least + slp_percent(mean - least, SLP_MARGIN_PCT);
 }
 
-/* A store costs the slope of its barrier; or, where it is all but spent, about what its poorest
- * use earns. Returns whether it is so tight. */
+/* A store costs the slope of its barrier; or, where it is all but spent, what it earns at the
+ * margin. Returns whether it is so tight. */
 static bool weigh_store(slp_weights *weights, const slp_incumbent *incumbent, uint32_t index,
                         int32_t percent) {
     const slp_tour *tour = incumbent->segment->tour;
@@ -54,13 +64,14 @@ static bool weigh_store(slp_weights *weights, const slp_incumbent *incumbent, ui
     const bool tight = uses_q4 < (3U * 16U);
     const int32_t slope = (int32_t)((LOG2_E_Q4 * (uint32_t)tour->pricing.barrier_points) / uses_q4);
     const int32_t price =
-        slp_percent(slp_max(slope, tight ? least_density(incumbent) : 0), percent);
+        slp_percent(slp_max(slope, tight ? marginal_density(incumbent) : 0), percent);
     weights->imaging_q16 += rate_q16(price, store->imaging_flow, use);
     weights->slewing_q16 += rate_q16(price, store->slew_flow, use);
     return tight;
 }
 
-void slp_weigh_resources(slp_weights *weights, const slp_incumbent *incumbent, slp_random *random) {
+SLP_ONE_COPY void slp_weigh_resources(slp_weights *weights, const slp_incumbent *incumbent,
+                                      slp_random *random) {
     const slp_tour *tour = incumbent->segment->tour;
     const slp_problem *problem = tour->problem;
     const uint64_t torque_q16 =
@@ -81,8 +92,13 @@ void slp_weigh_resources(slp_weights *weights, const slp_incumbent *incumbent, s
     }
     weights->visit_charge = ((slp_tour_room(tour) <= 0) ? incumbent->segment->cap_points : 0) +
                             slp_charge(weights->slewing_q16, problem->model.settle_ms);
+    if (slp_has_stores(problem) && (incumbent->segment->count != 0U)) {
+        weights->pacing_q15 =
+            slp_random_within(random, 0, (SLP_MOST_PACING_PCT * SLP_WHOLE_Q15) / 100);
+    }
+    const bool dear_slews = slp_has_stores(problem) && tight && (weights->slewing_q16 != 0U);
     weights->delays =
-        slp_rewards_vary(problem) || (tour->pricing.shortest_ms != 0) ||
+        slp_rewards_vary(problem) || (tour->pricing.shortest_ms != 0) || dear_slews ||
         (slp_random_below(random, tight ? SLP_TIGHT_DELAYS_ONE_IN : SLP_DELAYS_ONE_IN) == 0U);
 }
 
@@ -92,7 +108,7 @@ void slp_weigh_time(slp_weights *weights, const slp_tour *tour, const slp_offer 
                     slp_random *random) {
     const slp_scales *scales = &tour->scales;
     const int32_t window_ms = slp_max(
-        slp_min(scales->window_ms, LONGEST_FADE_PERIODS * scales->period_ms), scales->period_ms);
+        slp_min(scales->window_ms, SLP_FADE_PERIODS * scales->period_ms), scales->period_ms);
     const int32_t price =
         slp_random_within(random, SLP_LEAST_TIME_PRICE_PCT, SLP_MOST_TIME_PRICE_PCT);
     const int32_t fade = slp_random_within(random, SLP_LEAST_FADE_PCT, 2 * SLP_LEAST_FADE_PCT);
@@ -104,6 +120,8 @@ void slp_weigh_time(slp_weights *weights, const slp_tour *tour, const slp_offer 
     const int32_t coarse_ms = slp_random_within(
         random, 0, weights->delays ? (offer->longest_ms / BUCKETS_A_LONG_WINDOW) : 0);
     weights->time_q16 = rate_q16(offer->points, price, 100 * (offer->needed_ms + 1));
+    weights->share_pct =
+        slp_random_within(random, -SLP_RUN_SHARE_NOISE_PCT, SLP_RUN_SHARE_NOISE_PCT);
     weights->fade_ms = slp_percent(window_ms, fade) + SHORTEST_FADE_MS;
     weights->bucket_ms = slp_max(slp_percent(scales->period_ms, bucket), coarse_ms) + 2;
 }

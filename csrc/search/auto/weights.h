@@ -12,8 +12,10 @@ typedef struct slp_weights {
     uint32_t torque_q16;
     uint32_t imaging_q16; /* for the stores */
     uint32_t slewing_q16;
+    int32_t pacing_q15;   /* see slp_pace_cost */
     int32_t visit_charge; /* for the cap, and the stores while settling */
     int32_t fade_ms;      /* an opportunity fades over the last so much of its window */
+    int32_t share_pct;    /* added to the share of each surplus that is at stake */
     int32_t bucket_ms;
     bool delays; /* starts later than the earliest are tried too */
 } slp_weights;
@@ -39,7 +41,11 @@ int32_t slp_visit_charges(const slp_weights *weights, int32_t duration_ms);
 int32_t slp_surplus(const slp_weights *weights, const slp_scales *scales, int32_t points,
                     int32_t duration_ms);
 
-/* Sets the prices of torque, the stores and the cap, and whether starts are delayed. */
+/* What a label loses whose charges are so far ahead of the follower's, or behind. One price on a
+ * store seldom uses it up exactly, so this leads the labels toward the amount that there is. */
+int32_t slp_pace_cost(const slp_weights *weights, const slp_scales *scales, int32_t ahead);
+
+/* Sets the prices of torque, the stores and the cap, the pacing, and whether starts are delayed. */
 void slp_weigh_resources(slp_weights *weights, const slp_incumbent *incumbent, slp_random *random);
 
 /* Then sets the rest. */

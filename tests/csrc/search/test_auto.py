@@ -142,6 +142,18 @@ def test_plans_targets_that_pay_only_at_a_late_start():
     assert flight.solve(problem, QUICK).report.score > 3 * 270
 
 
+def test_chains_targets_that_each_pay_only_within_a_fraction_of_a_second():
+    """Each passes through the attitude in which the one before ended; a degree off costs it all."""
+    model, window_ms, count = replace(AGILE, torque_cost_per_s=100), 130_000, 12
+    problem = row_of_targets(model, [200] * count, window_ms, every_ms=3_600_000)
+    chain = started_planner(problem, flight.Search())
+    for number in range(6):
+        chain.pin(number, 3_600_000 * (number + 1) + window_ms // 2 + 10_000 * number)
+    by_hand = chain.read_report().score
+    assert by_hand > 5 * 200
+    assert flight.solve(problem).report.score > by_hand
+
+
 def test_finds_the_one_long_gap_after_many_blackouts():
     problem = plain_problem(AGILE, NADIR, [(100_000, 7_200_000, STILL)], [100], 60_000)
     blackouts = [(130_000 + 60_000 * i, 135_000 + 60_000 * i) for i in range(100)]

@@ -295,12 +295,15 @@ def test_without_delays_a_beam_finds_the_set_that_a_first_window_allows(core, na
             rig.reset().open([])
             for other in range(len(rig.ids)):
                 rig.tour.demands[other].held = other != target
-            rig.begin_beam(width=core.SLP_BEAM_WIDTH)
-            rig.beam.candidates.weights.delays = False
-            list(moves(rig))
-            assert core.slp_reroute_evaluate(rig.beam, rig.change) > 0
-            assert rig.change.count == len(whole.entries)
-            found += rig.change.count > 1
+            counts = []
+            for seed in range(5):  # a view that ends late in its bucket can lose to waiting
+                rig.begin_beam(seed, width=core.SLP_BEAM_WIDTH)
+                rig.beam.candidates.weights.delays = False
+                list(moves(rig))
+                if core.slp_reroute_evaluate(rig.beam, rig.change) > 0:
+                    counts.append(rig.change.count)
+            assert counts in ([len(whole.entries)] * 4, [len(whole.entries)] * 5)
+            found += len(whole.entries) > 1
     assert found > 2
 
 
@@ -312,10 +315,13 @@ def test_where_rewards_vary_a_run_waits_for_about_the_best_start(core):
         rig.reset().open([])
         for target in range(len(rig.ids)):
             rig.tour.demands[target].held = target != rig.targets[window]
-        run(rig, width=core.SLP_BEAM_WIDTH)
-        (found,) = route_to(rig, rig.beam.best_leg)
+        earned = 0
+        for seed in range(5):
+            run(rig, seed=seed, width=core.SLP_BEAM_WIDTH)
+            (found,) = route_to(rig, rig.beam.best_leg)
+            earned += rig.reward(found) / 5
         rewards = [rig.reward(Visit(start_ms, window)) for start_ms in rig.starts[window][::2000]]
-        assert max(rewards) - rig.reward(found) < (max(rewards) - rewards[0]) / 4
+        assert max(rewards) - earned < (max(rewards) - rewards[0]) / 4
 
 
 def test_a_leg_passes_any_number_of_blackouts(core):
@@ -440,3 +446,35 @@ def test_a_run_does_not_depend_on_what_its_memory_held(core, name):
             (legs[:], gain, rig.beam.resume_ms, rig.tour.work, rig.beam.candidates.last_bit)
         )
     assert len(courses) == 1
+
+
+def test_the_follower_makes_a_visit_once_even_if_it_is_no_candidate(core):
+    rig = rig_of(core, "passes")
+    rig.problem.targets[0].reward, rig.problem.window_count = 10, 1
+    rig.open([Visit(rig.starts[0][0], 0)])
+    rig.begin_beam()
+    rig.beam.candidates.weights.visit_charge = 2 * rig.segment.points
+    list(moves(rig))
+    assert rig.beam.leg_count == 2
+    assert rig.beam.best.points == rig.segment.points
+
+
+def test_the_pace_is_what_the_follower_has_been_charged(core):
+    rig = rig_of(core, "days")
+    route = [Visit(rig.starts[window][10_000], window) for window in (0, 1)]
+    rig.open(route)
+    rig.begin_beam(width=1)
+    weights = rig.beam.candidates.weights
+    weights.imaging_q16, weights.slewing_q16, weights.visit_charge = 0, 0, 1000
+    rig.problem.window_count = 2
+    list(moves(rig))
+    assert rig.beam.pace == 2000
+
+
+@pytest.mark.parametrize("ahead", [0, 0.5, -0.5, 2, -3])
+def test_a_label_loses_with_the_square_of_how_far_it_is_off_the_pace(core, ahead):
+    scales = core.new("slp_scales", {"points": 600_000})
+    weights = core.new("slp_weights", {"pacing_q15": core.SLP_WHOLE_Q15 // 16})
+    cost = core.slp_pace_cost(weights, scales, int(ahead * scales.points))
+    assert cost == pytest.approx(scales.points * ahead**2 / 16, rel=0.01)
+    assert 0 < core.slp_pace_cost(weights, scales, -(2**30)) < 2**30

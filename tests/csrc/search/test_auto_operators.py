@@ -199,18 +199,18 @@ def test_an_estimated_slew_is_near_the_true_one(lib):
 @pytest.mark.parametrize(
     ("offers", "kept"),
     [
-        ([(5, 1, 1), (7, 2, 2), (6, 3, 4), (8, 4, 8), (4, 5, 16)], [6, 7, 8]),
+        ([(5, 1, 1), (7, 2, 2), (6, 3, 4), (8, 4, 8), (9, 6, 1), (4, 5, 16)], [6, 7, 8, 9]),
         ([(5, 1, 1), (7, 1, 1), (6, 1, 1)], [7]),
         ([(5, 1, 1), (7, 1, 1 | 32)], [7]),
         ([(5, 1, 1), (7, 1, 3)], [5, 7]),
-        ([(1, 2, 2), (7, 1, 1), (5, 1, 3), (6, 1, 5)], [1, 6, 7]),
-        ([(1, 2, 2), (7, 1, 1), (5, 1, 3), (4, 1, 5)], [1, 5, 7]),
+        ([(1, 2, 2), (7, 1, 1), (5, 1, 3), (8, 1, 9), (6, 1, 5)], [1, 6, 7, 8]),
+        ([(1, 2, 2), (7, 1, 1), (5, 1, 3), (8, 1, 9), (4, 1, 5)], [1, 5, 7, 8]),
     ],
-    ids=["best", "same", "closed-target", "open-target", "third-twin", "poor-third-twin"],
+    ids=["best", "same", "closed-target", "open-target", "fourth-twin", "poor-fourth-twin"],
 )
 def test_a_bucket_keeps_the_best_labels_that_differ(lib, offers, kept):
     merits = ffi.new("int32_t[16]")
-    assert sorted(merits[0 : lib.probe_bucket(offers, len(offers), 31, 3, merits)]) == kept
+    assert sorted(merits[0 : lib.probe_bucket(offers, len(offers), 31, 4, merits)]) == kept
 
 
 def test_the_rough_arithmetic_keeps_its_stated_errors(lib):

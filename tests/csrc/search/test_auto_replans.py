@@ -147,6 +147,8 @@ def test_a_set_that_a_blackout_breaks_in_the_tour_is_left_out_whole():
     for work in range(5000, 14_000, 1000):
         planner = started_planner(problem, SEARCH, blackouts=1)
         planner.step(work)
+        while not any(planner.read_plan()["flags"] & flight.TargetFlag.SECOND_VIEW):
+            assert not planner.step(100)
         planner.add_blackout(0, 1)  # takes the prompt answer that a second edit must wait for
         planner.step(work)
         plan = planner.read_plan()
@@ -186,11 +188,11 @@ def test_a_forged_search_is_refused_or_harmless(algorithm, edited):
 @pytest.mark.parametrize(
     ("drawn", "course"),
     [
-        ((1, 60, []), (28271, 86691, 6532)),
-        ((3, 60, ["costs", "blackouts"]), (3337083413, 145321, 3604)),
-        ((4, 60, ["costs", "battery"]), (12313801802, 199426, 2870)),
-        ((1, 50, ["recorder", "cap", "costs"]), (3798539853, 199541, 2981)),
-        ((5, 12, ["costs", "grid"]), (3270, 712, 5655)),
+        ((1, 60, []), (28490, 169443, 7736)),
+        ((3, 60, ["costs", "blackouts"]), (3243503788, 193010, 4101)),
+        ((4, 60, ["costs", "battery"]), (12344326568, 187100, 3092)),
+        ((1, 50, ["recorder", "cap", "costs"]), (3710084958, 58429, 3723)),
+        ((5, 12, ["costs", "grid"]), (3270, 686, 5740)),
     ],
 )
 def test_the_course_of_a_search_is_that_of_its_revision(drawn, course):

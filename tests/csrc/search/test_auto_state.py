@@ -351,3 +351,24 @@ def test_a_sight_line_follows_the_track_for_a_while_and_then_stops(core, name):
         for sense in (-1, 1):
             far = at(near_ms) + 3 * sense * np.array(list(line[0].drift))
             assert (at(near_ms + sense * 10**6) == far).all()
+
+
+def test_a_sight_line_tells_when_it_passes_closest_to_a_direction(core):
+    rng, line, moved = np.random.default_rng(1), core.new("slp_sight_line"), 0
+    for _ in range(300):
+        sight, drift = rng.integers(-2000, 2000, 3), rng.integers(-800, 800, 3)
+        direction = (sight + drift * rng.uniform(-0.5, 2) + rng.normal(0, 200, 3)).astype(int)
+        line.time_ms, line.sight, line.drift = 5000, sight.tolist(), drift.tolist()
+        time_ms, span_ms = int(rng.integers(5000, 20_000)), int(rng.integers(0, 15_000))
+        true_ms = 5000 + core.SLP_DRIFT_MS * (direction - sight) @ drift / (drift @ drift)
+        found_ms = core.slp_sight_line_closest_ms(line, direction.tolist(), time_ms, span_ms)
+        assert time_ms <= found_ms <= time_ms + span_ms
+        error_ms = abs(true_ms - 5000) / 128 + 5  # slp_scale keeps 7 bits of its divisor
+        if time_ms + error_ms < true_ms < min(time_ms + span_ms, 5000 + 2**15) - error_ms:
+            assert found_ms == pytest.approx(true_ms, abs=error_ms)
+            moved += 1
+        elif not time_ms - error_ms < true_ms < time_ms + span_ms + error_ms:
+            assert found_ms == time_ms
+    assert moved > 30
+    line.drift = [0, 0, 0]
+    assert core.slp_sight_line_closest_ms(line, [9, 9, 9], 6000, 1000) == 6000

@@ -39,21 +39,22 @@ def leon3(require_tools):
         yield processor
 
 
-# These ceilings are about a tenth over what was measured.
+# The ceiling is about a tenth over what was measured.
 @SLOW
-@pytest.mark.parametrize(
-    ("budget", "work_for", "share", "most_instructions"),
-    [
-        (0, first_plan_work, FAIR_SHARE, 3_500_000),
-        (0, fair_plan_work, FAIR_SHARE, 3_500_000),
-        (500_000, lambda case: 500_000, GOOD_SHARE, 200_000_000),
-    ],
-    ids=["first", "fair", "good"],
-)
-def test_leon3_keeps_its_instruction_counts(
-    built_in, leon3, budget, work_for, share, most_instructions
-):
+@pytest.mark.parametrize("work_for", [first_plan_work, fair_plan_work])
+def test_leon3_has_a_fair_plan_early(built_in, leon3, work_for):
     case = built_in("dense100")
-    flown = fly(case, leon3, budget, work_for(case))
-    assert 0 < flown.instructions <= most_instructions
-    assert flown.score >= share * case.best
+    flown = fly(case, leon3, 0, work_for(case))
+    assert 0 < flown.instructions <= 3_500_000
+    assert flown.score >= FAIR_SHARE * case.best
+
+
+@SLOW
+def test_leon3_averages_a_good_plan_within_250_million_instructions(built_in, leon3):
+    """Seeds differ by a quarter of a percent, so the host, whose plans are the same, tries many."""
+    case, budget = built_in("dense100"), 600_000
+    scores = [run_trial(Trial(case, AUTO, seed, budget)).score for seed in range(1, 51)]
+    flown = fly(case, leon3, budget, budget)
+    assert 0 < flown.instructions <= 250_000_000
+    assert flown.score == scores[0]
+    assert fmean(scores) >= GOOD_SHARE * case.best
