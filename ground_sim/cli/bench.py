@@ -12,6 +12,7 @@ from ground_sim.bench.campaign import Campaign
 from ground_sim.bench.cases import Case, scenario_paths
 from ground_sim.bench.command import command_costs
 from ground_sim.bench.curves import score_curves
+from ground_sim.bench.equal_time import compare_at_equal_time
 from ground_sim.bench.findings import Findings
 from ground_sim.bench.fleet_sets import FLEET_SETS, fleet_paths
 from ground_sim.bench.fleets import fleet_scores
@@ -123,6 +124,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     curves = experiment("curves", "score against work and time, for every solver", *EXAMPLES)
     scores = experiment("scores", "auto's score over many seeds", *EXAMPLES)
     racing = experiment("race", "how much sooner auto reaches its rivals' scores", "dense300")
+    equal = experiment("equal-time", "auto against the baseline in the same time", *EXAMPLES)
     paper = experiment("paper", "the paper's experiment and its claims", "paper50", "paper100")
     onboard = experiment("onboard", "instructions on an emulated processor", "dense100")
     experiment("command", "the time and memory of the whole plan command", "scaling")
@@ -136,6 +138,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     for sub, seeds in ((curves, 3), (scores, 10), (racing, 5), (onboard, 10)):
         _add_seeds(sub, seeds)
+    _add_number(equal, "--seeds", 5, 2, _MOST_SEEDS, "runs of each solver")
     _add_rounds(curves, 2000, least=1)
     _add_rounds(scores, 0)
     _add_rounds(racing, 20_000)
@@ -228,6 +231,8 @@ def _measure(
             return seed_scores(cases, campaign, arguments.seeds, arguments.budget, arguments.rounds)
         case "race":
             return race(cases, campaign.show, arguments.seeds, arguments.rounds, peer)
+        case "equal-time":
+            return compare_at_equal_time(cases, campaign.show, arguments.seeds)
         case "paper":
             return paper_experiment(cases, campaign, arguments.groups, arguments.runs)
         case "onboard":

@@ -71,6 +71,14 @@ def test_a_race_climbs_until_auto_has_the_rivals_score(folder, bench):
     assert ours[-1] >= rival or "does not reach" in printed
 
 
+def test_equal_time_names_a_scenario_that_the_baseline_does_not_take(folder, bench):
+    write_scenarios(folder, {"tracked": Recipe(targets=3, hours=1, tracking=True)}, 1)
+    printed = bench("equal-time cases/tracked.toml")
+    assert "tracked is left out" in printed
+    assert not rows(printed)
+    assert "out of range" in bench("equal-time cases --seeds 1", status=2)
+
+
 def test_the_whole_command_is_measured_and_its_errors_come_through(folder, bench):
     header, _, row = rows(bench("command cases"))
     measured = dict(zip(header[1:], map(number, row[1:]), strict=True))
