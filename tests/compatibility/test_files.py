@@ -53,10 +53,19 @@ def test_the_plan_still_verifies_and_is_written_back_with_every_key(folder, tmp_
     assert keys_of(old) <= keys_of(new)
 
 
-@each_version
+@pytest.mark.parametrize("folder", VERSIONS[:1], ids=lambda path: path.name)
 def test_the_scenario_still_gives_as_good_a_plan(folder):
     plan = ground_sim.plan_scenario(ground_sim.load_scenario(folder / "scenario.toml"))
     assert plan.score == pytest.approx(ground_sim.read_plan(folder / "plan.json").score, rel=0.005)
+
+
+@pytest.mark.parametrize("folder", VERSIONS[1:], ids=lambda path: path.name)
+def test_a_later_scenario_gives_as_good_a_plan_or_a_better_one(folder):
+    """Its stored plan is not the best there is, so a better solver may pass it."""
+    scenario = ground_sim.load_scenario(folder / "scenario.toml")
+    plan = ground_sim.plan_scenario(scenario)
+    assert ground_sim.verify_plan(scenario, plan).ok
+    assert plan.score >= 0.995 * ground_sim.read_plan(folder / "plan.json").score
 
 
 @pytest.mark.parametrize("folder", VERSIONS[1:], ids=lambda path: path.name)
