@@ -54,5 +54,7 @@ def describe_bound(bound: Bound, grouping: str = "") -> str:
 
 def describe_gap(bound: Bound, score: float) -> str:
     """Such as "1.25 %". Only a plan that is proved the best has "0 %"."""
+    if score > bound.score:
+        return "unknown: the plan is over this bound; run `slewplan bound` again"
     percent = 100 * bound.gap(score)
     return f"{max(percent, 0.01):.2f} %" if percent > 0 else "0 %"

@@ -118,3 +118,4 @@ def test_a_bound_of_any_size_can_be_shown():
 def test_only_a_proved_optimum_has_a_gap_of_zero():
     bound = Bound(name="s", score=100.0)
     assert [describe_gap(bound, each) for each in (100.0, 99.9999)] == ["0 %", "0.01 %"]
+    assert describe_gap(bound, 100.001).startswith("unknown: the plan is over this bound")
