@@ -321,6 +321,23 @@ def test_a_retime_shifts_the_first_few_visits_as_one_by_any_scale(core):
         assert 15 < sum(least_ms <= abs(shift_ms) <= most_ms for shift_ms in shifts_ms) < 130
 
 
+def test_a_retime_gains_the_worth_of_the_charge_that_it_spares(core):
+    """Nothing fills the stores and torque is free, so that is all there is to gain."""
+    rig, chance, gains = rig_of(core, "days"), core.new("slp_random"), []
+    rig.problem.model.stores[0].slew_flow = 200_000
+    rig.tour.pricing.barrier_points = core.SLP_POINTS
+    route = [Visit(rig.starts[window][10_000], window) for window in (0, 1)]
+    core.slp_random_seed(chance, 1)
+    for _ in range(60):
+        rig.open(route)
+        before = sum(entry.slew_ms for entry in rig.walk(route).entries)
+        gain = core.slp_retime_evaluate(rig.segment, chance, rig.change)
+        after = rig.walk(visits_of(rig.change.entries, rig.change.count)).entries
+        gains.append((before - sum(entry.slew_ms for entry in after), gain))
+    assert all(spared_ms * gain > 0 for spared_ms, gain in gains if abs(spared_ms) > 500)
+    assert min(gains)[0] < -500 < 500 < max(gains)[0]
+
+
 @pytest.mark.parametrize("steps", [0, 1, 2, 3])
 def test_a_retime_stays_in_a_window_of_a_few_time_steps(core, steps):
     rig, chance, starts_ms = rig_of(core, "passes"), core.new("slp_random"), set()

@@ -69,6 +69,17 @@ def test_an_edit_waits_until_its_opening_sweep_is_due(core, early):
     assert (search.edited, rig.visits) == ((1, route) if early else (0, best_plan(rig)))
 
 
+def test_a_second_edit_waits_some_sweeps_after_the_opening_for_the_first(core):
+    rig = rig_of(core, "grid-held")
+    search = sweeping(rig, rig.route(1))
+    waiting, due = [], 20 + core.SLP_SWEEPS_BETWEEN_OPENINGS
+    for sweeps in (20, due - 1, due):
+        search.stage, search.edited, search.schedule.sweeps = core.SLP_AUTO_ADAPT, 1, sweeps
+        advance(rig)
+        waiting.append(search.edited)
+    assert waiting == [0, 1, 0]
+
+
 def test_the_first_edit_of_a_new_search_does_not_wait(core):
     rig = rig_of(core, "grid-held")
     search = sweeping(rig, rig.route(1))
