@@ -120,7 +120,8 @@ int32_t slp_candidates_next_opening(const slp_candidates *candidates) {
     return (open_ms < segment->deadline_ms) ? open_ms : INT32_MAX;
 }
 
-uint64_t slp_candidates_bit(const slp_candidates *candidates, uint32_t target) {
+/* 0 if the target has none. */
+static uint64_t bit_of(const slp_candidates *candidates, uint32_t target) {
     uint64_t bit = 1U;
     for (uint32_t i = 0U; (i < SLP_TARGET_BITS) && (candidates->holders[i] != target); i++) {
         bit <<= 1;
@@ -235,7 +236,7 @@ uint64_t slp_candidates_admit(slp_candidates *candidates) {
     if (!make_room(candidates, &candidate)) {
         return 0U;
     }
-    candidate.bit = slp_candidates_bit(candidates, target);
+    candidate.bit = bit_of(candidates, target);
     candidates->open = 0U;
     for (uint32_t i = 0U; i < candidates->count; i++) {
         slp_candidate *other = &candidates->list[i];

@@ -59,9 +59,6 @@ int32_t slp_candidates_next_opening(const slp_candidates *candidates);
  * another target, which the labels must forget, or 0. */
 uint64_t slp_candidates_admit(slp_candidates *candidates);
 
-/* The bit of a target, or 0 if it has none. */
-uint64_t slp_candidates_bit(const slp_candidates *candidates, uint32_t target);
-
 /* Brings the list up to `now_ms`, for the next bucket. */
 void slp_candidates_advance(slp_candidates *candidates);
 

@@ -370,6 +370,11 @@ class Rig:
     def part(self, name):
         return self.core.ffi.addressof(self.beam, name)
 
+    def bit(self, target):
+        """The target's bit in the labels, or 0."""
+        holders = list(self.beam.candidates.holders)
+        return 1 << holders.index(target) if target in holders else 0
+
     def tallies(self):
         return [demand.visits for demand in self.tour.demands[0 : len(self.ids)]]
 

@@ -55,7 +55,7 @@ class Legs(dict):
 @pytest.mark.parametrize("name", ["costs", "grid-held", "stores", "crowd", "stereo", "orders"])
 def test_every_label_is_a_route_that_can_be_flown_for_its_points(core, name):
     rig, checked, visit_bytes = rig_of(core, name), 0, core.ffi.sizeof("slp_visit")
-    beam, candidates = rig.beam, rig.part("candidates")
+    beam = rig.beam
     for seed in range(1 if name == "crowd" else 3):
         route = rig.route(seed)
         before, _, after = rig.open(route, rig.seams(route)[seed], 48 if seed < 2 else 6)
@@ -76,7 +76,7 @@ def test_every_label_is_a_route_that_can_be_flown_for_its_points(core, name):
                 if timed:
                     assert label.end_ms == position.pose.time_ms - rig.origin_ms
                 targets = {*groups, *([] if timed else [rig.targets[label.window]])}
-                bits = sum(core.slp_candidates_bit(candidates, target) for target in targets)
+                bits = sum(map(rig.bit, targets))
                 assert label.taken == bits
                 checked += 1
         assert core.ffi.buffer(rig.tour.visits, len(route) * visit_bytes)[:] == tour

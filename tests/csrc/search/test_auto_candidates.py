@@ -127,7 +127,7 @@ def test_a_full_list_keeps_the_best_and_each_target_in_it_has_a_bit_of_its_own(c
         }
         assert candidates.open == sum(each.bit for each in found.values())
         for target in range(len(rig.ids)):
-            assert core.slp_candidates_bit(candidates, target) == bits.get(target, 0)
+            assert rig.bit(target) == bits.get(target, 0)
         linked = [each.bit for each in candidates.incumbent.junctions[0 : len(inside)]]
         assert linked == [bits.get(rig.target(visit), 0) for visit in inside]
     assert turnovers > 5
