@@ -8,17 +8,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from statistics import fmean, variance
+
+import numpy as np
 
 from ground_sim.bench.cases import Case
 from ground_sim.bench.findings import Findings, mean_outcome
+from ground_sim.bench.paper import interval
 from ground_sim.bench.trials import AUTO, RUIN, Outcome, Trial, run_trial
 from ground_sim.outputs.markdown import literal
 from ground_sim.planning.single import ShowProgress
 
 TIMES_S = (0.01, 0.1, 1.0)
 
-_LEAST_EFFORTS = {AUTO: 1000, RUIN: 1}
+_FIRST_EFFORTS = {AUTO: 1000, RUIN: 1}
 _MOST_EFFORT = 10**9
 _MOST_GROWTH = 30  # a very short run is mostly overhead, so it says little about a long one
 _MOST_TRIES = 8
@@ -37,10 +39,12 @@ def effort_for(time_s: float, cpu_s_of: Callable[[int], float], effort: int) -> 
 
 def lead(ours: Sequence[float], theirs: Sequence[float]) -> str:
     """One mean score over the other, with a 95 % interval by the normal approximation."""
-    if (whole := fmean(theirs)) <= 0:
+    our_mean, our_error = interval(np.array(ours))
+    whole, their_error = interval(np.array(theirs))
+    if whole <= 0:
         return "–"
-    error = math.sqrt(variance(ours) / len(ours) + variance(theirs) / len(theirs))
-    return f"{100 * (fmean(ours) / whole - 1):+.2f} ± {196 * error / whole:.2f} %"
+    error = math.hypot(our_error, their_error)
+    return f"{100 * (our_mean / whole - 1):+.2f} ± {100 * error / whole:.2f} %"
 
 
 def compare_at_equal_time(
@@ -51,7 +55,7 @@ def compare_at_equal_time(
         if feature := case.beyond_rivals:
             findings.add_text(f"{literal(case.name)} is left out: {RUIN} does not take {feature}.")
             continue
-        efforts, cells = dict(_LEAST_EFFORTS), []
+        efforts, cells = dict(_FIRST_EFFORTS), []
         for time_s in times_s:
             show(f"{case.name}, {1000 * time_s:,g} ms", None)
             theirs = _runs_of(time_s, case, RUIN, efforts, seeds)
