@@ -53,9 +53,9 @@ extern "C" {
 #endif
 
 /* The release. The Python package and the CMake package take their version from here. */
-#define SLP_VERSION "0.2.0"
+#define SLP_VERSION "0.3.0"
 #define SLP_VERSION_MAJOR 0
-#define SLP_VERSION_MINOR 2
+#define SLP_VERSION_MINOR 3
 #define SLP_VERSION_PATCH 0
 
 /* ---- Limits. Nothing overflows inside them. Past one, a call returns an error. ---- */

@@ -107,6 +107,12 @@ def released_facts():
     return set(RELEASED.read_text().splitlines())
 
 
+def broken_facts():
+    """The number of the release is the one thing that is meant to change."""
+    lost = released_facts() - public_facts()
+    return sorted(fact for fact in lost if not fact.startswith("C: SLP_VERSION_"))
+
+
 if __name__ == "__main__":
     facts = released_facts() | public_facts()
     RELEASED.write_text("".join(f"{fact}\n" for fact in sorted(facts)))
