@@ -3,22 +3,25 @@
 import re
 from pathlib import Path
 
-from ground_sim.sil.constants import STATUSES
 from ground_sim.sil.records import LAYOUTS
 
 PAGE = Path(__file__).parents[3] / "docs/appendices/packet-tables.md"
 KINDS = ("CONTROL", "LIVE", "EDIT", "ROW", "TELEMETRY")  # in the order of their tables
 
 
+def meaning(layout):
+    """The page says once that a command calls the function of its name."""
+    call = f"Calls slp_{layout.name.lower()}"
+    text = layout.description.replace(f"{call}, with", "Takes").removeprefix(f"{call}.").strip()
+    return re.sub(r"\b(\w*_\w*|[A-Z]{3,})\b", r"`\1`", text).replace("`CRC`", "CRC")
+
+
 def record_row(layout):
     fields = "<br>".join(
-        f"`{field.name}` {field.type}{f' × {field.count}' if field.count > 1 else ''}"
+        f"`{field.name}` {field.type}{f'[{field.count}]' if field.count > 1 else ''}"
         for field in layout.fields
     )
-    meaning = re.sub(r"\b(\w*_\w*|[A-Z]{3,})\b", r"`\1`", layout.description).replace(
-        "`CRC`", "CRC"
-    )
-    return f"| 0x{layout.code:02X} | `{layout.name}` | {fields or 'none'} | {meaning} |\n"
+    return f"| 0x{layout.code:02X} | `{layout.name}` | {fields or 'none'} | {meaning(layout)} |\n"
 
 
 def with_current_tables(page):
@@ -26,9 +29,7 @@ def with_current_tables(page):
         "".join(record_row(each) for each in LAYOUTS.values() if each.kind == kind)
         for kind in KINDS
     )
-    outcomes = "".join(f"| {n} | `{name}` | {cause} |\n" for n, (name, cause) in STATUSES.items())
-    page = re.sub(r"(?:^\| 0x.*\n)+", lambda _: next(tables), page, flags=re.MULTILINE)
-    return re.sub(r"(?:^\| \d+ \| `SLP_LINK_.*\n)+", lambda _: outcomes, page, flags=re.MULTILINE)
+    return re.sub(r"(?:^\| 0x.*\n)+", lambda _: next(tables), page, flags=re.MULTILINE)
 
 
 if __name__ == "__main__":

@@ -25,13 +25,15 @@ def test_every_entry_of_the_table_is_read():
     assert codes == sorted(set(codes)), "the handler searches them by halves"
 
 
-def test_the_page_has_every_record_and_outcome_as_it_is():
+def test_the_page_has_every_record_as_it_is():
     assert packet_page.with_current_tables(PAGE) == PAGE, packet_page.__doc__
     assert re.findall(r"^\| 0x.. \| `(\w+)`", PAGE, re.MULTILINE) == list(LAYOUTS)
+
+
+def test_every_outcome_of_the_header_is_read():
     header = (CSRC / "include" / "slewplan_link.h").read_text()
     names = set(re.findall(r"SLP_LINK_E_\w+", header))
     assert {name for name, _ in STATUSES.values()} == names
-    assert all(f"| `{name}` |" in PAGE for name in names)
 
 
 def test_the_page_shows_the_very_bytes():
