@@ -4,7 +4,7 @@
 
 /* Raise this when a search's saved state, or its meaning, changes. A save with another revision
  * still opens whole, and its search begins again from its plan. */
-#define SEARCH_REVISION 8U
+#define SEARCH_REVISION 9U
 
 void slp_search_lay_out(slp_planner *planner, uint8_t **memory) {
     const slp_capacity *capacity = &planner->problem.capacity;

@@ -66,7 +66,8 @@ static bool find_edge(const slp_problem *problem, const slp_view_mark *before,
     int32_t low_ms = starts->first_ms;
     int32_t high_ms = starts->last_ms;
     bool found = false;
-    while ((high_ms - low_ms) >= (found ? spare_ms : 0)) {
+    /* Each start that is left untried may put the edge out by a whole step of the grid. */
+    while ((low_ms <= high_ms) && (!found || (((high_ms - low_ms) + grid_ms) > spare_ms))) {
         const int32_t time_ms = low_ms + (((high_ms - low_ms) / (2 * grid_ms)) * grid_ms);
         const int32_t side = slp_next_view_side(problem, before, window, time_ms, work);
         if (side == 0) {

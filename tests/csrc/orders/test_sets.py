@@ -7,7 +7,15 @@ import pytest
 import flight
 from flight import OutcomeKind, TargetFlag
 from ground_sim.reference.mission import Mission
-from tests.csrc.orders.rigs import loaded, overhead, problem_of, starts_of, verdict_of
+from tests.csrc.orders.rigs import (
+    SEARCH,
+    finished,
+    loaded,
+    overhead,
+    problem_of,
+    starts_of,
+    verdict_of,
+)
 from tests.csrc.planner.rigs import refused
 from tests.ground_sim.builders import as_strips
 from tests.ground_sim.reference.agreement import assert_same
@@ -99,6 +107,18 @@ def test_equal_limits_of_convergence_can_be_met():
 def test_with_no_least_convergence_the_views_follow_as_soon_as_they_can_settle():
     pair = Pair(overhead([900], views=2, min_convergence_deg=0))("pin", 0, 860_000)
     assert 872_000 < pair.views_ms[1] < 880_000
+
+
+@pytest.mark.parametrize("least_deg", range(12, 24, 2))
+def test_on_a_grid_the_search_finds_the_first_start_at_which_a_view_converges(least_deg):
+    scenario = overhead(
+        [900], satellite={"time_step_s": 4}, views=2, duration_s=4, min_convergence_deg=least_deg
+    )
+    problem = problem_of(scenario)
+    first_ms, second_ms = starts_of(finished(loaded(problem), SEARCH), 0)
+    planner = loaded(problem)
+    with refused(planner, "SLP_E_NO_WINDOW"):
+        planner.pin_views(0, [first_ms, second_ms - 4000])
 
 
 def test_a_set_may_span_two_windows_of_a_pass_but_not_two_passes():
