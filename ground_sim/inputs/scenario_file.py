@@ -44,7 +44,7 @@ from ground_sim.scenario import (
     Sensor,
 )
 
-_KEYS = (
+SCENARIO_KEYS = (
     *("name", "start", "end", "targets", "windows", "orbit", "satellite", "objective"),
     *("battery", "recorder", "stations", "blackouts", "defaults", "reading", "sensor", "clouds"),
     "antenna",
@@ -77,7 +77,7 @@ def load_scenario(path: str | PathLike[str], *, max_days: float = limits.MAX_DAY
     is doubtful. `max_days` is for callers that plan a long scenario a part at a time.
     """
     top = read_toml(Path(path))
-    if "scenarios" in top or lists_satellites(top.allow(_KEYS)):
+    if "scenarios" in top or lists_satellites(top.allow(SCENARIO_KEYS)):
         raise InputError(
             f"{path}: a list makes a fleet; choose one satellite with --satellite, "
             "or read it with ground_sim.load_fleet"
@@ -97,7 +97,7 @@ def read_scenarios(
     Calls that are given the same `books` read a file that they share only once. With a history,
     which may be the fleet's, a level that is left out is NaN until `finish_fleet`.
     """
-    top.allow(_KEYS)
+    top.allow(SCENARIO_KEYS)
     books = {} if books is None else books
     start, end = _span(top)
     if end - start > timedelta(days=max_days):
@@ -179,7 +179,9 @@ def _span(table: Table) -> tuple[datetime, datetime]:
 
 
 def _satellite(top: Table) -> Satellite:
-    table = top.table("satellite", [key for key in _field_names(Satellite) if key not in _KEYS])
+    table = top.table(
+        "satellite", [key for key in _field_names(Satellite) if key not in SCENARIO_KEYS]
+    )
     options: dict[str, Any] = {
         key: table.number(key, span) for key, span in _SATELLITE_OPTIONS.items() if key in table
     }

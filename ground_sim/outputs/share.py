@@ -16,7 +16,9 @@ from ground_sim.fleet import Fleet, FleetPlan
 from ground_sim.inputs.clouds.section import cloud_files
 from ground_sim.inputs.formats.text import plain
 from ground_sim.inputs.formats.toml_table import read_toml
+from ground_sim.inputs.history import HISTORY_KEYS
 from ground_sim.inputs.limits import MAX_COLUMNS
+from ground_sim.inputs.scenario_file import SCENARIO_KEYS
 from ground_sim.outputs.export.carried import carried_cells
 from ground_sim.outputs.export.geojson import write_features
 from ground_sim.outputs.files import check_output, write_csv, write_text
@@ -25,8 +27,8 @@ from ground_sim.plan import Plan
 from ground_sim.planning.fleet.antennas import clear_of_others
 from ground_sim.scenario import Scenario, Targets, Windows
 
-_COPIED = ("start", "end", "satellite", "objective", "sensor", "battery", "recorder", "antenna")
-_COPIED_LISTS = ("stations", "blackouts")
+# A share has its own of these, or needs none. Every other key is copied.
+_NOT_COPIED = ("name", "targets", "windows", "defaults", "reading", *HISTORY_KEYS)
 _RENAMED = {"end_lat_deg": "end_lat", "end_lon_deg": "end_lon"}
 _NOT_COLUMNS = ("part", "period", "share", "deliver_by_s")
 
@@ -82,7 +84,7 @@ def _settings(fleet: Fleet, name: str, folder: Path) -> dict[str, Any]:
             f"{fleet.source}: {name!r} was not read from a file, so it has no settings"
         )
     top = read_toml(source)
-    keys = (key for key in (*_COPIED, "orbit", "clouds", *_COPIED_LISTS) if key in top)
+    keys = (key for key in SCENARIO_KEYS if key in top and key not in _NOT_COPIED)
     settings = {key: top.value(key, (dict, list, str, datetime, date), "") for key in keys}
     if "file" in (orbit := settings["orbit"]):
         orbit["file"] = _relative(top.table("orbit", orbit).file("file"), folder)

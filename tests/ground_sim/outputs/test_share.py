@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from ground_sim import load_fleet, load_scenario, write_share
+from ground_sim.examples import example_path
 from ground_sim.fleet import FleetPlan
 from ground_sim.plan import Plan
 from ground_sim.scenario import Targets
@@ -45,6 +46,19 @@ def test_every_kind_of_order_is_read_back_as_it_was_cut(tmp_path):
         whole.sensor,
         whole.orbit,
     )
+
+
+def test_the_whole_spacecraft_goes_with_the_share(tmp_path):
+    fleet, path = load_fleet(example_path("paper50").with_name("loop.toml")), tmp_path / "own.toml"
+    (whole,) = fleet.satellites
+    plan = make_plan(whole, (whole.targets.ids[0], 10, 14))
+    first = replace(plan.observations[0], **whole.targets.piece(0))
+    plan = FleetPlan(score=0, satellites={"loop": replace(plan, observations=(first,))})
+    write_share(fleet, plan, "loop", path)
+    share = load_scenario(path)
+    assert (len(share.satellite.wheels), len(share.satellite.panels)) == (4, 2)
+    for part in ("satellite", "battery", "recorder", "antenna", "stations", "objective"):
+        assert getattr(share, part) == getattr(whole, part)
 
 
 @pytest.mark.filterwarnings("ignore::ground_sim.InputWarning")
