@@ -43,6 +43,7 @@ class TimeUnits:
     unit_s: float
     date: str
     shift_s: float
+    has_zone: bool
 
 
 def has_origin(units: str) -> bool:
@@ -76,7 +77,8 @@ def parse_time_units(units: str) -> TimeUnits:
         offset_s = -offset_s
     year, month, day = (int(part or 1) for part in date)
     shift_s = 3600 * hour + 60 * minute + second - offset_s
-    return TimeUnits(unit_s(unit), f"{year:04}-{month:02}-{day:02}", shift_s)
+    has_zone = found.end() > max(found.end("date"), found.end("clock"))
+    return TimeUnits(unit_s(unit), f"{year:04}-{month:02}-{day:02}", shift_s, has_zone)
 
 
 def _groups(patterns: tuple[str, ...], text: str) -> tuple[str | None, ...]:

@@ -16,6 +16,7 @@ import numpy as np
 from ground_sim.errors import InputError
 from ground_sim.inputs.clouds.cf_time import TimeUnits, has_origin, parse_time_units, unit_s
 from ground_sim.inputs.clouds.cf_variable import attribute, cover_variable, numbers, why_not_total
+from ground_sim.inputs.clouds.cf_zone import in_utc
 from ground_sim.inputs.clouds.source import Source, Step, check_grid_size, import_reader
 from ground_sim.inputs.formats.text import listing, plain, quote
 from ground_sim.inputs.limits import MAX_FORECAST_FIELDS
@@ -108,11 +109,13 @@ class _Cover:
         if not np.isfinite(times_s + leads_s).all():
             raise InputError(f"{self._where}: some of its times are missing; fetch it again")
         calendar = attribute(clock, "calendar") or "standard"
-        origin = f"seconds since {self._time_units(clock).date}"
+        time_units = self._time_units(clock)
+        origin = f"seconds since {time_units.date}"
         dates = netcdf.num2date(times_s.ravel(), origin, calendar) if times_s.size else ()
         units, steps = attribute(self._variable, "units"), []
-        for index, date in zip(np.ndindex(shape), dates, strict=True):
-            time = datetime.fromisoformat(date.isoformat(timespec="seconds") + "Z")
+        shown = [datetime.fromisoformat(date.isoformat(timespec="seconds")) for date in dates]
+        times = in_utc(shown, time_units, clock, self._where, self._doubts)
+        for index, date, time in zip(np.ndindex(shape), dates, times, strict=True):
             time += timedelta(seconds=round(leads_s[index] + date.microsecond / 1e6))
             steps.append(Step(time, time, units, partial(self._field, index)))
         return Source(steps, self._grid, self._doubts)

@@ -1,5 +1,6 @@
 import pickle
 import sys
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -269,6 +270,52 @@ def test_an_origin_that_is_not_wholly_understood(folder, origin):
     assert f"'2020-03-24 {origin}'" in folder.refusal(more=CLOUDS)
 
 
+def in_a_zone(ahead_h, origin="2020-03-24 00:00:00", of_file=False, **attributes):
+    def change(data):
+        days = (np.datetime64("2020-03-24") - np.datetime64(origin[:10])).astype(int)
+        data["time"].units = f"hours since {origin}"
+        data["time"][:] = np.array(HOURS) + ahead_h + 24 * days
+        (data if of_file else data["time"]).setncatts(attributes)
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("change", "doubt"),
+    [
+        (in_a_zone(8, time_zone="UTC+8"), None),
+        (in_a_zone(-3.5, TimeZone="-03:30"), None),
+        (in_a_zone(9, tz="Asia/Tokyo"), None),
+        (in_a_zone(5.5, utc_offset=5.5), None),
+        (in_a_zone(0, time_zone="Coordinated Universal Time"), None),
+        (in_a_zone(0, of_file=True, time_zone="GMT"), None),
+        (in_a_zone(8, "2020-03-24 00:00 +08:00", time_zone="CST"), None),
+        (in_a_zone(0, "2020-03-24T00:00Z", of_file=True, time_zone="+8"), None),
+        (in_a_zone(8, of_file=True, time_zone="+8"), "is taken for the clock"),
+        (in_a_zone(-4, "2020-01-01", time_zone="America/New_York"), "is taken for the clock"),
+        (in_a_zone(0, "1970-01-01", time_zone="+8"), "not applied to a count since 1970"),
+    ],
+    ids=range(11),
+)
+def test_a_zone_in_an_attribute(folder, change, doubt):
+    write_netcdf(folder.path / "forecast", change=change)
+    with pytest.warns(InputWarning, match=doubt) if doubt else nullcontext():
+        assert folder.load(more=CLOUDS).clouds.time_s.tolist() == [0, 43_200, 86_400]
+
+
+@pytest.mark.parametrize(
+    ("zone", "ahead_h", "words"),
+    [
+        ("CST", 0, "time_zone 'CST' is not one known zone"),
+        ("local", 0, "time_zone 'local' is not one known zone"),
+        ("Europe/Berlin", 5 * 24 + 2.5, "is skipped when the clocks change"),
+    ],
+)
+def test_a_zone_that_does_not_settle_the_times(folder, zone, ahead_h, words):
+    write_netcdf(folder.path / "forecast", change=in_a_zone(ahead_h, time_zone=zone))
+    assert words in folder.refusal(more=CLOUDS)
+
+
 def with_lead(name, hours, **time_attributes):
     def change(data):
         lead = data.createVariable(name, "f8", ("time",) if np.ndim(hours) else ())
@@ -318,14 +365,54 @@ def at_a_level(data):
         ({"standard_name": "cloud_area_fraction standard_error"}, "'error'"),
         ({"long_name": "Probability of total cloud cover above 50 %"}, "'probability'"),
         ({"GRIB_dataType": "es"}, "a spread"),
+        ({"GRIB_shortName": "hcc"}, "one layer ('hcc')"),
+        ({"description": "Mid-level cloud fraction"}, "one layer ('mid')"),
+        ({"description": "Ensemble spread of total cloud cover"}, "'spread'"),
+        ({"Description": "Total cloud cover (standard deviation about the mean)"}, "'deviation'"),
+        ({"comment": "Probability of overcast. From 50 members."}, "'probability'"),
+        ({"change": lambda data: data.setncattr("title", "GEFS ensemble spread")}, "'spread'"),
     ],
-    ids=range(10),
+    ids=range(16),
 )
 def test_a_variable_that_is_not_the_total(folder, options, words):
     write_netcdf(folder.path / "forecast", **options)
     assert words in folder.refusal(more=CLOUDS)
     with pytest.warns(InputWarning, match="used as total cloud cover, but is"):
         assert cover(folder, more="variable = 'tcc'") == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("lcc", "HCC_mean", "MCDC", "cll", "clm", "CLCH", "CLDHGH", "cld_med", "lowcloud"),
+        *("cfracl", "tcdclcll", "T_CDC_GDS0_HCY", "TCDC_P8_L214_GLL0", "var186", "param3.6.0"),
+        *("tccsd", "tcc_spr"),
+    ],
+)
+def test_a_code_in_the_name_is_enough(folder, name):
+    write_netcdf(folder.path / "forecast", name=name, standard_name="cloud_area_fraction")
+    kind = "a spread" if name.startswith("tcc") else "one layer"
+    assert f"{name!r} is {kind}" in folder.refusal(more=CLOUDS)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"name": "tcdcclm"},
+        {"name": "TCDC_clm"},
+        {"name": "TCDC_P8_L10_GLL0", "long_name": "Total cloud cover"},
+        {"description": "Medium-range, high-quality cloud cover (min 0, max 100)"},
+        {"description": "Low, middle and high cloud together"},
+        {"description": "Total cloud cover, derived from the low cloud scheme and its variance"},
+        {"description": "Ensemble mean. Its spread is in tcc_sd."},
+        {"comment": "For the whole column. Includes both large-scale and convective cloud."},
+        {"change": lambda data: data.setncattr("title", "Ensemble mean and spread")},
+    ],
+    ids=range(9),
+)
+def test_a_total_that_only_mentions_something_else(folder, options):
+    write_netcdf(folder.path / "forecast", **options)
+    assert cover(folder) == EXPECTED
 
 
 def test_the_total_is_found_among_layers_and_spreads(folder):
