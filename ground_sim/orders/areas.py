@@ -13,7 +13,14 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ground_sim.astro.geometry import Sites, level_axes, norm, place_deg, unit
+from ground_sim.astro.geometry import (
+    LARGEST_CURVATURE_RADIUS_KM,
+    Sites,
+    level_axes,
+    norm,
+    place_deg,
+    unit,
+)
 from ground_sim.orders.lines import MAX_STRIP_KM, CutError, Strips, ends_of
 from ground_sim.orders.regions import Cluster, Plane, clusters
 from ground_sim.scenario import Floats, Shape
@@ -24,7 +31,6 @@ _LEAST_SHARE = 1e-9
 _SLIVER_SWATHS = (0.02, 0.0002)  # the second is for an area that is itself thin
 _MOST_IN_SLIVERS = 0.01
 _NEAR_COSINE = 0.1  # a footprint that is farther from a plane's centre cannot be laid on it
-_LARGEST_RADIUS_KM = 6399.6  # of the ellipsoid's curvature, at a pole
 
 
 def cut_area(shape: Shape, swath_km: float, overlap_km: float, most: int) -> Strips:
@@ -154,7 +160,7 @@ def _stretches(lane: BaseGeometry, swath_rad: float) -> Iterator[tuple[float, fl
     spans_rad = np.arcsin(shapely.bounds(patches[shapely.area(patches) > 0])[:, 1::2])
     margin_rad = _END_MARGIN_SWATHS * swath_rad
     for low_rad, high_rad in _merged(spans_rad + np.array([-margin_rad, margin_rad]), swath_rad):
-        count = math.ceil((high_rad - low_rad) * _LARGEST_RADIUS_KM / MAX_STRIP_KM)
+        count = math.ceil((high_rad - low_rad) * LARGEST_CURVATURE_RADIUS_KM / MAX_STRIP_KM)
         y = np.sin(np.linspace(low_rad, high_rad, count + 1))
         areas = shapely.area(shapely.intersection(lane, shapely.box(-2.0, y[:-1], 2.0, y[1:])))
         yield from zip(y[:-1].tolist(), y[1:].tolist(), areas.tolist(), strict=True)

@@ -11,10 +11,9 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from ground_sim.astro.geometry import level_axes, norm, unit
+from ground_sim.astro.geometry import LARGEST_CURVATURE_RADIUS_KM, level_axes, norm, unit
 from ground_sim.scenario import Floats
 
-_LARGEST_RADIUS_KM = 6399.6  # of the ellipsoid's curvature, at a pole
 _MOST_HEADINGS = 256
 _LEAST_COSINE = 0.9  # further off than any strip is long, and far from the plane's edge
 
@@ -46,8 +45,8 @@ def _middle_line(up: Floats, corridor_km: float, longest_km: float) -> Floats | 
     depth = up @ up[0]
     if depth.min() < _LEAST_COSINE:
         return None
-    axes = np.stack(level_axes(up[0])) / _LARGEST_RADIUS_KM
-    points_km = up @ axes.T / depth[:, None] * _LARGEST_RADIUS_KM**2
+    axes = np.stack(level_axes(up[0])) / LARGEST_CURVATURE_RADIUS_KM
+    points_km = up @ axes.T / depth[:, None] * LARGEST_CURVATURE_RADIUS_KM**2
     hull_km = shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(points_km)))
     # The narrowest band lies along an edge of the hull.
     edges_km = np.diff(hull_km, axis=0)

@@ -20,6 +20,7 @@ from ground_sim.explain.obstacles import (
     replaced_names,
     replaced_worth,
 )
+from ground_sim.explain.search import climb
 from ground_sim.explain.starts import Starts
 from ground_sim.explain.stereo import stereo_trials
 from ground_sim.explain.trials import Neighbours, Trials
@@ -34,8 +35,7 @@ Facts = dict[str, Any]  # some fields of an `Opportunity`
 NO_PLAN = Plan(score=0.0, observations=())
 
 _FAINT = 1e-9  # a weight on quality that only breaks ties
-_NADIR_SAMPLES = 33
-_NADIR_ZOOMS = 2
+_NADIR_CLIMBS = 9  # to a thousandth of the window
 
 
 def for_best_view(scenario: Scenario) -> Scenario:
@@ -89,14 +89,15 @@ def _beside(request: Scenario, book: Scenario) -> Scenario:
 
 def _nearest_nadir_s(starts: Starts) -> Floats:
     half_s = starts.scenario.targets.duration_s[starts.target] / 2
-    every, near = np.arange(len(half_s)), starts
-    for _ in range(_NADIR_ZOOMS):
-        time_s = near.samples(_NADIR_SAMPLES)
-        at = middle_view(starts.scenario, starts.target, time_s + half_s).off_nadir_deg.argmin(0)
-        ends = (time_s[np.clip(at + step, 0, _NADIR_SAMPLES - 1), every] for step in (-1, 1))
-        near = replace(near, first_s=next(ends), last_s=next(ends))
-    best_s: Floats = time_s[at, every]
-    return best_s
+    first_s, last_s = starts.first_s, starts.last_s
+    best_s, _ = climb(
+        lambda time_s: -middle_view(starts.scenario, starts.target, time_s + half_s).off_nadir_deg,
+        (first_s + last_s) / 2,
+        (last_s - first_s) / 2,
+        (first_s, last_s),
+        _NADIR_CLIMBS,
+    )
+    return starts.on_grid(best_s)
 
 
 class _Spans:
