@@ -23,7 +23,8 @@
 
 #define RETRY_MS 100
 
-/* Bookings that the battery cannot pay for are dropped, so only the recorder counts on them. */
+/* Whether a store runs out before `*time_ms`, which is then brought forward. Bookings that the
+ * battery cannot pay for are dropped, so only the recorder counts on them. */
 static bool runs_out(slp_planner *planner, uint32_t *store, int32_t *time_ms) {
     slp_bookings *bookings = &planner->plan.bookings;
     const uint32_t count = bookings->count;
@@ -126,7 +127,6 @@ static SLP_OWN_FRAME void leave_replan(slp_planner *planner, uint32_t planned, b
     const slp_job before = *job;
     const int64_t granted_work = planner->granted_work;
     (void)slp_leave_repair(planner, SLP_CHANGED_STATE);
-    planner->edits--;
     if (!changed && (planner->plan.count >= planned) &&
         ((before.done == 0U) || (!slp_finding_is_due(planner) && !slp_upkeep_is_due(planner)))) {
         job->work = before.work;
@@ -157,7 +157,8 @@ static void count_dropped(slp_executive *executive, int64_t now_ms) {
     }
 }
 
-/* The search may yet bring an antenna's recorder to its level, so each tick looks at that. */
+/* Whether a final level is out of reach. The search may yet bring an antenna's recorder to its
+ * level, so that is left to each tick's report. */
 static SLP_OWN_FRAME bool falls_short(const slp_planner *planner) {
     const slp_problem *problem = &planner->problem;
     int64_t shortfalls[SLP_STORES] = {0, 0};

@@ -23,14 +23,16 @@ bool slp_pack(slp_planner *planner) {
 static slp_status leave_change(slp_planner *planner, uint32_t changes, uint32_t regions) {
     slp_search_note(planner, changes);
     slp_search_renew_budget(planner);
-    planner->edits++;
     planner->touches++;
     return slp_leave(planner, SLP_OK, regions);
 }
 
 slp_status slp_leave_addition(slp_planner *planner, slp_status status, uint32_t regions) {
-    return (status == SLP_OK) ? leave_change(planner, SLP_CHANGED_ADDED, regions)
-                              : slp_leave(planner, status, 0U);
+    if (status != SLP_OK) {
+        return slp_leave(planner, status, 0U);
+    }
+    planner->edits++;
+    return leave_change(planner, SLP_CHANGED_ADDED, regions);
 }
 
 static void derive_starts(const slp_problem *problem) {
@@ -75,5 +77,6 @@ slp_status slp_leave_edit(slp_planner *planner, slp_status status, uint32_t chan
     if (repairs) {
         slp_derive_from_state(&planner->problem);
     }
+    planner->edits++;
     return finish_edit(planner, changes, repairs);
 }

@@ -17,7 +17,8 @@ slp_status slp_leave_addition(slp_planner *planner, slp_status status, uint32_t 
  * what is derived up to date, repairs the plan and tells the search. */
 slp_status slp_leave_edit(slp_planner *planner, slp_status status, uint32_t changes);
 
-/* The same, for tables that are packed and derived already. */
+/* Repairs the plan and tells the search, for tables that are packed and derived already. It does
+ * not count as an edit. */
 slp_status slp_leave_repair(slp_planner *planner, uint32_t changes);
 
 #endif

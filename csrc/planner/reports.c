@@ -42,8 +42,7 @@ slp_status slp_report_cloud(slp_planner *planner, const slp_cloud_report *report
         return slp_leave(planner, (status == SLP_DONE) ? SLP_OK : status, 0U);
     }
     drop_overcast(&planner->problem, &planner->plan);
-    /* Reports come every few seconds, and an executive would replan and save for each edit. */
-    planner->edits--;
+    /* No edit: reports come every few seconds, and an executive would replan and save for each. */
     return slp_leave_repair(planner, SLP_CHANGED_TARGET | SLP_CHANGED_RULES);
 }
 
