@@ -49,6 +49,15 @@ class Sender(Flight):
         super().reset(mailbox, journal, slot)
         self.ledger.exact &= not (mailbox or journal or self.ledger.lost or slot is not None)
 
+    def doze(self, span_ms):
+        """The ledger needs close reads until the last committed downlink has ended."""
+        if span_ms and self.antenna and self.is_guided:
+            self.stall(self.settings.commit_ms or 60_000)
+            super().doze(0)
+            while self.command.flags & flight.CommandFlag.TRANSMITTER_ON:
+                self.stall(10_000)
+        super().doze(span_ms)
+
     def station(self, over_ms, east_deg=3.0, elevation_deg=30, flow=FLOW, found=True):
         """Adds a station beside where the satellite is at a time, and returns its id."""
         station = FIRST_STATION + len(self.history.stations)
