@@ -150,7 +150,7 @@ def _with_antenna(scenario: Scenario, passes_s: Floats, seed: int) -> Scenario:
 
 
 def _targets(scenario: Scenario, passes_s: Floats, random: np.random.Generator) -> Targets:
-    """Crowds beside the track: points, strips and stereo sets, some with limits of their own."""
+    """Crowds beside the track: points, strips and stereo sets, some with limits, and a must."""
     time_s = np.repeat(passes_s, _TARGETS_PER_PASS)
     count = len(time_s)
     lat_deg, lon_deg = sub_satellite_point(scenario, time_s + random.uniform(0, _PASS_S, count))
@@ -174,6 +174,7 @@ def _targets(scenario: Scenario, passes_s: Floats, random: np.random.Generator) 
         min_off_nadir_deg=random.choice([0.0, 0.0, 0.0, 15.0], count),
         max_cloud=random.choice([1.0, 1.0, 0.4], count),
         deliver_within_s=random.choice([math.inf, math.inf, 600.0, 2 * 3600.0], count),
+        must=np.arange(count) % _TARGETS_PER_PASS == 0,
     )
 
 
