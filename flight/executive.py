@@ -126,7 +126,10 @@ class Executive:
         self._handle = handle[0]
 
     def take(self, planner: Planner) -> None:
-        """Flies this planner from the next tick on, in place of any other."""
+        """Flies this planner from the next tick on, in place of any other.
+
+        It must have the retained capacity, or a smaller one in a block of that size.
+        """
         if len(planner.memory) < len(self._workspace):
             raise ValueError("the planner's memory is smaller than the retained capacity needs")
         handle = ffi.cast("slp_planner *", ffi.from_buffer(planner.memory))

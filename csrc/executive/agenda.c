@@ -46,7 +46,7 @@ static int64_t commit_due_ms(const slp_executive *executive) {
            (slp_commit_span_ms(executive) + SLP_CHOICE_MARGIN_MS - 1);
 }
 
-/* If nothing changes. */
+/* When a replan is due if nothing changes. */
 static int64_t routine_due_ms(const slp_executive *executive, const slp_moment *moment) {
     const slp_problem *problem = slp_flown_problem(executive);
     const slp_course *course = &executive->course;

@@ -1,5 +1,4 @@
-/* The legs in which the body follows a target or a station. The course's origin is the problem's.
- */
+/* The legs that follow a target or a station. The course's origin is the problem's. */
 #ifndef SLP_AIMING_H
 #define SLP_AIMING_H
 

@@ -42,8 +42,7 @@ static bool has_room(const slp_executive *executive, const slp_passage *passage,
            (!slp_entry_is_downlink(problem, entry) || can_send(problem, course));
 }
 
-/* The plan has checked the turn home from a committed observation, but perhaps with less agility.
- */
+/* The plan checked the turn home from a committed observation, but perhaps with less agility. */
 static bool leaves_clear(const slp_problem *problem, const slp_passage *passage) {
     return !passage->via_home || ((passage->from.flags & SLP_ANCHOR_AWAY) == 0U) ||
            slp_swing_is_clear(problem, &passage->home, passage->from.time_ms);

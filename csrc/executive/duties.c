@@ -40,6 +40,7 @@ uint32_t slp_duties_ahead(const slp_course *course, int64_t now_ms) {
     return count;
 }
 
+/* Whether the window with this number can hold the duty, from a time of the problem. */
 static bool holds(const slp_problem *problem, uint32_t index, const slp_duty *duty,
                   int32_t start_ms) {
     const slp_window *window = &problem->windows[index];

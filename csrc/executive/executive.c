@@ -9,8 +9,7 @@
 
 SLP_STATIC_ASSERT(executive_fits, sizeof(slp_executive) <= (size_t)SLP_EXECUTIVE_BYTES);
 
-/* Each word counts an odd number of times, so any flipped bit shows. A CRC costs ten times as much.
- */
+/* Each word counts an odd number of times, so any flipped bit shows, at a tenth of a CRC's cost. */
 static uint32_t sum_of(const slp_executive *executive) {
     const slp_any_word *words = (const void *)executive;
     uint32_t sum = 1U;
@@ -96,7 +95,11 @@ slp_status slp_executive_take(slp_executive *executive, slp_planner *planner) {
         status = slp_enter(planner, 0U);
     }
     if (status == SLP_OK) {
-        status = slp_flight_check(planner);
+        /* A larger one would fly, but could not be restored after a reset. */
+        status =
+            (slp_workspace_bytes(&planner->problem.capacity) <= executive->setup.workspace_bytes)
+                ? slp_flight_check(planner)
+                : SLP_E_MEMORY;
     }
     if (status != SLP_OK) {
         return status;

@@ -8,11 +8,11 @@
 #define STEPS_PER_TICK 32U
 
 /* A time of the course in which data is made and sent at steady rates. */
-typedef struct file_span {
+typedef struct file_stretch {
     const slp_duty *duty; /* that makes a file, or null */
     int32_t until_ms;
     int32_t data_flow;
-} file_span;
+} file_stretch;
 
 bool slp_duty_is_sized(const slp_executive *executive, const slp_duty *duty) {
     const slp_problem *problem = slp_flown_problem(executive);
@@ -35,9 +35,9 @@ static int32_t supply_at(const slp_executive *executive, int32_t time_ms, int32_
     return 0;
 }
 
-static file_span stretch_at(const slp_executive *executive, int32_t time_ms, int32_t last_ms) {
+static file_stretch stretch_at(const slp_executive *executive, int32_t time_ms, int32_t last_ms) {
     const slp_course *course = &executive->course;
-    file_span next = {NULL, last_ms, 0};
+    file_stretch next = {NULL, last_ms, 0};
     for (uint32_t i = 0U; i < course->head.duty_count; i++) {
         const slp_duty *duty = &course->duties[i];
         if (!slp_duty_is_downlink(duty) &&
@@ -89,26 +89,27 @@ static int64_t share_of_files(const slp_problem *problem, const slp_file *made, 
     return slp_hold_wide(bits - slp_hold_wide(bits - urgent, 0, unlisted), 0, listed);
 }
 
-static int64_t bits_made(const slp_store *recorder, const file_span *part, int32_t from_ms) {
-    const int32_t flow = recorder->idle_flow + ((part->duty != NULL) ? recorder->imaging_flow : 0);
-    return (int64_t)flow * (part->until_ms - from_ms);
+static int64_t bits_made(const slp_store *recorder, const file_stretch *stretch, int32_t from_ms) {
+    const int32_t flow =
+        recorder->idle_flow + ((stretch->duty != NULL) ? recorder->imaging_flow : 0);
+    return (int64_t)flow * (stretch->until_ms - from_ms);
 }
 
 /* Goes through a stretch, in which no more than `most` bits go down. Returns how many do. */
-static int64_t file_stretch(slp_executive *executive, const file_span *part, int32_t from_ms,
-                            int64_t most) {
+static int64_t go_through(slp_executive *executive, const file_stretch *stretch, int32_t from_ms,
+                          int64_t most) {
     slp_problem *problem = slp_flown_problem(executive);
     const slp_store *recorder = &problem->model.stores[SLP_RECORDER];
     slp_flight_record *record = &executive->record;
-    const int64_t lasts_ms = (int64_t)part->until_ms - from_ms;
+    const int64_t lasts_ms = (int64_t)stretch->until_ms - from_ms;
     slp_file_step step = {.number = record->file_steps};
-    if (part->duty != NULL) {
-        name_file(executive, part->duty, &step.made);
+    if (stretch->duty != NULL) {
+        name_file(executive, stretch->duty, &step.made);
         step.made.bits = recorder->imaging_flow * lasts_ms;
     }
-    record->filed_bits += bits_made(recorder, part, from_ms);
+    record->filed_bits += bits_made(recorder, stretch, from_ms);
     const int64_t sent =
-        slp_hold_wide(part->data_flow * lasts_ms, 0, slp_hold_wide(record->filed_bits, 0, most));
+        slp_hold_wide(stretch->data_flow * lasts_ms, 0, slp_hold_wide(record->filed_bits, 0, most));
     step.sent_bits = share_of_files(problem, &step.made, record->filed_bits, sent);
     record->filed_bits -= sent;
     if ((step.made.bits != 0) || (step.sent_bits != 0)) {
@@ -127,15 +128,15 @@ SLP_OWN_FRAME void slp_reckon_files(slp_executive *executive, int64_t now_ms) {
     const int32_t last_ms = slp_course_time_ms(&executive->course.head, now_ms);
     const int64_t left = slp_data_on_board(problem, &record->levels);
     int64_t gone = record->filed_bits - left;
-    file_span part;
-    for (int32_t time_ms = first_ms; time_ms < last_ms; time_ms = part.until_ms) {
-        part = stretch_at(executive, time_ms, last_ms);
-        gone += bits_made(&problem->model.stores[SLP_RECORDER], &part, time_ms);
+    file_stretch stretch;
+    for (int32_t time_ms = first_ms; time_ms < last_ms; time_ms = stretch.until_ms) {
+        stretch = stretch_at(executive, time_ms, last_ms);
+        gone += bits_made(&problem->model.stores[SLP_RECORDER], &stretch, time_ms);
     }
     gone = slp_hold_wide(gone, 0, INT64_MAX);
-    for (int32_t time_ms = first_ms; time_ms < last_ms; time_ms = part.until_ms) {
-        part = stretch_at(executive, time_ms, last_ms);
-        gone -= file_stretch(executive, &part, time_ms, gone);
+    for (int32_t time_ms = first_ms; time_ms < last_ms; time_ms = stretch.until_ms) {
+        stretch = stretch_at(executive, time_ms, last_ms);
+        gone -= go_through(executive, &stretch, time_ms, gone);
     }
     for (uint32_t i = 0U; i < problem->delivery.file_count; i++) {
         problem->delivery.files[i].bits = slp_hold_wide(problem->delivery.files[i].bits, 0, left);

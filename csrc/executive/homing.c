@@ -87,8 +87,7 @@ bool slp_swing_is_clear(const slp_problem *problem, const slp_home_turn *home, i
     return is_clear(problem, home, zero_ms, home->brake.length_ms, home->length_ms);
 }
 
-/* Ends the course with a turn home, or with a detour if its swing is not clear. True for the first.
- */
+/* Ends the course with a turn home. False if its swing is not clear, and a detour was taken. */
 static bool add_way_home(const slp_problem *problem, slp_course *course, const slp_home_turn *home,
                          uint32_t flags) {
     const bool clear = slp_swing_is_clear(problem, home, slp_course_end_ms(course));

@@ -36,12 +36,12 @@ int32_t slp_course_home_ms(const slp_course *course) {
 }
 
 int32_t slp_course_homing_ms(const slp_course *course, int32_t time_ms) {
-    uint32_t away = 0U;
-    while ((away < course->head.leg_count) && ((course->legs[away].law != (uint32_t)SLP_LAW_HOME) ||
-                                               (course->legs[away].end_ms <= time_ms))) {
-        away++;
+    uint32_t stay = 0U;
+    while ((stay < course->head.leg_count) && ((course->legs[stay].law != (uint32_t)SLP_LAW_HOME) ||
+                                               (course->legs[stay].end_ms <= time_ms))) {
+        stay++;
     }
-    return begin_ms(course, away);
+    return begin_ms(course, stay);
 }
 
 static void shift(int32_t *time_ms, int64_t shift_ms) {

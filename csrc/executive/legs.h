@@ -4,7 +4,7 @@
 
 #include "segment/steer.h"
 
-/* A brake, a swing or the two of a detour, and home. */
+/* The most that the way home takes: a brake, a swing or the two of a detour, and home. */
 #define SLP_LEGS_HOME 4U
 
 /* How many legs have begun before a time. */
@@ -13,14 +13,15 @@ uint32_t slp_legs_before(const slp_course *course, int32_t time_ms);
 /* The leg that holds a time. The course has some. */
 const slp_leg *slp_leg_at(const slp_course *course, int32_t time_ms);
 
-/* The motion by a leg's law, and in the orbit frame. Each returns whether the table covers it. */
+/* The motion by a leg's law, and that of home. Each returns whether the table covers the time. */
 bool slp_leg_motion(const slp_course *course, const slp_leg *leg, int64_t clock_ms,
                     slp_motion *motion);
 bool slp_course_frame(const slp_course *course, int64_t clock_ms, slp_motion *motion);
 
-/* When the body comes home for good, and when its first stay at home that lasts past a time begins.
- */
+/* When the body comes home for good. */
 int32_t slp_course_home_ms(const slp_course *course);
+
+/* When the first stay at home that lasts past a time begins. */
 int32_t slp_course_homing_ms(const slp_course *course, int32_t time_ms);
 
 /* Moves the origin, and forgets what is over by `now_ms`, which counts from the new one. */

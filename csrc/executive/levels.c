@@ -3,6 +3,7 @@
 #include "attitude/sun.h"
 #include "executive/filing.h"
 #include "executive/legs.h"
+#include "executive/measure.h"
 #include "executive/transmitter.h"
 #include "model/downlinks/bookings.h"
 #include "model/panels/array.h"
@@ -46,7 +47,8 @@ static uint32_t spent_on(const slp_executive *executive, uint32_t store, int32_t
     return turning ? (uint32_t)SLP_TURNING : (uint32_t)SLP_IDLE;
 }
 
-/* A downlink lasts minutes and turns slowly, so its bounds come from the pace of its aim. */
+/* A downlink lasts minutes and turns slowly, so its bounds come from the pace of its aim. False,
+ * with nothing stored, for any other leg. */
 static SLP_OWN_FRAME bool bound_downlink(const slp_leg *leg, int32_t time_ms,
                                          slp_sun_bounds *bounds) {
     const slp_track_terms *track = &leg->terms.track;
@@ -87,9 +89,7 @@ static bool is_away(const slp_executive *executive, uint32_t away, int32_t time_
                     int32_t *until_ms, slp_sample *sample) {
     const slp_problem *problem = slp_flown_problem(executive);
     const slp_course *course = &executive->course;
-    const int32_t astray_ms =
-        slp_course_time_ms(&course->head, slp_hold_wide(executive->record.astray_ms[0],
-                                                        -SLP_MAX_CLOCK_MS, SLP_MAX_CLOCK_MS));
+    const int32_t astray_ms = slp_astray_from_ms(executive);
     const int32_t back_ms = slp_course_time_ms(&course->head, executive->record.astray_ms[1]);
     const int32_t change_ms = (time_ms < astray_ms) ? astray_ms : back_ms;
     sample->mean_flow = (away == (uint32_t)AWAY_PEAK) ? problem->array->peak_flow : 0;
@@ -173,7 +173,7 @@ static bool is_measured(const slp_moment *moment, uint32_t store) {
     return (moment->measured & ((uint32_t)SLP_MEASURED_BATTERY << store)) != 0U;
 }
 
-/* At the last replan. */
+/* The level at the last replan, without the credit for a turn. */
 static int64_t planned_level(const slp_executive *executive, uint32_t store) {
     return slp_flown_problem(executive)->levels.of[store] -
            ((store == (uint32_t)SLP_BATTERY) ? executive->credit : 0);

@@ -4,8 +4,7 @@
 
 #include "executive/state.h"
 
-/* Sets the moment's `drifted`. True if a level that was measured is too low for what is committed.
- */
+/* Sets the moment's `drifted`. True if a measured level is too low for what is committed. */
 bool slp_watch_levels(const slp_executive *executive, slp_moment *moment);
 
 /* Records the levels that were measured. It needs no planner. */

@@ -6,7 +6,7 @@
 #include "model/replan/outcomes.h"
 #include "model/replan/retire.h"
 
-static bool is_flown(const slp_problem *problem, uint32_t target) {
+static bool target_is_flown(const slp_problem *problem, uint32_t target) {
     return (problem->targets[target].flags & (uint32_t)SLP_TARGET_FLOWN) != 0U;
 }
 
@@ -22,7 +22,7 @@ static uint32_t settle(slp_planner *planner, uint32_t target, int64_t start_ms, 
     }
     if (planned) {
         slp_plan_remove(plan, index, index + 1U);
-    } else if (flown && !is_flown(problem, target)) {
+    } else if (flown && !target_is_flown(problem, target)) {
         slp_plan_remove_target(problem, plan, target);
     } else {
         return flown ? (uint32_t)SLP_OUTCOME_FLOWN : (uint32_t)SLP_OUTCOME_MISSED;
@@ -98,7 +98,7 @@ static void replay_failure(slp_planner *planner, uint32_t target, int64_t start_
     slp_problem *problem = &planner->problem;
     slp_target *row = &problem->targets[target];
     const uint32_t views =
-        is_flown(problem, target) ? slp_views(problem, target) : slp_views_flown(row);
+        target_is_flown(problem, target) ? slp_views(problem, target) : slp_views_flown(row);
     if ((views != 0U) || (slp_find_entry(planner, 0U, target, start_ms) < planner->plan.count)) {
         slp_plan_remove_target(problem, &planner->plan, target);
         slp_give_back_to_cap(problem, views);

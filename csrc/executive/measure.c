@@ -66,7 +66,10 @@ SLP_OWN_FRAME void slp_watch_body(slp_executive *executive, slp_moment *moment, 
                              now_ms, &motion);
         moment->off = slp_take_measured_motion(executive, moment, &motion);
     }
-    if (moment->safe || moment->off) {
-        note_astray(executive, moment->safe ? last_ms : now_ms, now_ms);
+    /* A segment that has been lost may have stopped sending at any time since the last tick. */
+    const bool unguided =
+        moment->safe || ((course->head.leg_count == 0U) && (course->head.contact_count != 0U));
+    if (unguided || moment->off) {
+        note_astray(executive, unguided ? last_ms : now_ms, now_ms);
     }
 }

@@ -16,6 +16,13 @@ bool slp_take_measured_motion(const slp_executive *executive, const slp_moment *
  * tick at `last_ms`. */
 void slp_watch_body(slp_executive *executive, slp_moment *moment, int64_t last_ms);
 
+/* When that time begins, as one of the course. */
+SLP_INLINE int32_t slp_astray_from_ms(const slp_executive *executive) {
+    return slp_course_time_ms(
+        &executive->course.head,
+        slp_hold_wide(executive->record.astray_ms[0], -SLP_MAX_CLOCK_MS, SLP_MAX_CLOCK_MS));
+}
+
 /* Whether the duty overlaps that time. */
 bool slp_duty_was_astray(const slp_executive *executive, const slp_duty *duty);
 

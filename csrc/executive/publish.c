@@ -4,11 +4,11 @@
 #include "model/guided/arc.h"
 #include "segment/mailbox.h"
 
-/* A segment that changes nothing can be taken at any time; this is well inside a mailbox's clock.
- */
+/* For a segment that changes nothing: a day, which is well inside a mailbox's clock. */
 #define NO_PARTING_MS 86400000
 #define LEAST_LEAD_MS 10
 
+/* Stands in for a segment that has been lost, with what the record says was committed. */
 static void recall_duties(slp_course *course, const slp_flight_record *record) {
     (void)memset(course, 0, sizeof(*course));
     course->head.origin_ms = record->origin_ms;
@@ -91,8 +91,7 @@ static void finish_head(slp_executive *executive, bool put_off) {
     }
 }
 
-/* For a course that was not taken, or not yet. Blackouts must keep clear of the one that is flown.
- */
+/* For a course that has not been taken. Blackouts must keep clear of the one that is flown. */
 static void fall_back(slp_executive *executive) {
     slp_problem *problem = slp_flown_problem(executive);
     const slp_course *course = &executive->course;

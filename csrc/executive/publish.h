@@ -4,8 +4,8 @@
 
 #include "executive/state.h"
 
-/* Copies the segment in force. If there is none, the course has no legs, and its duties are the
- * record's, all cut. True if a flipped bit had to be corrected. */
+/* Copies the segment in force. If there is none, the course has no legs, and its duties and
+ * contacts are the record's, all cut. True if a flipped bit had to be corrected. */
 bool slp_course_read_back(slp_executive *executive);
 
 /* For a course that has been moved on to the planner's time, before it is changed. */

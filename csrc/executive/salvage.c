@@ -40,7 +40,7 @@ static void take_table(slp_executive *executive) {
     }
 }
 
-/* The duties that are ahead come after any that were cut. */
+/* The number of the first duty that is ahead. Any that were cut come before it. */
 static uint32_t first_ahead(const slp_course *course) {
     return course->head.duty_count -
            slp_duties_ahead(course, slp_course_clock_ms(&course->head, course->head.from_ms));
@@ -240,7 +240,7 @@ static void change_course(slp_executive *executive, const slp_moment *moment, sl
     }
     take_table(executive);
     if (holds) {
-        /* As a rule. */
+        /* All that is committed stays. */
     } else if (sound != 0U) {
         keep(executive, sound, false, outset);
     } else if ((allowed != 0U) && can_go_on(executive, outset->soonest_ms)) {

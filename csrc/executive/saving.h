@@ -7,11 +7,11 @@
 /* The slot that holds the newer save. */
 uint32_t slp_newer_slot(const slp_executive_setup *setup);
 
-/* One more than the outcomes that had been logged at the last save in flight; 0 for no such save.
- */
+/* One more than the outcomes that had been logged at the last save in flight; 0 for none. */
 uint32_t slp_saved_log_end(const slp_executive_setup *setup);
 
-/* For a planner that has just been restored from a slot, or has never been saved. */
+/* The next save goes to the slot other than `slot`. With `saved`, that one holds the planner as it
+ * now is. */
 void slp_saving_begin(slp_executive *executive, uint32_t slot, bool saved);
 
 SLP_INLINE bool slp_is_saving(const slp_executive *executive) {

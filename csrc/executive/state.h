@@ -9,7 +9,7 @@
 #include "executive/journal.h"
 #include "planner/workspace.h"
 
-/* A tick works toward the last of these. */
+/* The stages of a restart, in order. A tick works toward the last. */
 enum {
     SLP_WITHOUT_PLANNER,
     SLP_RESTORING_PLANNER,
@@ -29,13 +29,13 @@ enum {
 
 typedef struct slp_restart {
     slp_slices slices;
-    uint32_t damaged_slots;
-    bool restored; /* the planner is an executive's save, so the journal goes on from it */
-    bool has_record;
-    bool waits;          /* for duties that the planner does not know to be flown out */
-    bool joined;         /* it has been replanned since */
-    uint32_t replayed;   /* the number of the next outcome in the journal */
-    uint32_t journalled; /* and of the one after its last */
+    uint32_t damaged_slots; /* how many have been tried in vain */
+    bool restored;          /* the planner is an executive's save, so the journal goes on from it */
+    bool has_record;        /* the executive's record is the journal's, or has been begun anew */
+    bool waits;             /* for duties that the planner does not know to be flown out */
+    bool joined;            /* the planner has had its first replan */
+    uint32_t replayed;      /* the number of the next outcome in the journal */
+    uint32_t journalled;    /* and of the one after its last */
 } slp_restart;
 
 typedef struct slp_saving {
@@ -69,8 +69,8 @@ struct slp_executive {
     int64_t retry_ms;   /* the soonest that another replan can be of use */
     int64_t mending_ms; /* until when the search is left room to mend the plan */
     int64_t credit;     /* in the planner's charge; see slp_credit_turn */
-    uint32_t edits;     /* the planner's counts at the last replan */
-    uint32_t tables;
+    uint32_t edits;     /* the planner's count at the last replan */
+    uint32_t tables;    /* and its count of tables at the last tick */
     bool safe;          /* the last replan was in safe mode */
     bool holds_in_part; /* it left a downlink to be led on; see holding.h */
     bool falls_short;   /* of a final level, whatever is planned */

@@ -78,7 +78,7 @@ static slp_status save(slp_executive *executive, uint32_t work) {
     return slp_save_further(executive, work);
 }
 
-/* False if the planner has been found corrupt. */
+/* Replans if that is due, and then saves or searches. False if the planner is found corrupt. */
 static bool fly(slp_executive *executive, slp_moment *moment, bool urgent) {
     const int64_t now_ms = moment->tick->now_ms;
     if (executive->settled && (urgent || (slp_replan_due_ms(executive, moment) <= now_ms))) {

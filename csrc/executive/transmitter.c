@@ -1,6 +1,7 @@
 #include "executive/transmitter.h"
 
 #include "executive/legs.h"
+#include "executive/measure.h"
 #include "model/downlinks/bookings.h"
 
 SLP_ONE_COPY bool slp_is_during(int32_t time_ms, int32_t from_ms, int32_t after_ms,
@@ -18,8 +19,7 @@ static bool is_heard(const slp_executive *executive, const slp_contact *contact,
     const slp_course_head *head = &executive->course.head;
     const int32_t lock_ms = slp_lock_ms(problem);
     const int32_t shift_ms = slp_course_time_ms(head, problem->origin_ms);
-    const int32_t astray_ms = slp_course_time_ms(
-        head, slp_hold_wide(executive->record.astray_ms[0], -SLP_MAX_CLOCK_MS, SLP_MAX_CLOCK_MS));
+    const int32_t astray_ms = slp_astray_from_ms(executive);
     const int32_t back_ms = slp_course_time_ms(head, executive->record.astray_ms[1]);
     bool deaf =
         slp_is_during(time_ms, contact->start_ms, contact->start_ms + lock_ms, until_ms) ||
@@ -108,7 +108,8 @@ static void book(const slp_problem *problem, const slp_contact *contact, slp_boo
     bookings->count = place + 1U + rest;
 }
 
-/* The planner took such a loss to lie ahead, and so gave up what comes after it. */
+/* Whether a loss of this contact has begun. While it lay ahead, the planner gave up what comes
+ * after it. */
 static bool has_just_been_lost(const slp_problem *problem, const slp_contact *contact) {
     bool is_lost = false;
     for (uint32_t i = 0U; i < problem->delivery.lost_count; i++) {
@@ -125,7 +126,7 @@ bool slp_adopt_bookings(slp_executive *executive, bool safe) {
     slp_bookings *bookings = &executive->planner->plan.bookings;
     const int32_t soonest_ms = slp_soonest_ms(executive);
     bool changed = false;
-    /* Otherwise a planner that has been flying has what it committed. */
+    /* A planner that has been flying has booked the rest already. */
     for (uint32_t i = 0U; i < head->contact_count; i++) {
         if (!executive->restart.joined || has_just_been_lost(problem, &head->contacts[i])) {
             book(problem, &head->contacts[i], bookings);
@@ -161,7 +162,8 @@ static SLP_ONE_COPY void append(contact_list *list, int32_t start_ms, int32_t en
     }
 }
 
-/* One that the planner does not know is about to be broken off, and its data counts for nothing. */
+/* A fixed antenna's contacts. One with a station that the planner does not know is about to be
+ * broken off, and its data counts for nothing. */
 static void list_duties(const slp_executive *executive, contact_list *list) {
     const slp_problem *problem = slp_flown_problem(executive);
     const slp_course *course = &executive->course;
@@ -178,7 +180,8 @@ static void list_duties(const slp_executive *executive, contact_list *list) {
     }
 }
 
-/* What has begun by the time that the course may change goes on at least until then. */
+/* A steered antenna's contacts. One that has begun by the time that the course may change goes on
+ * at least until then. */
 static void list_bookings(slp_executive *executive, bool safe, contact_list *list) {
     const slp_problem *problem = slp_flown_problem(executive);
     const slp_bookings *bookings = &executive->planner->plan.bookings;

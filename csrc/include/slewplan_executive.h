@@ -5,12 +5,13 @@
  *
  * A tick logs what was flown, replans, commits, publishes, searches and saves. Between ticks, the
  * planning task may make any edit or read of the planner, in any order. The next tick takes it up,
- * at the cost of a replan. If any call returns SLP_E_CORRUPT, call slp_executive_init again.
- * docs/embedding/executive.md has what it promises, and csrc/example/fly_one_pass.c is a whole
- * program.
+ * at the cost of a replan. A cloud report is no edit: it costs none, and a reset may lose it. If
+ * any call returns SLP_E_CORRUPT, call slp_executive_init again. docs/embedding/executive.md has
+ * what it promises, and csrc/example/fly_one_pass.c is a whole program.
  *
- * It needs a model with SLP_TRACKING or `guidance`, and a capacity with `outcomes`. A build with
- * SLP_WITH_EXECUTIVE set to 0 leaves it out. Zero every struct before filling it in. */
+ * It needs a model with SLP_TRACKING or `guidance`, and a capacity with `outcomes` and
+ * `orbit_points`. A build with SLP_WITH_EXECUTIVE set to 0 leaves it out. Zero every struct before
+ * filling it in. */
 #ifndef SLEWPLAN_EXECUTIVE_H
 #define SLEWPLAN_EXECUTIVE_H
 
@@ -23,8 +24,7 @@ extern "C" {
 
 #define SLP_EXECUTIVE_BYTES 6144 /* of its own memory */
 #define SLP_JOURNAL_BYTES 14336
-#define SLP_JOURNAL_OUTCOMES                                                                       \
-    256 /* with more than these since the last save, a reset leaves a gap */
+#define SLP_JOURNAL_OUTCOMES 256 /* with more since the last save, a reset leaves a gap */
 #define SLP_SLOT_HEADER_BYTES 16 /* what a slot needs on top of the bytes of slp_save */
 #define SLP_MAX_COMMIT_MS 3600000
 
@@ -42,13 +42,15 @@ typedef struct slp_executive_setup {
     void *journal;     /* SLP_JOURNAL_BYTES, aligned to 8 */
 
     /* Turns that begin within this time are published, and then stay as they are unless they can no
-     * longer be flown. So the planning task may be away for about this long. 0 for 60 s.
+     * longer be flown. So the planning task may be away for about this long. From 2 to
+     * SLP_MAX_COMMIT_MS, or 0 for 60 s.
      * After a loss of agility it is an eighth as long for half this time, to let the search mend
      * the plan. */
     int32_t commit_ms;
 
     /* The longest from reading the clock for a tick to the tick's return. New guidance begins so
-     * far ahead. It is at most half of commit_ms, and doubles whenever it proves too short. */
+     * far ahead. It is at most half of commit_ms, and doubles up to that whenever it proves too
+     * short. */
     int32_t lead_ms;
 
     /* A measured motion this near the guidance counts as on it. They are as in slp_state. */
@@ -68,12 +70,14 @@ slp_status slp_executive_init(void *memory, size_t bytes, const slp_executive_se
                               slp_executive **executive);
 
 /* Hands over a planner from slp_init, in place of any other. It may be loaded and searched already.
- * Its block, of workspace_bytes, becomes the workspace. What has been published is still flown.
+ * Its block must have workspace_bytes, and becomes the workspace. What has been published is still
+ * flown.
  *
  * From the next tick on, the planner refuses slp_replan and slp_read_guidance with SLP_E_FLOWN. If
  * no search has been started, SLP_AUTO is.
  *
- * Returns SLP_OK, SLP_E_NULL, _CORRUPT, _AGILITY or _NO_LOG. Cost: constant. */
+ * Returns SLP_OK; SLP_E_MEMORY if its capacity needs more than workspace_bytes; SLP_E_AGILITY or
+ * _NO_LOG if it lacks guidance or `outcomes`; SLP_E_NULL or _CORRUPT. Cost: constant. */
 slp_status slp_executive_take(slp_executive *executive, slp_planner *planner);
 
 enum {
@@ -85,7 +89,10 @@ enum {
 
 typedef struct slp_tick {
     int64_t now_ms; /* it may not go back, even across a reset */
-    int64_t end_ms; /* plan until then, or as far as the horizon limit allows; 0 for no change */
+
+    /* Plan until then, or as far as the horizon limit allows. 0 is no change, and so is a time less
+     * than a minute past the end in force. */
+    int64_t end_ms;
 
     /* Only what `measured` names is read. The rest is taken to be as it was planned. A level is
      * held to the range of its store. The motion is in the units of slp_guidance. */
@@ -119,7 +126,7 @@ typedef struct slp_executive_report {
     int64_t home_ms;      /* the body is home from then on. No blackout may begin sooner. */
     int64_t exhausted_ms; /* with SLP_EXHAUSTING: when, and which store */
     uint32_t exhausted_store;
-    uint32_t flags;
+    uint32_t flags;         /* SLP_RESTARTING and the like */
     uint32_t work;          /* that this tick took, checksums included */
     uint32_t segment;       /* the number of the one in force; 0 for none */
     slp_status save_status; /* of the last save: SLP_OK, or SLP_E_BUFFER if a slot is too small */
@@ -137,7 +144,7 @@ typedef struct slp_executive_report {
  *     SLP_E_TIME         the time has gone back or is out of range. Nothing was done.
  *     SLP_E_CORRUPT      the executive's memory has changed; call slp_executive_init again
  *     SLP_E_NULL
- * Whatever it returns, the control task has its guidance.
+ * The last three store no report. Whatever it returns, the control task keeps its guidance.
  *
  * Cost: `work` and up to two reads; or an edit, if that is more. A save that has been spoilt twice
  * takes twice `work`, and so on at each further time, until it has ended. */
@@ -150,8 +157,7 @@ slp_planner *slp_executive_planner(slp_executive *executive);
 
 /* Ticks save when there is time. To know that a new planner, or the edits so far, will survive a
  * reset, repeat this while it returns SLP_OK. Ticks may come in between. Returns SLP_OK, SLP_DONE,
- * SLP_E_BUFFER, _NO_PLANNER, _CORRUPT or _NULL. Cost: as slp_save_slice.
- */
+ * SLP_E_BUFFER, _NO_PLANNER, _CORRUPT or _NULL. Cost: as slp_save_slice. */
 slp_status slp_executive_save(slp_executive *executive, uint32_t work);
 
 /* Copies the segment in force, to send it elsewhere or to look ahead in it.

@@ -33,7 +33,7 @@ enum {
 
 typedef struct slp_command {
     slp_guidance guidance;
-    uint32_t flags;
+    uint32_t flags;   /* SLP_CAMERA_ON and the like */
     uint32_t station; /* its id, or 0 */
 } slp_command;
 

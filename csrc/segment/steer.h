@@ -9,7 +9,7 @@ void slp_fetch_leg(const slp_source *source, const slp_course_head *head, int32_
                    slp_leg *leg);
 
 /* The steering by a leg's law, at a time on the caller's clock. Returns how far that time lies
- * outside the course's table, where home is taken to keep its rate. */
+ * past the course's table, or if negative before it. Home is taken to keep its rate there. */
 int64_t slp_steer(const slp_source *source, const slp_course_head *head, const slp_leg *leg,
                   int64_t clock_ms, slp_steering *steering);
 

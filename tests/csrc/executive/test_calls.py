@@ -81,6 +81,12 @@ def test_a_planner_that_cannot_be_flown(model, outcomes, status):
         rig.executive.take(rig.loading)
 
 
+def test_a_planner_too_large_to_be_restored():
+    executive = flight.Executive(flight.Mailbox(), flight.Retained(CAPACITY))
+    with refused("MEMORY"):
+        executive.take(Flight(capacity=replace(CAPACITY, targets=CAPACITY.targets + 1)).loading)
+
+
 def test_an_executive_without_a_planner():
     executive = Flight().executive
     with refused("NO_PLANNER"):

@@ -7,6 +7,7 @@ import pytest
 
 import flight
 from flight import CommandFlag, ExecutiveFlag, OutcomeKind
+from flight.segment import SEGMENT_WORDS
 from tests.csrc.executive.rig import BATTERY, ON_WHEELS, PANELS, RECORDER, scaled
 from tests.csrc.executive.sender import (
     CANTED,
@@ -18,7 +19,7 @@ from tests.csrc.executive.sender import (
     Sender,
     bits_of,
 )
-from tests.csrc.executive.sky import T0, Sky
+from tests.csrc.executive.sky import HOUR_MS, T0, Sky
 from tests.csrc.executive.test_panels import HALF, STORES, reckoned, supplied
 
 pytestmark = pytest.mark.thorough
@@ -126,6 +127,29 @@ def test_a_stalled_planning_task_leaves_what_was_committed_to_be_sent(antenna):
     rig.stall(200_000)
     assert rig.files() == rig.true_files() == []
     rig.land()
+
+
+@either_antenna
+def test_a_downlink_that_ends_in_a_stall_of_hours_counts_to_the_millisecond(antenna):
+    rig = sending(antenna, flow=FLOW // 4).fly_until_sending()
+    planned = rig.planner.read_downlinks()[["id", "start_ms", "end_ms"]].tolist()
+    rig.doze(3 * HOUR_MS)
+    assert rig.files() == rig.true_files() != []
+    assert rig.downlinks() == planned
+
+
+@either_antenna
+@pytest.mark.parametrize("loss", ["reset", "two flipped bits"])
+def test_nothing_counts_as_sent_since_the_last_tick_before_the_segment_was_lost(antenna, loss):
+    rig = sending(antenna).fly_until_sending(20_000)
+    on_board = rig.files()
+    if loss == "reset":
+        rig.reset(mailbox=True)
+    else:
+        rig.mailbox.memory[[-1, -1 - SEGMENT_WORDS]] ^= 3
+        rig.is_guided = False
+    rig.stall(30_000)
+    assert rig.files() == on_board != []
 
 
 @either_antenna

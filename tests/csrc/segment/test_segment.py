@@ -94,6 +94,20 @@ def test_two_flipped_bits_are_found(apart):
             flight.read_segment(flipped(segment, first, second), now_ms)
 
 
+@pytest.mark.parametrize("word", [7, 8, 9, 10], ids=["legs", "duties", "contacts", "points"])
+def test_a_count_out_of_range_is_found_even_if_the_parities_hold(word):
+    now_ms, segment, _ = parting()
+
+    def with_parities(word, bit):
+        rows, columns = divmod(1020 - word, 32)
+        turned = enumerate((bit, bit + columns, bit + rows), 1021)
+        return flipped(segment, 32 * word + bit, *(32 * check + at % 32 for check, at in turned))
+
+    assert flight.read_segment(with_parities(1, 7), now_ms) == flight.read_segment(segment, now_ms)
+    with refused("CORRUPT"):
+        flight.read_segment(with_parities(word, 7), now_ms)
+
+
 def test_a_flipped_bit_is_not_passed_on_by_a_publication():
     now_ms, segment, _ = parting()
     mailbox = flight.Mailbox()
