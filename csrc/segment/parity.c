@@ -81,6 +81,7 @@ slp_status slp_source_open(const void *segment, slp_source *source, slp_course_h
     const bool fits = (head->leg_count != 0U) && (head->leg_count <= SLP_COURSE_LEGS) &&
                       (head->duty_count <= SLP_COURSE_DUTIES) &&
                       (head->contact_count <= SLP_COURSE_CONTACTS) &&
+                      (head->limits.count <= (uint32_t)SLP_MAX_WHEELS) &&
                       slp_within_wide(head->point_count, SLP_MIN_ORBIT_POINTS, SLP_COURSE_POINTS) &&
                       slp_within(head->step_ms, SLP_MIN_ORBIT_STEP_MS, SLP_MAX_ORBIT_STEP_MS);
     return fits ? SLP_OK : SLP_E_CORRUPT;

@@ -94,7 +94,9 @@ def test_two_flipped_bits_are_found(apart):
             flight.read_segment(flipped(segment, first, second), now_ms)
 
 
-@pytest.mark.parametrize("word", [7, 8, 9, 10], ids=["legs", "duties", "contacts", "points"])
+@pytest.mark.parametrize(
+    "word", [7, 8, 9, 10, 41], ids=["legs", "duties", "contacts", "points", "slabs"]
+)
 def test_a_count_out_of_range_is_found_even_if_the_parities_hold(word):
     now_ms, segment, _ = parting()
 
