@@ -24,19 +24,23 @@ def core_sources():
     return core + sorted((CSRC / "link").rglob("*.c"))
 
 
+def _joined(paths):
+    return b"".join(path.read_bytes() for path in paths)
+
+
 def build(name, compiler, sources, flags_for):
     """The program `name` from these sources, each compiled with `flags_for(source)`.
 
     It is linked with the flags of the first.
     """
-    headers = sorted(
-        path for top in (CSRC, HARNESS) for path in top.rglob("*.*") if path.suffix != ".c"
-    )
-    shared = b"".join(path.read_bytes() for path in headers)
+    headers = sorted(path for path in CSRC.rglob("*.*") if path.suffix != ".c")
+    of_core = _joined([*headers, HARNESS / "asserting.h", HARNESS / "unguided.txt"])
+    of_harness = of_core + _joined(sorted(HARNESS.glob("*.h")))
     (BUILD / "objects").mkdir(parents=True, exist_ok=True)
 
     def compiled(source):
         command = [compiler, "-std=gnu99", "-Wall", "-Wextra", *flags_for(source), "-c", source]
+        shared = of_harness if source.parent == HARNESS else of_core
         key = hashlib.sha256(repr(command).encode() + shared + source.read_bytes()).hexdigest()
         output = BUILD / "objects" / f"{key[:20]}.o"
         if not output.exists():
@@ -46,5 +50,6 @@ def build(name, compiler, sources, flags_for):
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         objects = list(pool.map(compiled, sources))
-    subprocess.run([compiler, *flags_for(sources[0]), *objects, "-o", BUILD / name], check=True)
+    linking = [compiler, *flags_for(sources[0]), *objects, "-lm", "-o", BUILD / name]
+    subprocess.run(linking, check=True)
     return BUILD / name

@@ -1,4 +1,4 @@
-"""libFuzzer on the core's three entry points: python -m tests.assurance.fuzz [--seconds N]"""
+"""libFuzzer on the core's entry points: python -m tests.assurance.fuzz [--seconds N]"""
 
 import argparse
 import re
@@ -9,18 +9,46 @@ import sys
 import flight
 from tests.assurance.building import BUILD, HARNESS, SANITIZING, build, core_sources
 from tests.assurance.missions import make_mission
-from tests.assurance.scripts import flights_of, saves_of, script_of, uplink_of
+from tests.assurance.scripts import (
+    flight_script_of,
+    flights_of,
+    in_flight,
+    saves_of,
+    script_of,
+    uplink_of,
+)
+
+
+def flight_scripts_of(mission):
+    if mission.problem.ephemeris is None or not mission.capacity.outcomes:
+        return []
+    return [flight_script_of(mission, 20_000, 3000, troubled=each) for each in (False, True)]
+
 
 FUZZERS = {
     "packets": lambda mission: [uplink_of(mission), *flights_of(mission)],
     "save": saves_of,
     "loader": lambda mission: [script_of(mission)],
+    "flight": flight_scripts_of,
+    "segment": lambda mission: [segment for _, segment in in_flight(mission)],
 }
+READER_ROOMS = "segment", "attitude", "geometry", "math"
 SLOWEST_INPUT_S = 20  # one that takes longer counts as a hang
 LARGEST_INPUT_BYTES = 32768
 
 
+def build_segment_fuzzer():
+    """Made-up words may overflow or break an assert, but may not crash or hang the reader."""
+    flags = ["-O1", "-g", "-fsanitize=fuzzer,address,bounds,integer-divide-by-zero"]
+    flags += ["-fno-sanitize-recover=all", "-fno-sanitize-coverage=trace-cmp"]
+    reader = [source for source in core_sources() if source.parent.name in READER_ROOMS]
+    return build("fuzz_segment", "clang", [HARNESS / "fuzz_segment.c", *reader], lambda _: flags)
+
+
 def build_fuzzer(name):
+    if name == "segment":
+        return build_segment_fuzzer()
+
     def flags_for(source):
         unguided = f"-fsanitize-coverage-ignorelist={HARNESS / 'unguided.txt'}"
         # Tracing comparisons is slow, and helps only where input is vetted.
@@ -28,7 +56,8 @@ def build_fuzzer(name):
         untraced = [] if vets else ["-fno-sanitize-coverage=trace-cmp"]
         return ["-O2", *SANITIZING, "-fsanitize=fuzzer", unguided, *untraced]
 
-    harness = [HARNESS / f"{each}.c" for each in (f"fuzz_{name}", "exercise", "script", "mending")]
+    entry = "fuzz_loader" if name == "flight" else f"fuzz_{name}"
+    harness = [HARNESS / f"{each}.c" for each in (entry, "exercise", "script", "flying", "mending")]
     return build(f"fuzz_{name}", "clang", harness + core_sources(), flags_for)
 
 
@@ -37,6 +66,11 @@ def seed_missions():
     for number, algorithm in enumerate(flight.ALGORITHMS):
         for kind in ("usual", "extreme", "sighted", "tracking", "orders"):
             yield make_mission(number, 5, 1500, algorithm, kind)
+    for number in range(6):
+        yield make_mission(number, 4, 60_000, kind="whole")
+        yield make_mission(number, 5, 4000, kind="steered")
+    for number in range(2):
+        yield make_mission(number, 5, 40_000, kind="fixed")
     for number in range(10, 34):
         yield make_mission(number, 4, 2000, kind="extreme")
         yield make_mission(number, 36, 20_000, kind="extreme" if number % 4 else "usual")
@@ -59,10 +93,12 @@ def fuzz(name, seconds, seed):
     corpus, dictionary, log = folder / "corpus", folder / "limits.dict", folder / "log.txt"
     shutil.rmtree(corpus, ignore_errors=True)
     corpus.mkdir(parents=True)
-    inputs = [data for mission in seed_missions() for data in FUZZERS[name](mission)]
+    inputs = sorted({data for mission in seed_missions() for data in FUZZERS[name](mission)})
     for number, data in enumerate(inputs):
         (corpus / f"seed-{number}").write_bytes(data)
-    dictionary.write_text(limits_dictionary(sys.byteorder if name == "loader" else "big"))
+    dictionary.write_text(
+        limits_dictionary("big" if name in ("packets", "save") else sys.byteorder)
+    )
     options = {
         "max_total_time": seconds,
         "timeout": SLOWEST_INPUT_S,

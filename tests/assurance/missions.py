@@ -1,7 +1,7 @@
 """Valid missions, flown on any planner: the fuzzers' seeds, and the runs that upsets strike."""
 
 import contextlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
@@ -10,7 +10,9 @@ import flight
 from ground_sim.problem.build import build_problem
 from ground_sim.problem.onboard import core_site
 from ground_sim.windows import find_windows
+from tests.assurance.spacecraft import whole_spacecraft
 from tests.csrc.attitude.rigs import BATTERY, guided_problem, scenario_with
+from tests.csrc.downlinks.rigs import fixed_scenario, problem_of, random_steered
 from tests.csrc.geometry.finding import small_scenario, whole_table
 from tests.extremes import CLOCK_MS, extreme_problem
 from tests.ground_sim.builders import as_strips, with_clouds, with_columns
@@ -22,12 +24,13 @@ STEPS = 4  # in each search
 
 @dataclass(frozen=True)
 class Mission:
-    """With a `sighted` scenario, the planner finds that one's windows itself."""
+    """The planner itself finds the windows of a `sighted` scenario, and of the `sites`."""
 
     seed: int
     problem: flight.Problem
     search: flight.Search
     sighted: object = None
+    sites: dict = field(default_factory=dict)
 
     @property
     def capacity(self):
@@ -43,6 +46,18 @@ class Mission:
                 least.orbit_points, len(whole_table(self.sighted)[1]) if self.sighted else 0
             ),
         )
+        if self.sites:
+            sized = replace(
+                sized,
+                targets=sized.targets + 3,
+                windows=sized.windows + len(self.sites),
+                track_pieces=96,
+                downlinks=4,
+                files=8,
+                outcomes=32,
+                forecast_steps=1,
+                cloud_reports=1,
+            )
         return flight.size_population(self.problem.model, self.search, sized)
 
 
@@ -79,17 +94,32 @@ def _orders(targets, *, tracking, on_board):
     return scenario, replace(problem, **bare)
 
 
+@cache
+def _fixed(seed, targets):
+    return problem_of(fixed_scenario(seed, targets))
+
+
 def make_mission(seed, targets, budget, algorithm="auto", kind="usual"):
-    """`kind` is "usual", "extreme", "sighted", "tracking" or "orders"."""
+    """`kind` is "usual", "extreme", "sighted", "tracking", "orders", "steered", "fixed" or "whole".
+
+    "steered" and "fixed" have loaded contacts. "whole" is that of `spacecraft.py`.
+    """
     genetic = flight.Genetic(genes=6, population=8, mutation_ppm=500_000)
     search = flight.Search(algorithm=algorithm, seed=seed, budget=budget, genetic=genetic)
     scenario = None
+    if kind == "whole":
+        problem, sites = whole_spacecraft(seed, targets)
+        return Mission(seed, problem, search, sites=sites)
     if kind == "sighted":
         scenario, problem = _sighted()
     elif kind == "tracking":
         problem = _tracking(targets, seed % 2)
     elif kind == "orders":
         scenario, problem = _orders(targets, tracking=seed % 2 == 1, on_board=seed % 4 >= 2)
+    elif kind == "steered":
+        problem = random_steered(seed, targets)
+    elif kind == "fixed":
+        problem = _fixed(seed % 2, targets)
     elif kind == "extreme":
         problem = extreme_problem(seed, targets)
     else:
@@ -99,15 +129,21 @@ def make_mission(seed, targets, budget, algorithm="auto", kind="usual"):
     return Mission(seed, replace(problem, model=model), search, scenario)
 
 
-def fly(planner, mission, after_step=lambda: None):
-    """Loads and plans; then edits, replans and plans again."""
-    rng = np.random.default_rng(mission.seed)
+def load(planner, mission):
     flight.load(planner, mission.problem)
     if mission.sighted:
         planner.set_ephemeris(*whole_table(mission.sighted))
         for target in mission.problem.targets["id"].tolist():
             planner.add_site(target, core_site(mission.sighted, target))
+    for target, site in mission.sites.items():
+        planner.add_site(target, site)
     planner.start(mission.search)
+
+
+def fly(planner, mission, after_step=lambda: None):
+    """Loads and plans; then edits, replans and plans again."""
+    rng = np.random.default_rng(mission.seed)
+    load(planner, mission)
 
     def search():
         for _ in range(STEPS):
@@ -121,6 +157,28 @@ def fly(planner, mission, after_step=lambda: None):
                 getattr(planner, name)(*arguments)
         if planner.read_report().plan_status == "SLP_OK":
             search()
+
+
+def spacecraft_edits(mission, target, time_ms):
+    """Of whichever parts it has, about this target and time."""
+    problem = mission.problem
+    if problem.orders:
+        yield "set_musts", [target]
+    if site := mission.sites.get(target):
+        corner = {"south_udeg": site.lat_udeg - 3_000_000, "west_udeg": site.lon_udeg - 6_000_000}
+        cells = {"cell_lat_udeg": 4_000_000, "cell_lon_udeg": 4_000_000}
+        report = flight.CloudReport(time_ms=problem.state.now_ms, **corner, **cells)
+        yield "report_cloud", report, [[0, 40, flight.CLOUD_UNSEEN], [100, 10, 70]]
+        yield "set_unknown_cover", 200_000
+    if problem.downlinks:
+        station = int(problem.downlinks.stations["id"][0])
+        yield "set_deadline", target, flight.NO_DEADLINE, 300_000
+        yield "set_file", flight.File(id=99, start_ms=problem.state.now_ms - 9000, bits=400_000)
+        yield "lose_contact", station, time_ms + 60_000, time_ms + 90_000
+    if problem.panels:
+        yield "set_panels", problem.panels[:1]
+    if problem.model.wheels.each:
+        yield "fail_wheel", mission.seed % 4
 
 
 def _edits(rng, mission, plan):
@@ -145,6 +203,7 @@ def _edits(rng, mission, plan):
     yield "remove_blackout", other[1], other[1] + other[3] // 2 + 1
     yield "unpin", other[2]
     yield "cancel_target", int(rng.choice(problem.targets["id"]))
+    yield from spacecraft_edits(mission, other[2], first[0])
     now_ms = min(int(rng.choice([first[0] - first[3], first[0], first[1]])), CLOCK_MS)
     yield "replan", replace(problem.state, now_ms=now_ms, pointing=(0, 0, 0), commit_ms=other[3])
     yield "retry", first[2], first[1] + other[3]

@@ -34,9 +34,10 @@ class Variant:
         objects = map(self._object, self.others + self.sources)
         self.run("gcc", "-shared", *self.flags, *objects, "-o", "flight/_core.so")
 
-    def take_counts(self):
+    def take_counts(self, sources=None):
         """Each source, with each line of it or its headers as gcov counted since the last call."""
-        output = self.run("gcov", "-b", "--json-format", "-t", *map(self._object, self.sources))
+        objects = map(self._object, sources or self.sources)
+        output = self.run("gcov", "-b", "--json-format", "-t", *objects)
         for counts in self.tree.rglob("*.gcda"):
             counts.unlink()
         for unit in map(json.loads, output.splitlines()):

@@ -3,13 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "slewplan_attitude.h"
-#include "slewplan_outcomes.h"
+#include "planner/workspace.h"
 
 #define WORK 1500U
 #define SLICE_WORK 150U
 #define GUIDED_OBSERVATIONS 3U
 #define OUTCOMES_READ 4U
+#define DELIVERIES_READ 8U
 
 typedef struct saved {
     uint8_t *bytes;
@@ -29,8 +29,32 @@ static void expect_log_in_order(slp_planner *planner, const slp_report *report) 
     uint32_t count = 0U;
     const slp_status status = slp_read_outcomes(planner, 0U, log, OUTCOMES_READ, &count);
     SLP_ASSERT((status == SLP_OK) || (status == SLP_E_NO_LOG));
-    for (uint32_t i = 0U; i < count; i++) {
-        SLP_ASSERT(log[i].number == ((report->outcomes - report->used.outcomes) + i));
+    /* Only an executive leaves gaps. */
+    SLP_ASSERT((count == 0U) || slp_is_flown(&planner->problem) ||
+               (log[0].number == (report->outcomes - report->used.outcomes)));
+    for (uint32_t i = 1U; i < count; i++) {
+        SLP_ASSERT((log[i].number == (log[i - 1U].number + 1U)) ||
+                   (log[i].kind == SLP_OUTCOME_GAP));
+    }
+}
+
+static void expect_delivery_in_order(slp_planner *planner, const slp_report *report) {
+    slp_downlink downlinks[DELIVERIES_READ];
+    slp_file files[DELIVERIES_READ];
+    uint32_t total = 0U;
+    if (report->downlinks != 0U) {
+        SLP_ASSERT(slp_read_downlinks(planner, 0U, downlinks, DELIVERIES_READ, &total) ==
+                   report->plan_status);
+    }
+    for (uint32_t i = 1U; (i < total) && (i < DELIVERIES_READ); i++) {
+        SLP_ASSERT((downlinks[i].start_ms - downlinks[i].slew_ms) >= downlinks[i - 1U].end_ms);
+    }
+    total = 0U;
+    if (report->used.files != 0U) {
+        SLP_ASSERT(slp_read_files(planner, 0U, files, DELIVERIES_READ, &total) == SLP_OK);
+    }
+    for (uint32_t i = 1U; (i < total) && (i < DELIVERIES_READ); i++) {
+        SLP_ASSERT(files[i].deadline_ms >= files[i - 1U].deadline_ms);
     }
 }
 
@@ -75,6 +99,7 @@ void expect_sound(slp_planner *planner) {
     }
     free(plan);
     expect_log_in_order(planner, &report);
+    expect_delivery_in_order(planner, &report);
 }
 
 static void expect_copy_goes_on_the_same(slp_planner *planner) {
@@ -127,4 +152,29 @@ void exercise(slp_planner *planner) {
     expect_copy_goes_on_the_same(planner);
     expect_sound(planner);
     replan(planner);
+}
+
+static bool is_guided;
+
+static void expect_guidance(int64_t time_ms, const slp_command *command) {
+    (void)time_ms;
+    SLP_ASSERT((command != NULL) || !is_guided);
+    is_guided = command != NULL;
+}
+
+static void *zeros(size_t bytes) {
+    return calloc(bytes, 1U);
+}
+
+void open_watched_flight(flight *flown, slp_planner *planner, size_t bytes) {
+    is_guided = false;
+    flown->on_read = expect_guidance;
+    flight_open(flown, planner, bytes, zeros);
+}
+
+void expect_sound_in_flight(flight *flown) {
+    slp_planner *planner = slp_executive_planner(flown->executive);
+    if (planner != NULL) {
+        expect_sound(planner);
+    }
 }

@@ -3,7 +3,7 @@
 #define EXERCISE_H
 
 #include "asserting.h"
-#include "slewplan.h"
+#include "flying.h"
 
 /* Larger planners only make each run slower. */
 #define MOST_WORKSPACE_BYTES 131072U
@@ -17,5 +17,11 @@ slp_status restore_in_slices(void *memory, size_t bytes, const uint8_t *save, si
 
 /* It is sound; a restored copy goes on the same in other steps; and it survives a replan. */
 void exercise(slp_planner *planner);
+
+/* As flight_open. From its first segment on, the control task must always have guidance. */
+void open_watched_flight(flight *flown, slp_planner *planner, size_t bytes);
+
+/* As expect_sound, if the executive has a planner to give. */
+void expect_sound_in_flight(flight *flown);
 
 #endif

@@ -7,6 +7,7 @@
 #include "exercise.h"
 #include "link/frame.h"
 #include "mending.h"
+#include "planner/workspace.h"
 #include "serial/bytes.h"
 #include "serial/crc.h"
 
@@ -19,15 +20,19 @@
 #define TICK_MS 7000
 #define MOST_TICKS 150U
 
-typedef struct flight {
+typedef struct ticking {
     slp_mailbox mailbox;
     int64_t now_ms;
     uint32_t ticks;
     bool guided;
-} flight;
+} ticking;
 
 /* False if there is no flight. From its first segment on, there is always guidance. */
-static bool tick(slp_link *link, flight *flown) {
+static bool tick(slp_link *link, ticking *flown) {
+    const slp_planner *planner = slp_link_planner(link);
+    if ((flown->ticks == 0U) && (planner != NULL)) {
+        flown->now_ms = slp_now_clock_ms(&planner->problem);
+    }
     const slp_tick now = {.now_ms = flown->now_ms, .work = SLICE_WORK};
     slp_command command;
     const slp_status status = slp_link_tick(link, &now, NULL);
@@ -37,12 +42,12 @@ static bool tick(slp_link *link, flight *flown) {
     const bool guided = slp_read_mailbox(&flown->mailbox, flown->now_ms, &command) == SLP_OK;
     SLP_ASSERT((status != SLP_E_CORRUPT) && (guided || !flown->guided));
     flown->guided = guided;
-    flown->now_ms += TICK_MS;
+    flown->now_ms = slp_hold_wide(flown->now_ms + TICK_MS, INT64_MIN, SLP_MAX_CLOCK_MS);
     flown->ticks++;
     return true;
 }
 
-static void fly_on(slp_link *link, flight *flown) {
+static void fly_on(slp_link *link, ticking *flown) {
     for (uint32_t i = 0U; (i < (MOST_TICKS / 5U)) && tick(link, flown); i++) {
     }
     SLP_ASSERT((slp_link_planner(link) == NULL) || (slp_check(slp_link_planner(link)) == SLP_OK));
@@ -78,7 +83,7 @@ static size_t deliver(slp_link *link, const uint8_t *bytes, size_t left) {
     return size;
 }
 
-static void uplink(slp_link *link, flight *flown, const uint8_t *data, size_t size,
+static void uplink(slp_link *link, ticking *flown, const uint8_t *data, size_t size,
                    bool whole_packets) {
     uint8_t *stream = memcpy(malloc(size), data, size);
     uint32_t slices = MOST_SLICES;
@@ -99,7 +104,7 @@ static void uplink(slp_link *link, flight *flown, const uint8_t *data, size_t si
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     void *memory = malloc(SLP_LINK_BYTES);
-    flight *flown = calloc(1U, sizeof(*flown));
+    ticking *flown = calloc(1U, sizeof(*flown));
     slp_link *link = NULL;
     const slp_link_setup setup = {
         .apid = SLP_LINK_DEFAULT_APID,

@@ -37,8 +37,10 @@ static slp_status call_with_array(slp_planner *planner, const call *made, size_t
     const uint32_t id = (uint32_t)numbers[0];
     slp_ephemeris ephemeris;
     slp_order_window window;
+    slp_cloud_report report;
     script_take(&data, &ephemeris, (made->kind == SET_EPHEMERIS) ? sizeof(ephemeris) : 0U);
     script_take(&data, &window, (made->kind == ADD_ORDER_WINDOW) ? sizeof(window) : 0U);
+    script_take(&data, &report, (made->kind == REPORT_CLOUD) ? sizeof(report) : 0U);
     const uint32_t count = (uint32_t)(data.left / row_bytes);
     void *rows = malloc(count * row_bytes);
     script_take(&data, rows, count * row_bytes);
@@ -55,6 +57,12 @@ static slp_status call_with_array(slp_planner *planner, const call *made, size_t
         status = slp_pin_views(planner, id, (uint32_t)numbers[1], rows, count);
     } else if (made->kind == SET_VALUES) {
         status = slp_set_values(planner, rows, (const int32_t *)rows + count, count);
+    } else if (made->kind == SET_MUSTS) {
+        status = slp_set_musts(planner, rows, count, (uint32_t)numbers[1]);
+    } else if (made->kind == SET_PANELS) {
+        status = slp_set_panels(planner, rows, count);
+    } else if (made->kind == REPORT_CLOUD) {
+        status = slp_report_cloud(planner, &report, rows, id, (id != 0U) ? (count / id) : count);
     } else {
         status = slp_set_ephemeris(planner, &ephemeris, rows, count);
     }
@@ -73,6 +81,9 @@ slp_status script_call(slp_planner *planner, const call *made) {
         slp_guidance guidance;
         slp_model model;
         slp_search search;
+        slp_antenna antenna;
+        slp_station station;
+        slp_file file;
     } given;
     script_take(&data, &given, sizeof(given));
     switch (made->kind) {
@@ -115,11 +126,33 @@ slp_status script_call(slp_planner *planner, const call *made) {
     case PIN_VIEWS:
     case SET_VALUES: /* the ids, and then as many values */
         return call_with_array(planner, made, sizeof(int64_t));
+    case SET_MUSTS:
+        return call_with_array(planner, made, sizeof(uint32_t));
+    case REPORT_CLOUD:
+        return call_with_array(planner, made, sizeof(uint8_t));
+    case SET_UNKNOWN_COVER:
+        return slp_set_unknown_cover(planner, (int32_t)numbers[0]);
+    case SET_PANELS:
+        return call_with_array(planner, made, sizeof(slp_panel));
+    case FAIL_WHEEL:
+        return slp_fail_wheel(planner, id);
+    case SET_ANTENNA:
+        return slp_set_antenna(planner, &given.antenna);
+    case ADD_STATION:
+        return slp_add_station(planner, id, &given.station);
+    case LOSE_CONTACT:
+        return slp_lose_contact(planner, id, numbers[1], numbers[2]);
+    case SET_DEADLINE:
+        return slp_set_deadline(planner, id, numbers[1], numbers[2]);
+    case SET_FILE:
+        return slp_set_file(planner, &given.file);
     case REPLAN:
         return slp_replan(planner, &given.state);
     case START:
         return slp_start(planner, &given.search);
-    default:
+    case STEP:
         return slp_step(planner, (uint32_t)numbers[0]);
+    default:
+        return SLP_OK;
     }
 }

@@ -6,9 +6,12 @@
 #include <stdbool.h>
 
 #include "slewplan_attitude.h"
+#include "slewplan_downlinks.h"
 #include "slewplan_orders.h"
 #include "slewplan_outcomes.h"
+#include "slewplan_panels.h"
 #include "slewplan_sight.h"
+#include "slewplan_wheels.h"
 
 enum {
     ADD_TARGET,
@@ -30,11 +33,27 @@ enum {
     SET_FORECAST,
     PIN_VIEWS,
     SET_VALUES,
+    SET_MUSTS,
+    REPORT_CLOUD,
+    SET_UNKNOWN_COVER,
+    SET_PANELS,
+    FAIL_WHEEL,
+    SET_ANTENNA,
+    ADD_STATION,
+    LOSE_CONTACT,
+    SET_DEADLINE,
+    SET_FILE,
     REPLAN,
     START,
     STEP,
     READ_GUIDANCE,
     READ_PLAN,
+    /* Those of a flight: see flying.h. */
+    EXECUTIVE_TAKE,
+    EXECUTIVE_TICK,
+    EXECUTIVE_SAVE,
+    EXECUTIVE_INIT,
+    OVERWRITE,
     CALL_KINDS
 };
 
@@ -65,7 +84,7 @@ void script_open(script *from, opening *given);
 /* False at the end of the script. */
 bool script_next(script *from, call *next);
 
-/* Makes any call but READ_PLAN, whose result is the harness's own business. */
+/* Makes any call before READ_PLAN. The rest are the harness's own business, and do nothing. */
 slp_status script_call(slp_planner *planner, const call *made);
 
 #endif

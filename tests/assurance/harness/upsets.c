@@ -2,32 +2,27 @@
  *
  * Each flip strikes a forked copy of the run, between two calls. The copy goes on with the script,
  * and each plan that it hands out is compared with that of the undisturbed run. */
-#include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <sys/time.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "asserting.h"
 #include "planner/workspace.h"
-#include "script.h"
+#include "striking.h"
 
-enum { HARMLESS, OTHER_VALID_PLAN, DETECTED, CRASHED, HUNG, WRONG_PLAN, OUTCOMES };
+enum { HARMLESS = OWN_OUTCOMES, OTHER_VALID_PLAN, DETECTED, WRONG_PLAN, OUTCOMES };
 
 #define MOST_READINGS 4U
 #define MOST_OBSERVATIONS 256U
-#define MOST_BYTES 262144U     /* of a script, a save or a workspace */
-#define FENCE_BYTES (1U << 30) /* either side of the workspace: any access there is a crash */
+#define MOST_DELIVERIES 32U
 
 typedef struct reading {
     slp_status status;
     uint32_t count;
     int64_t score;
     slp_observation plan[MOST_OBSERVATIONS];
+    slp_downlink downlinks[MOST_DELIVERIES];
+    slp_file files[MOST_DELIVERIES];
 } reading;
 
 typedef struct truth {
@@ -38,7 +33,6 @@ typedef struct truth {
 
 typedef struct run {
     slp_planner *planner;
-    uint8_t *memory;
     size_t bytes;
     script rest;
     const truth *expected; /* of the next READ_PLAN */
@@ -46,10 +40,17 @@ typedef struct run {
 
 static void read_out(slp_planner *planner, reading *out) {
     slp_report report;
+    uint32_t total = 0U;
     memset(out, 0, sizeof(*out));
     out->status = slp_read_plan(planner, 0U, out->plan, MOST_OBSERVATIONS, &out->count);
     if (slp_read_report(planner, &report) == SLP_OK) {
         out->score = report.score;
+        if ((out->status == SLP_OK) && (report.downlinks != 0U)) {
+            out->status = slp_read_downlinks(planner, 0U, out->downlinks, MOST_DELIVERIES, &total);
+        }
+        if ((out->status == SLP_OK) && (report.used.files != 0U)) {
+            out->status = slp_read_files(planner, 0U, out->files, MOST_DELIVERIES, &total);
+        }
     }
 }
 
@@ -62,7 +63,8 @@ static bool has(const reading *given, const slp_observation *wanted) {
     return false;
 }
 
-/* An undamaged planner, with the plan pinned into it, must arrive at the same slews and score. */
+/* An undamaged planner, with the plan pinned into it, must arrive at the same slews and score.
+ * Downlinks cannot be pinned, so a plan with others counts as wrong. */
 static bool is_valid(reading *given, const truth *expected) {
     const uint32_t fixed = SLP_TARGET_PINNED | SLP_TARGET_COMMITTED;
     slp_planner *judge = NULL;
@@ -108,37 +110,17 @@ static int go_on(run *struck) {
 }
 
 /* With `reseal` the checksums are made to fit the damage: the control, which must go wrong. */
-static int strike(run *sound, size_t bit, bool reseal, int hang_us) {
-    const pid_t child = fork();
-    int status = 0;
-    if (child == 0) {
-        setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_usec = hang_us}, NULL);
-        sound->memory[bit / 8U] ^= (uint8_t)(1U << (bit % 8U));
-        if (reseal) {
-            (void)slp_leave(sound->planner, SLP_OK, SLP_EVERYTHING);
-        }
-        _exit(go_on(sound));
+static int strike(run *sound, size_t bit, bool reseal) {
+    flip((uint8_t *)sound->planner, bit);
+    if (reseal) {
+        (void)slp_leave(sound->planner, SLP_OK, SLP_EVERYTHING);
     }
-    SLP_ASSERT((child > 0) && (waitpid(child, &status, 0) == child));
-    if (WIFSIGNALED(status)) {
-        return (WTERMSIG(status) == SIGPROF) ? HUNG : CRASHED;
-    }
-    return WEXITSTATUS(status);
+    return go_on(sound);
 }
 
-/* The workspace ends where the fence begins. */
-static run begin(script whole) {
-    opening given;
-    run fresh = {.rest = whole};
-    script_open(&fresh.rest, &given);
-    fresh.bytes = slp_workspace_bytes(&given.capacity);
-    uint8_t *fenced = mmap(NULL, (2UL * FENCE_BYTES) + MOST_BYTES, PROT_NONE,
-                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    SLP_ASSERT((fenced != MAP_FAILED) && (fresh.bytes <= MOST_BYTES));
-    SLP_ASSERT(mprotect(&fenced[FENCE_BYTES], MOST_BYTES, PROT_READ | PROT_WRITE) == 0);
-    fresh.memory = &fenced[FENCE_BYTES + MOST_BYTES - fresh.bytes];
-    SLP_ASSERT(slp_init(fresh.memory, fresh.bytes, &given.capacity, &given.model, &given.state,
-                        &fresh.planner) == SLP_OK);
+static run begin(const char *path) {
+    run fresh = {0};
+    fresh.rest = open_script(path, &fresh.planner, &fresh.bytes);
     return fresh;
 }
 
@@ -151,8 +133,8 @@ static size_t weight_of(const call *made) {
 }
 
 /* Runs the script undisturbed, and returns the weight of its calls. */
-static size_t find_truths(script whole, truth *truths) {
-    run sound = begin(whole);
+static size_t find_truths(const char *path, truth *truths) {
+    run sound = begin(path);
     truth *next_truth = truths;
     size_t weight = 0U;
     for (call next; script_next(&sound.rest, &next); weight += weight_of(&next)) {
@@ -170,17 +152,14 @@ static size_t find_truths(script whole, truth *truths) {
 }
 
 int main(int argc, char **argv) {
-    static uint8_t bytes[MOST_BYTES];
     static truth truths[MOST_READINGS];
     size_t counts[OUTCOMES] = {0U};
     SLP_ASSERT(argc == 6);
-    const script whole = {bytes, fread(bytes, 1U, sizeof(bytes), fopen(argv[1], "rb"))};
     const size_t flips = strtoul(argv[2], NULL, 10);
-    const size_t total_weight = find_truths(whole, truths);
-    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    const size_t total_weight = find_truths(argv[1], truths);
     srandom((unsigned)atoi(argv[3]));
 
-    run sound = begin(whole);
+    run sound = begin(argv[1]);
     sound.expected = truths;
     size_t weight = 0U;
     size_t made = 0U;
@@ -188,7 +167,9 @@ int main(int argc, char **argv) {
     for (script after = sound.rest; script_next(&after, &next); sound.rest = after) {
         for (weight += weight_of(&next); made < ((flips * weight) / total_weight); made++) {
             const size_t bit = (size_t)random() % (8U * sound.bytes);
-            counts[strike(&sound, bit, atoi(argv[4]) != 0, atoi(argv[5]))]++;
+            if (is_copy(counts, atoi(argv[5]))) {
+                _exit(strike(&sound, bit, atoi(argv[4]) != 0));
+            }
         }
         if (next.kind == READ_PLAN) {
             reading unused;
@@ -198,8 +179,6 @@ int main(int argc, char **argv) {
             (void)script_call(sound.planner, &next);
         }
     }
-    for (int outcome = 0; outcome < OUTCOMES; outcome++) {
-        printf("%zu\n", counts[outcome]);
-    }
+    print_counts(counts, OUTCOMES);
     return 0;
 }
