@@ -97,13 +97,18 @@ def _sag(margins: Margins, at_start: Floats, at_end: Floats, width_ms: Indices) 
     return sag
 
 
+def overshoot(first: Floats, last: Floats, sag: Floats) -> Floats:
+    """How far a function can pass beyond its ends' values: not at all if its chord is steep."""
+    excess = np.maximum(sag - np.abs(last - first) / 4, 0.0)
+    beyond: Floats = excess**2 / np.maximum(sag, _RESOLUTION)
+    return beyond
+
+
 def _judge(first: Floats, last: Floats, sag: Floats, width_ms: Indices) -> tuple[Indices, Indices]:
     """The cells that are wholly inside, and those that must be cut."""
-    # How far a margin can pass beyond its ends' values: not at all if its chord is steep.
-    excess = np.maximum(sag - np.abs(last - first) / 4, 0.0)
-    overshoot = excess**2 / np.maximum(sag, _RESOLUTION)
-    inside = (np.minimum(first, last) >= overshoot).all(axis=1)
-    outside = (np.maximum(first, last) < -overshoot).any(axis=1)
+    beyond = overshoot(first, last, sag)
+    inside = (np.minimum(first, last) >= beyond).all(axis=1)
+    outside = (np.maximum(first, last) < -beyond).any(axis=1)
     return np.flatnonzero(inside), np.flatnonzero(~inside & ~outside & (width_ms > 1))
 
 

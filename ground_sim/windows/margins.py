@@ -8,7 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ground_sim.astro.geometry import EARTH_RATE_RAD_S, Sites, View, norm
+from ground_sim.astro.geometry import (
+    EARTH_FLATTENING,
+    EARTH_RADIUS_KM,
+    EARTH_RATE_RAD_S,
+    Sites,
+    View,
+    norm,
+)
 from ground_sim.attitude.agility import sight_rate_deg_s
 from ground_sim.orders.features import own_limit_deg
 from ground_sim.scenario import Floats, Indices, Scenario, Targets
@@ -114,13 +121,26 @@ class ViewMargins:
             margins.append(view.sin_sun_elevation - sin(limits.sun_elevation))
         if limits.max_sun_elevation is not None:
             margins.append(under(limits.max_sun_elevation, view.sin_sun_elevation))
-        if limits.rate is not None:
-            margins.append((1 - (view.rate_deg_s / limits.rate) ** 2) * self._scan_scale(sites))
+        if rate_deg_s := self._binding_rate_deg_s:
+            margins.append((1 - (view.rate_deg_s / rate_deg_s) ** 2) * self._scan_scale(sites))
         return np.stack([*margins, view.range_km], axis=-1) + _ROUNDING
 
     @cached_property
     def _speed_km_s(self) -> float:
         return self.motion.speed_km_s + _SITE_SPEED_KM_S
+
+    @cached_property
+    def _least_range_km(self) -> float:
+        """To any point at the height of a site, as a scan may go toward the equator."""
+        top_km = norm(self.sites.position_km).max(initial=0.0) + EARTH_FLATTENING * EARTH_RADIUS_KM
+        return max(self.motion.low_radius_km - float(top_km), 1e-3)
+
+    @cached_property
+    def _binding_rate_deg_s(self) -> float | None:
+        """The limit on the rate, unless no line of sight to these sites can turn so fast."""
+        fastest_deg_s = math.degrees(self._speed_km_s / self._least_range_km)
+        rate_deg_s, is_scan = self.limits.rate, self.sites.velocity_km_s is not None
+        return rate_deg_s if rate_deg_s and (is_scan or rate_deg_s <= fastest_deg_s) else None
 
     def _scan_scale(self, sites: Sites) -> Limit:
         """A scan adds to the speed in the rate. This keeps its margin within a point's bound."""
@@ -133,12 +153,11 @@ class ViewMargins:
         speed, turn = self._speed_km_s, motion.turn_rad_s
         pull = motion.gravity_km_s2 + _SITE_SPEED_KM_S * EARTH_RATE_RAD_S
         jerk = 2 * turn**2 * speed
-        nearest_km = np.maximum((range_sum_km - speed * width_s) / 2, 1e-3)
+        nearest_km = np.maximum((range_sum_km - speed * width_s) / 2, self._least_range_km)
 
-        # Bounds on the first three derivatives of the line of sight u.
+        # Bounds on the derivatives of the line of sight u.
         u1 = speed / nearest_km
         u2 = pull / nearest_km + 2 * u1**2
-        u3 = (jerk + 6 * pull * u1) / nearest_km + 6 * u1**3
 
         sides = 2 * _given(limits.roll, limits.pitch)
         cones = _given(
@@ -147,8 +166,9 @@ class ViewMargins:
         suns = _given(limits.sun_elevation, limits.max_sun_elevation)
         bounds = [u2 + 2 * u1 * turn + 3 * turn**2] * (sides + cones)
         bounds += [np.full_like(u1, (1.01 * EARTH_RATE_RAD_S) ** 2)] * suns
-        if limits.rate is not None:
-            bounds.append(2 * (u2**2 + u1 * u3) / math.radians(limits.rate) ** 2)
+        if rate_deg_s := self._binding_rate_deg_s:
+            u3 = (jerk + 6 * pull * u1) / nearest_km + 6 * u1**3
+            bounds.append(2 * (u2**2 + u1 * u3) / math.radians(rate_deg_s) ** 2)
         return np.stack(bounds, axis=-1)
 
 

@@ -10,12 +10,12 @@ import numpy as np
 from ground_sim.astro.geometry import EARTH_RATE_RAD_S, Sites, norm, unit
 from ground_sim.ragged import batches
 from ground_sim.scenario import Floats, Indices, Scenario
-from ground_sim.windows.bisection import Cells, stretches
+from ground_sim.windows.bisection import Cells, overshoot, stretches
 from ground_sim.windows.margins import Limits, ViewMargins
 from ground_sim.windows.motion import Motion
 
-_PAIRS_AT_ONCE = 500_000  # of a site and a cell
-_PAIRS_IN_A_TABLE = 30_000  # so few stay in the cache, and span little more than each one wants
+_CELLS_AT_ONCE = 10_000  # more take more memory, and fewer take more calls
+_PAIRS_IN_A_TABLE = 60_000  # of a site and a cell; so few stay in the cache
 _VERTICAL_TILT_RAD = math.radians(0.2)  # the most between a geodetic and a geocentric vertical
 
 
@@ -37,19 +37,23 @@ def cells_in_reach(
     if not len(sites):
         return
     first_cell, cell_count = _wanted_cells(motion, len(sites), wanted_s)
-    least_cosine = np.cos(_reach_rad(motion, sites, limits))
+    reach_rad = _reach_rad(motion, sites, limits)
+    least_cosine, sag = np.cos(reach_rad), _cosine_sag(motion, reach_rad)
     directions = unit(sites.position_km)
     # Neighbours in this order are wanted at about the same times.
     order = np.lexsort((first_cell, np.frexp(cell_count)[1]))
-    for batch in (order[each] for each in batches(cell_count[order], _PAIRS_AT_ONCE)):
-        pairs = []
-        for rows in (batch[each] for each in batches(cell_count[batch], _PAIRS_IN_A_TABLE)):
-            site, cell = _near(
-                motion, least_cosine, directions[rows], first_cell[rows], cell_count[rows]
-            )
-            pairs.append((rows[site], cell))
-        site, cell = np.concatenate(pairs, axis=1)
-        yield Cells(site, motion.edges_ms[cell], motion.edges_ms[cell + 1]), len(batch)
+    pairs, settled = [], 0
+    for batch in batches(cell_count[order], _PAIRS_IN_A_TABLE):
+        rows = order[batch]
+        site, cell = _near(
+            motion, least_cosine, sag, directions[rows], first_cell[rows], cell_count[rows]
+        )
+        pairs.append((rows[site], cell))
+        done = int(batch[-1]) + 1
+        if done == len(order) or sum(len(each) for each, _ in pairs) >= _CELLS_AT_ONCE:
+            site, cell = np.concatenate(pairs, axis=1)
+            yield Cells(site, motion.edges_ms[cell], motion.edges_ms[cell + 1]), done - settled
+            pairs, settled = [], done
 
 
 def _wanted_cells(
@@ -63,23 +67,40 @@ def _wanted_cells(
 
 
 def _near(
-    motion: Motion, least_cosine: Floats, directions: Floats, first: Indices, count: Indices
+    motion: Motion,
+    least_cosine: Floats,
+    sag: Floats,
+    directions: Floats,
+    first: Indices,
+    count: Indices,
 ) -> tuple[Indices, Indices]:
-    """The pairs of a site and one of its wanted cells that has an end near it."""
+    """The pairs of a site and a wanted cell in which their cosine may reach the cell's least."""
     low, high = first.min(), (first + count).max()
     # einsum, as a matrix product would wake the BLAS threads for three columns.
     satellite = np.ascontiguousarray(motion.direction[low : high + 1].T)
     cosine = np.einsum("si,it->st", directions, satellite)
-    is_near = np.maximum(cosine[:, :-1], cosine[:, 1:]) >= least_cosine[low:high]
-    site, cell = np.unravel_index(np.flatnonzero(is_near), is_near.shape)
-    cell = cell + low
-    kept = (first[site] <= cell) & (cell < first[site] + count[site])
+    is_close = cosine >= (least_cosine[low:high] - sag[low:high]).min(initial=1.0)
+    is_near = is_close[:, :-1] | is_close[:, 1:]
+    site, place = np.unravel_index(np.flatnonzero(is_near), is_near.shape)
+    cell, ends = place + low, (cosine[site, place], cosine[site, place + 1])
+    kept = np.maximum(*ends) + overshoot(*ends, sag[cell]) >= least_cosine[cell]
+    kept &= (first[site] <= cell) & (cell < first[site] + count[site])
     return site[kept], cell[kept]
 
 
+def _cosine_sag(motion: Motion, reach_rad: Floats) -> Floats:
+    """The most that the cosine of a site's angle from the satellite strays from a cell's chord.
+
+    The satellite's direction accelerates by at most its rate squared toward the centre, and by as
+    much along the ground. That second part counts only with the sine of the angle.
+    """
+    turn_rad = (motion.turn_rad_s + EARTH_RATE_RAD_S) * np.diff(motion.edges_ms) / 1000
+    sag: Floats = turn_rad**2 / 8 * (1 + np.minimum(reach_rad + turn_rad, 1.0))
+    return sag
+
+
 def _reach_rad(motion: Motion, sites: Sites, limits: Limits) -> Floats:
-    """For each cell, the angle at the Earth's centre within which a site in view at any time in
-    the cell must be at one of its ends."""
+    """For each cell, the angle at the Earth's centre beyond which no site is in view."""
     radius_km = norm(sites.position_km)
     if radius_km.max() >= motion.low_radius_km:
         return np.full_like(motion.top_radius_km, math.pi)
@@ -88,8 +109,7 @@ def _reach_rad(motion: Motion, sites: Sites, limits: Limits) -> Floats:
     # The cone about nadir meets the Earth at this elevation, and again at its negative.
     cone = np.arccos(np.minimum(_widest_sine(limits) / ratio, 1.0))
     lowest = np.where(horizon > -cone, np.maximum(horizon, cone), horizon)
-    drift = (motion.turn_rad_s + EARTH_RATE_RAD_S) * np.diff(motion.edges_ms) / 2000
-    reach: Floats = np.minimum(np.arccos(ratio * np.cos(lowest)) - lowest + drift, math.pi)
+    reach: Floats = np.minimum(np.arccos(ratio * np.cos(lowest)) - lowest, math.pi)
     return reach
 
 

@@ -156,7 +156,8 @@ def test_given_windows_replace_the_view_limits_and_are_clipped():
     assert windows.end_s.tolist() == [20, 90, 6000]
 
 
-def test_many_targets_are_found_in_batches_with_progress():
+def test_many_targets_are_found_in_batches_with_progress(monkeypatch):
+    monkeypatch.setattr("ground_sim.windows.view._CELLS_AT_ONCE", 100)
     scenario = make_scenario(scattered_targets(900), duration_s=86_400.0, max_off_nadir_deg=10.0)
     shares = []
     windows = find_windows(scenario, shares.append)
