@@ -11,6 +11,7 @@ import numpy as np
 from ground_sim.errors import InputError
 from ground_sim.fleet import OrderKey, order_key
 from ground_sim.orders.cutting import cut_orders, with_headings
+from ground_sim.orders.repeats import with_origin
 from ground_sim.scenario import Floats, Orders, Scenario, Sensor, Shape, Targets
 
 _SAME_PLACE_DEG = 1e-5  # about a metre, so that rounding in another format is no other place
@@ -165,10 +166,7 @@ def _cut(scenario: Scenario, cuts: Cuts, fleet_start_s: float) -> Scenario:
             shapes[name], narrowest = cuts[order_key(scenario, name)]
             sensor = replace(narrowest, scan_km_s=sensor.scan_km_s)
         rows_by_sensor.setdefault(sensor, []).append(row)
-    # Periods with no earliest count from the start, which has to be the same for all.
-    undated = np.isinf(targets.earliest_s) & orders.repeats
-    targets = replace(targets, earliest_s=np.where(undated, fleet_start_s, targets.earliest_s))
-    orders = replace(orders, targets=targets, shapes=shapes)
+    orders = replace(with_origin(orders, fleet_start_s), shapes=shapes)  # the same periods for all
     if not rows_by_sensor:
         return scenario
     pieces = Targets.join(

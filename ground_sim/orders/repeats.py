@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ground_sim.ragged import spread
-from ground_sim.scenario import Floats, Targets
+from ground_sim.scenario import Floats, Orders, Targets
 
 _ROUNDING = 1e-9  # of a period, so that one which only touches the scenario is left out
 
@@ -36,6 +36,14 @@ def repeat(targets: Targets, every_s: Floats, duration_s: float) -> Targets:
         latest_s=np.fmin(pieces.latest_s, opens_s + every_s),
         period=np.where(once, 0, before + 1).astype(np.int64),
     )
+
+
+def with_origin(orders: Orders, origin_s: float) -> Orders:
+    """The orders, with the periods of each repeat that has no earliest counted from this time."""
+    targets = orders.targets
+    undated = np.isinf(targets.earliest_s) & orders.repeats
+    earliest_s = np.where(undated, origin_s, targets.earliest_s)
+    return replace(orders, targets=replace(targets, earliest_s=earliest_s))
 
 
 def _origin_s(targets: Targets) -> Floats:

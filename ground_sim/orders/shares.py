@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ground_sim.orders.states import order_states
+from ground_sim.orders.states import order_names, order_states
 from ground_sim.plan import OrderState
 from ground_sim.scenario import Flags, Floats, Scenario
 
 
 def book_states(book: Scenario, done: Flags, earned: Floats) -> tuple[OrderState, ...]:
     """As `order_states`. What other satellites take is part of an order, and is not done here."""
-    states = order_states(book.targets, done, earned, book.history)
     if book.elsewhere is None:
-        return states
+        return order_states(book.targets, done, earned, book.history)
     whole = _of_whole_orders(book, done, earned, with_others=False)
-    return tuple(whole[each.target] for each in states)
+    return tuple(whole[name] for name in order_names(book.targets, book.history))
 
 
 def fleet_covered(book: Scenario, done: Flags) -> dict[str, float]:

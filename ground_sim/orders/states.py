@@ -8,6 +8,13 @@ from ground_sim.plan import OrderState
 from ground_sim.scenario import Flags, Floats, History, Targets
 
 
+def order_names(targets: Targets, history: History | None) -> list[str]:
+    """The orders that have a target, and those that the history has begun or finished."""
+    progress = history.progress if history else {}
+    listed = [name for name, past in progress.items() if past or name in targets.rows_by_id]
+    return list(dict.fromkeys([*listed, *targets.rows_by_id]))
+
+
 def order_states(
     targets: Targets, done: Flags, earned: Floats, history: History | None = None
 ) -> tuple[OrderState, ...]:
@@ -16,8 +23,7 @@ def order_states(
     `state` and `covered` count the history too, and the orders that it has finished are listed.
     """
     progress = history.progress if history else {}
-    listed = [name for name, past in progress.items() if past or name in targets.rows_by_id]
-    names = dict.fromkeys([*listed, *targets.rows_by_id])
+    names = order_names(targets, history)
     number = {name: number for number, name in enumerate(names)}
     order = np.array([number[name] for name in targets.ids], np.int64)
     columns = (~done, targets.share, targets.share * done, targets.value, earned)

@@ -15,6 +15,7 @@ from ground_sim.astro.times import seconds_after
 from ground_sim.inputs.history.takes import Take, whole_sets
 from ground_sim.inputs.history.verdicts import order_id
 from ground_sim.orders.cutting import rest_of_area
+from ground_sim.orders.repeats import with_origin
 from ground_sim.orders.swaths import image_verticals, swath_verticals
 from ground_sim.ragged import firsts, spread
 from ground_sim.scenario import (
@@ -52,11 +53,8 @@ def before_cutting(scenario: Scenario, orders: Orders, done: Done) -> Orders:
 
     Strips at any other heading would cross the gaps between those that are done.
     """
-    targets, shapes = orders.targets, dict(orders.shapes)
-    undated = np.isinf(targets.earliest_s) & orders.repeats
-    first_s = seconds_after(scenario.start, done.first_start)
-    targets = replace(targets, earliest_s=np.where(undated, first_s, targets.earliest_s))
-    orders = replace(orders, targets=targets)
+    orders = with_origin(orders, seconds_after(scenario.start, done.first_start))
+    shapes = dict(orders.shapes)
     for name, shape in orders.shapes.items():
         if shape.polygons and shape.heading_deg is None:
             now = _period(orders, name, 0.0)
