@@ -1,4 +1,4 @@
-"""The order of stints: rounds under prices, and then closing ones in which no piece is done twice.
+"""The order of stints: quick rounds, rounds under prices if those fall short, and closing ones.
 
 Several stints run at once. A stint is told the results of all but the last few before it, and how
 few depends on the fleet alone, so the plan is the same for any number of workers.
@@ -18,15 +18,12 @@ import numpy as np
 import flight
 from flight.problem import Problem, Search
 from ground_sim.planning.fleet import tuning
-from ground_sim.planning.fleet.bearers import Bearers
 from ground_sim.planning.fleet.crew import Crew, Task
-from ground_sim.planning.fleet.market import Market
+from ground_sim.planning.fleet.market import NOBODY, Market
 from ground_sim.planning.fleet.pace import Pace
 from ground_sim.planning.fleet.stints import Prepared, Standing, run_stint
 from ground_sim.planning.satellite import ShowProgress
-from ground_sim.scenario import Flags, Indices
-
-_NOBODY = -1
+from ground_sim.scenario import Flags, Floats, Indices
 
 
 class _Bid(NamedTuple):
@@ -50,28 +47,30 @@ class Sharing:
     ) -> None:
         self._satellites, self._pieces, self._crew, self._show = satellites, pieces, crew, show
         self._searches = [each.search for each in satellites]
-        self._count = max(int(each.max(initial=-1)) for each in pieces) + 1
         self._everyone = list(range(len(satellites)))
         self._at_once = math.ceil(len(satellites) / tuning.SATELLITES_PER_STINT)
         self._random = np.random.RandomState(self._searches[0].seed)  # NumPy keeps its stream
         self._usual = _usual_budgets(satellites, pieces)
         self._generosity = self._searches[0].budget / int(self._usual.sum())  # 0 by default
-        self._bearers = Bearers(satellites, pieces)
+        self._market = Market(satellites, pieces)
+        self._stints = 0
         self.standings = [each.standing for each in satellites]
         self.work = [0] * len(satellites)
         self.solve_s = [0.0] * len(satellites)
         self.history: list[tuple[int, float]] = []
 
     def with_prices(self) -> None:
-        market = Market(self._pieces, [each.worth for each in self._satellites], self._count)
-        bidders = [index for index in self._everyone if market.has_rivals(index)]
+        bidders = self._market.bidders
         alone = [index for index in self._everyone if index not in bidders]
         self._close(alone, self._generosity, len(self._everyone), last=True)
         if not bidders:
             return
+        if not self._generosity and self._fit_nearly_all(bidders):
+            self._close(bidders, tuning.QUICK_SHARE, self._at_once, last=True)
+            return
         generosity = self._generosity or 1.0
         spent = self._cover_musts()
-        self._bid(market, bidders, generosity * (1 - tuning.CLOSING_SHARE - spent))
+        self._bid(bidders, generosity * (1 - tuning.CLOSING_SHARE - spent))
         effort = generosity * tuning.CLOSING_SHARE / tuning.CLOSING_ROUNDS
         for left in reversed(range(tuning.CLOSING_ROUNDS)):
             order = self._random.permutation(bidders).tolist()
@@ -87,6 +86,42 @@ class Sharing:
         waiting = [index for index in self._everyone if not self.standings[index].is_last]
         self._close(waiting, tuning.INTERRUPTED_SHARE, self._at_once, last=True)
 
+    def _fit_nearly_all(self, bidders: list[int]) -> bool:
+        """Quick rounds, in which a piece goes to the first that has room among its best viewers.
+
+        One that is left out is offered for more each round. It then displaces another, for which
+        some other satellite may have room. False, and no change, if prices have enough to win.
+        """
+        top_worth, before = self._market.top_worth, list(self.standings)
+        ceiling = top_worth[np.unique(np.concatenate([self._pieces[at] for at in bidders]))]
+        bonus, best = np.zeros(len(top_worth)), before
+        gap = whole = math.fsum(ceiling)
+        # The least gap as each of the last stints began. A round has fewer as more is planned.
+        gaps = deque([math.inf], maxlen=len(bidders))
+        while tuning.NEGLIGIBLE_GAP * whole < gap <= tuning.QUICK_CUT * gaps[0]:
+            offers = [self._quick_offer(index, bonus) for index in self._everyone]
+            order, stints = self._random.permutation(bidders).tolist(), self._stints
+            self._close(order, tuning.QUICK_SHARE, self._at_once, last=False, offers=offers)
+            if self._stints == stints:
+                break
+            gaps += [gap] * (self._stints - stints)
+            bonus[self._holders() == NOBODY] += tuning.BONUS_STEP * ceiling.mean()
+            if (now := whole - self._score(self.standings, bidders)) < gap:
+                gap, best = now, list(self.standings)
+        self.standings = best
+        is_free = self._holders() == NOBODY
+        musts = np.concatenate([self._pieces[at][self._satellites[at].musts] for at in bidders])
+        if is_free[musts].any() or gap > tuning.SMALL_GAP * whole:
+            self.standings = before
+            return False
+        return True
+
+    def _quick_offer(self, index: int, bonus: Floats) -> Indices:
+        own = self._satellites[index]
+        values = own.values + np.ceil(bonus[self._pieces[index]] * own.scaled.scale)
+        values = np.minimum(values, tuning.HIGHEST_BID).astype(np.int64)
+        return np.where(self._market.sees_best(index) & (own.values > 0), values, 0)
+
     def _cover_musts(self) -> float:
         """Plans the musts alone, and returns the share of the budget that this took.
 
@@ -94,23 +129,24 @@ class Sharing:
         must that only it can see.
         """
         effort, rounds = (self._generosity or 1.0) * tuning.MUST_SHARE, 0
-        while rounds < tuning.MUST_ROUNDS and self._bearers.lacks_any:
-            for index in self._bearers.rivals:
-                musts, values = self._bearers.offer(index)
+        while rounds < tuning.MUST_ROUNDS and self._market.lacks_musts:
+            for index in self._market.bidders_for_musts:
+                musts, values = self._market.musts_of(index), self._satellites[index].values
                 bids = self._random.randint(
                     tuning.HIGHEST_BID // 2, tuning.HIGHEST_BID, len(values)
                 )
                 values = np.where(musts, values, bids * self._satellites[index].musts)
                 stint = self._stint(index, self.standings[index], values, musts, effort, last=False)
                 (self.standings[index],) = self._crew.results([stint], 1)
-                self._bearers.record(index, self.standings[index].taken)
+                self._market.record(index, self.standings[index].taken)
                 self._account(index, self.standings[index])
                 self._show("Planning the musts", rounds / tuning.MUST_ROUNDS)
             rounds += 1
         return rounds * tuning.MUST_SHARE
 
-    def _bid(self, market: Market, bidders: list[int], effort: float) -> None:
-        latest, best, most_covered = list(self.standings), 0.0, self._bearers.covered
+    def _bid(self, bidders: list[int], effort: float) -> None:
+        market, latest = self._market, list(self.standings)
+        best, most_covered = 0.0, market.musts_borne
         pace = Pace(np.where(np.isin(self._everyone, bidders), self._usual, 0), effort)
         running: deque[_Bid] = deque()
 
@@ -120,14 +156,7 @@ class Sharing:
                 while waiting:
                     busy = [each.satellite for each in running]
                     waiting.remove(index := next(each for each in waiting if each not in busy))
-                    offer = market.offer(index, progress)
-                    values = np.ceil(self._satellites[index].values * offer).astype(np.int64)
-                    if progress:
-                        # Or two that plan at once would both take a piece, and then both drop it.
-                        kept = market.unsettled(index, busy)
-                        values[kept] = latest[index].values[kept]
-                    musts, bids = self._bearers.offer(index, busy)
-                    values = np.where(self._satellites[index].musts, bids, values)
+                    values, musts = market.offer(index, progress, busy, latest[index].values)
                     running.append(_Bid(index, efforts[index], progress))
                     yield self._stint(
                         index, latest[index], values, musts, efforts[index], last=False
@@ -141,36 +170,58 @@ class Sharing:
             market.record(bid.satellite, standing.taken)
             pace.note(bid.satellite, bid.effort, standing.solution.report.generations)
             self._account(bid.satellite, standing)
-            self._bearers.record(bid.satellite, standing.taken)
-            score, covered = self._score(latest) - market.surplus(), self._bearers.covered
+            score, covered = (
+                self._score(latest, self._everyone) - market.surplus(),
+                market.musts_borne,
+            )
             if (covered, score) >= (most_covered, best):
                 most_covered, best, self.standings = covered, score, list(latest)
             if done % len(bidders) == 0:
                 self.history.append((sum(self.work), best))
             self._show(f"Sharing out, score about {best:,.1f}", bid.progress)
 
-    def _close(self, order: Sequence[int], effort: float, at_once: int, *, last: bool) -> None:
-        """A stint for each of these, with the pieces that it holds and those that are free."""
+    def _close(
+        self,
+        order: Sequence[int],
+        effort: float,
+        at_once: int,
+        *,
+        last: bool,
+        offers: Sequence[Indices] | None = None,
+    ) -> None:
+        """A stint for each of these, with the pieces that it holds and those that are free.
+
+        `offers` replace the true values. A satellite that is offered no free piece has no stint.
+        """
         holder = self._holders()
+        running: deque[int] = deque()
 
         def stints() -> Iterator[Task[Standing]]:
             for index in order:
-                pieces = self._pieces[index]
-                holder[pieces[holder[pieces] == _NOBODY]] = index  # until its stint is over
-                own, held = self._satellites[index], holder[pieces] == index
-                values, musts = np.where(held, own.values, 0), held & own.musts
+                own, pieces = self._satellites[index], self._pieces[index]
+                values, free = own.values, holder[pieces] == NOBODY
+                if offers:
+                    values = offers[index]
+                    free &= values > 0
+                    if not free.any():
+                        continue
+                holder[pieces[free]] = index  # until its stint is over
+                held = holder[pieces] == index
+                values, musts = np.where(held, values, 0), held & own.musts
+                running.append(index)
                 yield self._stint(index, self.standings[index], values, musts, effort, last=last)
 
-        for done, standing in enumerate(self._crew.results(stints(), at_once)):
-            self.standings[index := order[done]] = standing
+        for standing in self._crew.results(stints(), at_once):
+            self.standings[index := running.popleft()] = standing
             dropped = self._pieces[index][~standing.taken]
-            holder[dropped[holder[dropped] == index]] = _NOBODY
+            holder[dropped[holder[dropped] == index]] = NOBODY
             self._account(index, standing)
-            self._show("Planning each share", (done + 1) / len(order))
+            self._show("Planning each share", (order.index(index) + 1) / len(order))
 
     def _holders(self) -> Indices:
         """Who keeps each piece: one that has had its last stint, or else the best earner."""
-        holder, claim = np.full(self._count, _NOBODY), np.full(self._count, -np.inf)
+        count = len(self._market.top_worth)
+        holder, claim = np.full(count, NOBODY), np.full(count, -np.inf)
         for index, (standing, pieces) in enumerate(zip(self.standings, self._pieces, strict=True)):
             worth = self._satellites[index].worth + (np.inf if standing.is_last else 0.0)
             won = standing.taken & (worth > claim[pieces])
@@ -195,12 +246,14 @@ class Sharing:
         return partial(run_stint, standing, targets, values, musts, search, last=last)
 
     def _account(self, index: int, standing: Standing) -> None:
+        self._stints += 1
         self.work[index] += standing.solution.report.work
         self.solve_s[index] += standing.solution.solve_s
 
-    def _score(self, standings: Sequence[Standing]) -> float:
-        pairs = zip(standings, self._satellites, strict=True)
-        return math.fsum(each.solution.report.score / own.scaled.scale for each, own in pairs)
+    def _score(self, standings: Sequence[Standing], of: Sequence[int]) -> float:
+        return math.fsum(
+            standings[at].solution.report.score / self._satellites[at].scaled.scale for at in of
+        )
 
 
 def _usual_budgets(satellites: Sequence[Prepared], pieces: Sequence[Indices]) -> Indices:

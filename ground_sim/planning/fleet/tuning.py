@@ -6,6 +6,15 @@ WORK_PER_SATELLITE = 300_000
 HARD_FACTOR = 2  # with `tracking`, strips, stereo or quality, where a sweep takes far more work
 MOST_PAID_OFFERS = 4  # for each piece, on average; more offers than that share the same work
 
+# At the default budget, quick rounds come first, each with this share of it. They go on while as
+# many stints as there are satellites cut the gap to the ceiling to this share of what it was.
+QUICK_SHARE = 0.01
+QUICK_CUT = 0.8
+BONUS_STEP = 0.2  # of the mean worth, for each round after which a piece is left out
+# As shares of the ceiling: a gap that ends the quick rounds, and one that is not worth prices.
+NEGLIGIBLE_GAP = 0.00005
+SMALL_GAP = 0.001
+
 # Rounds under prices at the default budget; they grow with the square root of the budget. More
 # rounds settle the prices better, and longer stints answer them better.
 ROUNDS = 50

@@ -88,6 +88,36 @@ def test_with_time_to_spare_each_order_gets_the_best_view_however_slightly_bette
         assert taken == {base.targets.ids[row] for row in np.flatnonzero(best == index)}
 
 
+def stages_of(fleet):
+    stages = set()
+    plan = plan_fleet(fleet, progress=lambda stage, _: stages.add(stage.split(",")[0]))
+    return plan, stages
+
+
+def test_with_room_for_all_no_prices_are_needed_and_little_work():
+    fleet = convoy(4, 6)
+    plan, stages = stages_of(fleet)
+    assert plan.score == fleet.values.sum()
+    assert "Sharing out" not in stages
+    assert plan.run.work < 4 * tuning.WORK_PER_SATELLITE / 2
+
+
+def test_an_order_that_is_left_out_displaces_one_that_another_satellite_has_room_for():
+    base = make_scenario(duration_s=900.0, max_off_nadir_deg=10.0)
+    both = under_track(base, [400.0, 401.0], value=[10, 9], duration_s=20)
+    only_first = replace(both, name="second").with_targets(np.array([0]))
+    for satellites in ((both, only_first), (only_first, both)):
+        assert plan_fleet(Fleet(name="pair", satellites=satellites)).score == 19
+
+
+def test_where_orders_do_not_all_fit_prices_take_over():
+    base = make_scenario(duration_s=900.0, max_off_nadir_deg=10.0)
+    base = under_track(base, [400.0, 400.5, 401.0], value=[10, 9, 8], duration_s=20)
+    plan, stages = stages_of(Fleet(name="pair", satellites=(base, replace(base, name="second"))))
+    assert plan.score == 19
+    assert "Sharing out" in stages
+
+
 @pytest.mark.slow
 def test_prices_beat_one_satellite_after_another():
     fleets = [convoy(4, 45, seed) for seed in range(3)]
