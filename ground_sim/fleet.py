@@ -256,7 +256,7 @@ class FleetOmission(Omission):
 
     satellite: str
 
-    def unnamed(self) -> Omission:
+    def _unnamed(self) -> Omission:
         """The same without the satellite."""
         return Omission(**{each.name: getattr(self, each.name) for each in fields(Omission)})
 
@@ -284,7 +284,7 @@ class FleetPlan:
     def sole(self) -> Plan:
         """A fleet of one's plan as an ordinary plan. It undoes `fleet_of_one`."""
         (own,) = self.satellites.values()
-        left_out = tuple(each.unnamed() for each in self.left_out)
+        left_out = tuple(each._unnamed() for each in self.left_out)
         return replace(own, left_out=left_out, orders=self.orders, unused=self.unused or own.unused)
 
 

@@ -1,4 +1,7 @@
-"""The public names, one fact a line. To list new ones: python -m tests.compatibility.names"""
+"""The public names, one fact a line.
+
+To add the new ones to names.txt and paths.txt: python -m tests.compatibility.names
+"""
 
 import argparse
 import enum
@@ -14,6 +17,7 @@ from ground_sim.cli import COMMANDS
 from ground_sim.sil.records import LAYOUTS
 
 RELEASED = Path(__file__).with_name("names.txt")
+RELEASED_PATHS = RELEASED.with_name("paths.txt")
 HEADERS = sorted((Path(__file__).parents[2] / "csrc/include").glob("*.h"))
 
 # Each with all that it exports, or with the names that the manual uses.
@@ -23,8 +27,10 @@ MODULES = {
     "ground_sim.sil": None,
     "ground_sim.simulate": None,
     "ground_sim.examples": ["example_path"],
+    "ground_sim.model": ["plan_timeline", "power_at"],
     "ground_sim.onboard": ["ephemeris_table"],
     "ground_sim.problem": ["build_problem", "core_model", "core_state"],
+    "ground_sim.sil.sources": ["ROOT"],
 }
 
 
@@ -88,12 +94,20 @@ def command_facts(command):
             yield from (f"{name} {flag} may be {choice}" for choice in action.choices or ())
 
 
+def public_values():
+    """By the path that imports each."""
+    modules = ((import_module(path), path, names) for path, names in MODULES.items())
+    return {
+        f"{path}.{name}": getattr(module, name)
+        for module, path, names in modules
+        for name in names or module.__all__
+    }
+
+
 def public_facts():
     facts = {fact for header in HEADERS for fact in c_facts(header)}
-    for module_name, names in MODULES.items():
-        module = import_module(module_name)
-        for name in names or module.__all__:
-            facts.update(python_facts(f"{module_name}.{name}", getattr(module, name)))
+    for path, value in public_values().items():
+        facts.update(python_facts(path, value))
     for command in COMMANDS:
         facts.update(command_facts(command))
     for name, layout in LAYOUTS.items():
@@ -113,6 +127,11 @@ def broken_facts():
     return sorted(fact for fact in lost if not fact.startswith("C: SLP_VERSION_"))
 
 
+def add_lines(path, lines):
+    lines = {*path.read_text().splitlines(), *lines}
+    path.write_text("".join(f"{line}\n" for line in sorted(lines)))
+
+
 if __name__ == "__main__":
-    facts = released_facts() | public_facts()
-    RELEASED.write_text("".join(f"{fact}\n" for fact in sorted(facts)))
+    add_lines(RELEASED, public_facts())
+    add_lines(RELEASED_PATHS, public_values())

@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 from ground_sim.moved import OLD_PATHS
+from tests.compatibility.names import RELEASED_PATHS
 
-RELEASED = Path(__file__).with_name("paths.txt").read_text().split()
+RELEASED = RELEASED_PATHS.read_text().split()
 
 
 def test_every_released_path_still_imports():
