@@ -27,7 +27,7 @@ class BuildOnEveryCore(build_ext):  # type: ignore[misc, unused-ignore]
 
 
 class BuildWithSource(build_py):  # type: ignore[misc, unused-ignore]
-    """Ships the CMake project in the package, so that `slewplan sil` can build images anywhere."""
+    """Ships the CMake project in the package, for `slewplan sil` and users with no checkout."""
 
     def run(self) -> None:
         super().run()
@@ -35,7 +35,8 @@ class BuildWithSource(build_py):  # type: ignore[misc, unused-ignore]
             shipped = Path(self.build_lib, "ground_sim", "sil", "source")
             shutil.rmtree(shipped, ignore_errors=True)
             shutil.copytree("csrc", shipped / "csrc")
-            shutil.copy("CMakeLists.txt", shipped)
+            for name in ("CMakeLists.txt", "CMakePresets.json"):
+                shutil.copy(name, shipped)
 
 
 def version() -> str:

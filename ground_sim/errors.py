@@ -15,4 +15,12 @@ class InputWarning(UserWarning):
 
 def install_remedy(extra: str) -> str:
     """What to tell a user who lacks a package of this optional extra."""
-    return f'install the {extra} extra with `pip install ".[{extra}]"` in a checkout of slewplan'
+    from importlib import metadata  # slow to import, and seldom needed
+
+    remedy = f'install the {extra} extra with `pip install ".[{extra}]"` in a checkout of slewplan'
+    try:
+        needs = [each.partition(";") for each in metadata.requires("slewplan") or ()]
+    except metadata.PackageNotFoundError:
+        return remedy
+    packages = " ".join(f'"{package}"' for package, _, when in needs if f'"{extra}"' in when)
+    return f"{remedy}, or else with `pip install {packages}`"

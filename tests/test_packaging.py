@@ -14,9 +14,10 @@ from tests.checkout import copy_checkout
 pytestmark = pytest.mark.slow
 
 
-def run(*command, cwd, status=0, path=os.environ["PATH"]):
+def run(*command, cwd, status=0, path=os.environ["PATH"], **variables):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     environment |= {"PATH": path, "XDG_CACHE_HOME": str(cwd / "my cache"), "PIP_COMPILE": "0"}
+    environment |= variables
     done = subprocess.run(
         command, cwd=cwd, env=environment, capture_output=True, text=True, check=False
     )
@@ -31,6 +32,19 @@ def fresh_repository(folder):
     identity = "-c", "user.name=test", "-c", "user.email=test@example.invalid"
     run("git", *identity, "commit", "-qm", "Test", cwd=folder)
     return folder
+
+
+def quick_compiler(folder):
+    """For a wheel whose core is never run."""
+    script = folder / "quick-cc"
+    script.write_text(f'#!/bin/sh\nexec {os.environ.get("CC", "cc")} "$@" -O0\n')
+    script.chmod(0o755)
+    return str(script)
+
+
+def c_project(root):
+    paths = (*root.glob("CMake*"), *root.glob("csrc/**/*"))
+    return {path.relative_to(root): path.read_bytes() for path in paths if path.is_file()}
 
 
 def contents(wheel):
@@ -50,9 +64,13 @@ def test_git_and_the_sdist_give_one_wheel_that_runs_from_a_clean_install(tmp_pat
     (wheel,) = tmp_path.glob("*.whl")
     run(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
     pip = tmp_path / "venv/bin/pip"
-    run(pip, "wheel", "--no-deps", "-w", "git", f"git+{repository.as_uri()}", cwd=tmp_path)
+    url, compiler = f"git+{repository.as_uri()}", quick_compiler(tmp_path)
+    run(pip, "wheel", "--no-deps", "-w", "git", url, cwd=tmp_path, CC=compiler)
     assert contents(tmp_path / "git" / wheel.name) == contents(wheel)
     run(pip, "install", wheel, cwd=tmp_path)
+    # So the samples and the ports, which other tests build, build from the package too.
+    (shipped,) = tmp_path.glob("venv/lib/*/site-packages/ground_sim/sil/source")
+    assert c_project(shipped) == c_project(repository)
     shutil.rmtree(repository)
 
     slewplan = tmp_path / "venv/bin/slewplan"
@@ -73,3 +91,4 @@ def test_git_and_the_sdist_give_one_wheel_that_runs_from_a_clean_install(tmp_pat
 
     missing = run(slewplan, "fly", scenario, "plan.json", cwd=tmp_path, status=2)
     assert 'pip install ".[dynamics]"' in missing
+    assert 'or else with `pip install "bsk' in missing
