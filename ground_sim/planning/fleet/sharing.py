@@ -66,7 +66,10 @@ class Sharing:
         if not bidders:
             return
         if not self._generosity and self._fit_nearly_all(bidders):
-            self._close(bidders, tuning.QUICK_SHARE, self._at_once, last=True)
+            tending = [index for index in bidders if _tends_stores(self._satellites[index])]
+            self._close(tending, 1.0, self._at_once, last=True)
+            others = [index for index in bidders if index not in tending]
+            self._close(others, tuning.QUICK_SHARE, self._at_once, last=True)
             return
         generosity = self._generosity or 1.0
         spent = self._cover_musts()
@@ -93,10 +96,10 @@ class Sharing:
         some other satellite may have room. False, and no change, if prices have enough to win.
         """
         top_worth, before = self._market.top_worth, list(self.standings)
-        ceiling = top_worth[np.unique(np.concatenate([self._pieces[at] for at in bidders]))]
+        shared = np.unique(np.concatenate([self._pieces[at] for at in bidders]))
         bonus, best = np.zeros(len(top_worth)), before
-        gap = whole = math.fsum(ceiling)
-        # The least gap as each of the last stints began. A round has fewer as more is planned.
+        gap = whole = math.fsum(top_worth[shared])
+        # The gap before each of the last stints. A round has fewer stints as more is planned.
         gaps = deque([math.inf], maxlen=len(bidders))
         while tuning.NEGLIGIBLE_GAP * whole < gap <= tuning.QUICK_CUT * gaps[0]:
             offers = [self._quick_offer(index, bonus) for index in self._everyone]
@@ -104,17 +107,19 @@ class Sharing:
             self._close(order, tuning.QUICK_SHARE, self._at_once, last=False, offers=offers)
             if self._stints == stints:
                 break
-            gaps += [gap] * (self._stints - stints)
-            bonus[self._holders() == NOBODY] += tuning.BONUS_STEP * ceiling.mean()
+            gaps += [gap] * max(self._stints - stints, len(bidders) // tuning.QUICK_PATIENCE)
+            bonus[self._holders() == NOBODY] += tuning.BONUS_STEP * whole / len(shared)
             if (now := whole - self._score(self.standings, bidders)) < gap:
                 gap, best = now, list(self.standings)
         self.standings = best
         is_free = self._holders() == NOBODY
         musts = np.concatenate([self._pieces[at][self._satellites[at].musts] for at in bidders])
-        if is_free[musts].any() or gap > tuning.SMALL_GAP * whole:
-            self.standings = before
-            return False
-        return True
+        in_views = gap - math.fsum(top_worth[shared[is_free[shared]]])  # a longer search wins this
+        is_near = gap <= tuning.SMALL_GAP * whole and in_views <= tuning.NEGLIGIBLE_GAP * whole
+        if is_near and not is_free[musts].any():
+            return True
+        self.standings = before
+        return False
 
     def _quick_offer(self, index: int, bonus: Floats) -> Indices:
         own = self._satellites[index]
@@ -254,6 +259,11 @@ class Sharing:
         return math.fsum(
             standings[at].solution.report.score / self._satellites[at].scaled.scale for at in of
         )
+
+
+def _tends_stores(own: Prepared) -> bool:
+    """Whether it has downlinks or final levels to search for, whatever pieces it takes."""
+    return bool(own.scaled.problem.downlinks) or any(own.scaled.problem.model.final_levels)
 
 
 def _usual_budgets(satellites: Sequence[Prepared], pieces: Sequence[Indices]) -> Indices:

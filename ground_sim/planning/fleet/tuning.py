@@ -6,10 +6,12 @@ WORK_PER_SATELLITE = 300_000
 HARD_FACTOR = 2  # with `tracking`, strips, stereo or quality, where a sweep takes far more work
 MOST_PAID_OFFERS = 4  # for each piece, on average; more offers than that share the same work
 
-# At the default budget, quick rounds come first, each with this share of it. They go on while as
-# many stints as there are satellites cut the gap to the ceiling to this share of what it was.
+# At the default budget, quick rounds come first, each with this share of it. They go on while the
+# gap to the ceiling is cut to this share of itself by a stint for each satellite, or in so many
+# rounds if those are fewer.
 QUICK_SHARE = 0.01
 QUICK_CUT = 0.8
+QUICK_PATIENCE = 8
 BONUS_STEP = 0.2  # of the mean worth, for each round after which a piece is left out
 # As shares of the ceiling: a gap that ends the quick rounds, and one that is not worth prices.
 NEGLIGIBLE_GAP = 0.00005

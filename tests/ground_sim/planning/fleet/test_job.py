@@ -102,6 +102,17 @@ def test_with_room_for_all_no_prices_are_needed_and_little_work():
     assert plan.run.work < 4 * tuning.WORK_PER_SATELLITE / 2
 
 
+def test_a_satellite_with_a_final_level_keeps_its_whole_budget_where_all_fits():
+    first, second = convoy(2, 3).satellites
+    loads = {"idle_w": 1, "imaging_w": 1, "slew_w": 1}
+    battery = Battery(capacity_wh=100, initial_wh=100, final_wh=50, **loads)
+    plan, stages = stages_of(
+        Fleet(name="pair", satellites=(replace(first, battery=battery), second))
+    )
+    assert "Sharing out" not in stages
+    assert plan.of("S0").run.work > 10 * plan.of("S1").run.work
+
+
 def test_an_order_that_is_left_out_displaces_one_that_another_satellite_has_room_for():
     base = make_scenario(duration_s=900.0, max_off_nadir_deg=10.0)
     both = under_track(base, [400.0, 401.0], value=[10, 9], duration_s=20)
@@ -110,6 +121,7 @@ def test_an_order_that_is_left_out_displaces_one_that_another_satellite_has_room
         assert plan_fleet(Fleet(name="pair", satellites=satellites)).score == 19
 
 
+@pytest.mark.thorough
 def test_where_orders_do_not_all_fit_prices_take_over():
     base = make_scenario(duration_s=900.0, max_off_nadir_deg=10.0)
     base = under_track(base, [400.0, 400.5, 401.0], value=[10, 9, 8], duration_s=20)
