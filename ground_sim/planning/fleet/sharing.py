@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -95,7 +96,8 @@ class Sharing:
         One that is left out is offered for more each round. It then displaces another, for which
         some other satellite may have room. False, and no change, if prices have enough to win.
         """
-        top_worth, before = self._market.top_worth, list(self.standings)
+        top_worth = self._market.top_worth
+        before, random = list(self.standings), deepcopy(self._random)
         shared = np.unique(np.concatenate([self._pieces[at] for at in bidders]))
         bonus, best = np.zeros(len(top_worth)), before
         gap = whole = math.fsum(top_worth[shared])
@@ -118,7 +120,7 @@ class Sharing:
         is_near = gap <= tuning.SMALL_GAP * whole and in_views <= tuning.NEGLIGIBLE_GAP * whole
         if is_near and not is_free[musts].any():
             return True
-        self.standings = before
+        self.standings, self._random = before, random
         return False
 
     def _quick_offer(self, index: int, bonus: Floats) -> Indices:
@@ -245,7 +247,7 @@ class Sharing:
     ) -> Task[Standing]:
         """`effort` is a share of the usual budget. With 0, it plans as it would by itself."""
         search = replace(self._searches[index], budget=math.ceil(effort * self._usual[index]))
-        if self.work[index]:
+        if standing is not self._satellites[index].standing:  # the first has the caller's seed
             search = replace(search, seed=int(self._random.randint(2**31 - 1)))
         targets = self._satellites[index].scaled.problem.targets
         return partial(run_stint, standing, targets, values, musts, search, last=last)
