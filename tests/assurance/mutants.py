@@ -39,7 +39,8 @@ class Mutant(NamedTuple):
 
 
 def mutants_of(file, number, line):
-    code = line.split("/*")[0].rstrip()
+    # A function's head has only the sizes of arrays, which mean nothing there.
+    code = line.split("/*")[0].rstrip() if line.startswith(" ") else ""
     for pattern, change in RULES:
         for match in re.finditer(pattern, code):
             changed = code[: match.start()] + change(match[0]) + code[match.end() :]

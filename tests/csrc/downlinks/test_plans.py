@@ -22,7 +22,7 @@ from tests.csrc.downlinks.rigs import (
     spans,
     steered,
 )
-from tests.csrc.planner.rigs import at, solved, starts
+from tests.csrc.planner.rigs import STATE, at, solved, starts
 from tests.ground_sim.senders import sender
 
 EARLY = ((150_000, 190_000),)
@@ -106,6 +106,19 @@ def test_replans_follow_the_files_as_far_as_the_level_agrees():
     assert planner.read_downlinks()["flags"].tolist() == [
         flight.TargetFlag.PLANNED | flight.TargetFlag.COMMITTED
     ]
+
+
+def test_a_lost_contact_stays_lost_after_a_restore():
+    planner = steered(contacts=((400_000, 500_000), (600_000, 700_000)))
+    planner.lose_contact(STATION, 390_000, 510_000)
+    assert spans(solved(flight.Planner.restore(planner.save()), SEARCH))[0][0] == 600_000
+
+
+@pytest.mark.parametrize(("lack_bits", "kept"), [(0, 2), (1, 1)])
+def test_one_bit_short_of_the_final_level_costs_an_observation(lack_bits, kept):
+    planner = solved(steered(files=3, contacts=(), final_levels=(0, FILE_BITS)), SEARCH)
+    planner.replan(replace(STATE, levels=(0, 3 * FILE_BITS - lack_bits)))
+    assert len(starts(planner)) == kept
 
 
 def test_a_lost_contact_costs_what_counted_on_it_until_the_next_is_booked():

@@ -8,7 +8,7 @@ import pytest
 import flight
 from ground_sim.attitude.rotations import rotate
 from tests.csrc.executive.history import HOME
-from tests.csrc.executive.rig import BATTERY, MODEL, PANELS, busy
+from tests.csrc.executive.rig import BATTERY, MODEL, PANELS, Flight, busy
 from tests.csrc.executive.sky import HOUR_MS, T0, Sky, angle_deg, unit
 
 STORES = replace(BATTERY, capacity=10 * BATTERY.capacity), flight.Store()
@@ -62,6 +62,23 @@ def test_a_replan_in_a_turn_foresees_the_charge_that_one_before_it_did(phase):
     assert foreseen() == pytest.approx(before, abs=30_000_000)  # a second of one panel
     rig.fly_to(T0 + 400_000).land()
     assert foreseen() == pytest.approx(before, abs=60_000_000)
+
+
+def test_turns_yet_to_be_committed_are_counted_as_without_an_executive():
+    rig = Flight(SUNWARD, panels=PANELS, commit_ms=8000).order_a_pass(4)
+    state = flight.State(now_ms=T0, end_ms=T0 + 400_000, pointing=(0, 0, 0), levels=(HALF, 0))
+    rig.planner.replan(state)
+    for target, start_ms in rig.plan()[["id", "start_ms"]].tolist():
+        rig.planner.pin(target, start_ms)
+    alone = flight.Planner.restore(rig.planner.save())
+    alone.replan(replace(state, commit_ms=400_000))
+    alone.set_model(replace(SUNWARD, final_levels=(10**15, 0)))
+    end_level = 10**15 - alone.read_report().final_shortfalls[0]
+    rig.set_model(replace(SUNWARD, final_levels=(end_level - 100_000, 0)))
+    rig.launch().set_table()  # which empties the cache of charges
+    rig.settle()
+    report = rig.planner.read_report()
+    assert (report.observations, report.committed, report.final_shortfalls) == (4, 0, (0, 0))
 
 
 def test_in_safe_mode_the_panels_count_for_nothing():
