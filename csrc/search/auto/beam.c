@@ -13,6 +13,7 @@ typedef struct parent {
     int32_t ready_ms;
     int32_t due_ms; /* a child must end by then, or its stereo sets cannot go on */
     int16_t sight[3];
+    int16_t due_sight[3];       /* of the view that is due */
     const slp_leaving *leaving; /* only on wheels */
 } parent;
 
@@ -43,6 +44,20 @@ static inline uint64_t compared(const slp_beam *beam) {
     return beam->scope->to_gap ? beam->candidates.open : UINT64_MAX;
 }
 
+/* Whether a child could not turn to the view that is due. It would look rich, with the points of a
+ * set that it cannot complete. The table's turns are from rest to rest, and a line of sight says
+ * nothing of where a strip ends. */
+static SLP_ONE_COPY bool is_stranded(const slp_beam *beam, const parent *from,
+                                     const slp_candidate *candidate, int32_t end_ms) {
+    const slp_problem *problem = beam->tour->problem;
+    int16_t sight[3];
+    slp_sight_line_at(&candidate->line, end_ms, sight);
+    const int32_t slew_ms = slp_estimate_turn_ms(&beam->estimator, sight, from->due_sight);
+    beam->tour->work++;
+    return ((end_ms + (slew_ms - (slew_ms / 8))) > from->due_ms) && !slp_is_tracking(problem) &&
+           !slp_is_strip(problem, problem->windows[candidate->window].target);
+}
+
 static void try_start(slp_beam *beam, const parent *from, const slp_candidate *candidate,
                       int32_t start_ms, int32_t slew_ms, uint32_t stage) {
     const slp_problem *problem = beam->tour->problem;
@@ -56,7 +71,8 @@ static void try_start(slp_beam *beam, const parent *from, const slp_candidate *c
     merit -= slp_price_of(weights->torque_q16, slp_estimate_torque_ms(&beam->estimator, slew_ms));
     merit -= slp_has_stores(problem) ? slp_price_of(weights->slewing_q16, slew_ms) : 0;
     merit -= slp_rewards_vary(problem) ? slp_candidate_loss(candidate, start_ms) : 0;
-    if (merit > bucket->bar) {
+    if ((merit > bucket->bar) && ((SLP_WITH_ORDERS == 0) || (from->due_ms == INT32_MAX) ||
+                                  !is_stranded(beam, from, candidate, end_ms))) {
         const uint64_t taken = from->label->taken | candidate->bit;
         slp_label *child = slp_bucket_admit(bucket, merit, from->label, candidate->window, taken,
                                             compared(beam), beam->scope->width);
@@ -154,8 +170,7 @@ static uint32_t try_candidates(slp_beam *beam, const parent *from, const slp_can
 /* Tries the next view of each of the label's stereo sets, as a candidate of its own. */
 static SLP_ONE_COPY void try_views(slp_beam *beam, const parent *from, bool first_time) {
     const slp_candidates *candidates = &beam->candidates;
-    parent unhurried = *from;
-    unhurried.due_ms = INT32_MAX;
+    parent relieved = *from;
     for (uint32_t i = 0U; i < from->label->set_count; i++) {
         const slp_open_set *set = &beam->views.sets[from->label->sets[i]];
         for (uint32_t j = 0U; j < candidates->count; j++) {
@@ -173,8 +188,10 @@ static SLP_ONE_COPY void try_views(slp_beam *beam, const parent *from, bool firs
                 view.fresh = view.fresh || (near_ms > -candidates->weights.bucket_ms);
                 beam->busy_until_ms = slp_max(beam->busy_until_ms, view.first_start_ms);
                 if (near_ms <= 0) {
+                    relieved.due_ms =
+                        slp_views_due_ms(&beam->views, from->label, set, relieved.due_sight);
                     beam->tour->work +=
-                        1U + try_candidates(beam, &unhurried, &view, 1U, 0U, first_time);
+                        1U + try_candidates(beam, &relieved, &view, 1U, 0U, first_time);
                 }
             }
         }
@@ -229,9 +246,10 @@ void slp_beam_extend(slp_beam *beam, const slp_label *label, const slp_pose *end
     slp_tour *tour = beam->tour;
     const int32_t settle_ms = tour->problem->model.settle_ms;
     const bool stereo = slp_has_stereo(tour->problem) && (label->set_count != 0U);
-    parent from = {
-        label, label->points - label->penalty, 0, label->end_ms + settle_ms, INT32_MAX, {0, 0, 0},
-        NULL};
+    parent from = {label,     label->points - label->penalty,
+                   0,         label->end_ms + settle_ms,
+                   INT32_MAX, {0, 0, 0},
+                   {0, 0, 0}, NULL};
     slp_leaving leaving;
     for (uint32_t i = 0U; i < candidates->count; i++) {
         const slp_candidate *candidate = &candidates->list[i];
@@ -246,7 +264,7 @@ void slp_beam_extend(slp_beam *beam, const slp_label *label, const slp_pose *end
     from.points -= slp_label_owes(beam, label) ? tour->sending.run->debt : 0;
     tour->work += 2U + (candidates->count / 32U);
     if (stereo) {
-        from.due_ms = slp_views_due_ms(&beam->views, label) - settle_ms;
+        from.due_ms = slp_views_due_ms(&beam->views, label, NULL, from.due_sight);
     }
     if (end != NULL) {
         slp_estimate_direction(end, from.sight);

@@ -1,5 +1,7 @@
 #include "search/auto/views.h"
 
+#include "search/auto/estimate.h"
+
 #define WINDOWS_SEARCHED 64U /* either way in the list, for another of the same pass */
 #define SPARES_A_PERIOD 32
 
@@ -77,12 +79,24 @@ const slp_open_set *slp_views_find(const slp_views_pool *pool, const slp_label *
     return (place < label->set_count) ? &pool->sets[label->sets[place]] : NULL;
 }
 
-int32_t slp_views_due_ms(const slp_views_pool *pool, const slp_label *label) {
-    int32_t due_ms = INT32_MAX;
+int32_t slp_views_due_ms(const slp_views_pool *pool, const slp_label *label,
+                         const slp_open_set *other_than, int16_t sight[3]) {
+    const slp_problem *problem = pool->tour->problem;
+    const slp_open_set *due = NULL;
+    slp_pose pose;
     for (uint32_t i = 0U; i < label->set_count; i++) {
-        due_ms = slp_min(due_ms, pool->sets[label->sets[i]].starts.last_ms);
+        const slp_open_set *set = &pool->sets[label->sets[i]];
+        if ((set != other_than) && ((due == NULL) || (set->starts.last_ms < due->starts.last_ms))) {
+            due = set;
+        }
     }
-    return (due_ms != INT32_MAX) ? (due_ms + slp_views_spare_ms(pool->tour)) : due_ms;
+    if (due == NULL) {
+        return INT32_MAX;
+    }
+    slp_start_pose(problem, &problem->windows[due->window], due->starts.last_ms, &pose);
+    slp_estimate_direction(&pose, sight);
+    pool->tour->work++;
+    return (due->starts.last_ms + slp_views_spare_ms(pool->tour)) - problem->model.settle_ms;
 }
 
 /* The number of a set like this one, which is made if need be; or SLP_OPEN_SETS. Labels share a set

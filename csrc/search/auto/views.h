@@ -38,8 +38,10 @@ int32_t slp_views_last_first_ms(const slp_views_pool *pool, uint32_t window);
 const slp_open_set *slp_views_find(const slp_views_pool *pool, const slp_label *label,
                                    uint32_t target);
 
-/* The time by which the label must start a next view, or INT32_MAX. */
-int32_t slp_views_due_ms(const slp_views_pool *pool, const slp_label *label);
+/* The time by which the label must have turned to a next view, of any set but `other_than`, which
+ * may be null; or INT32_MAX if there is none. Stores where that view then lies, as an estimate. */
+int32_t slp_views_due_ms(const slp_views_pool *pool, const slp_label *label,
+                         const slp_open_set *other_than, int16_t sight[3]);
 
 /* Counts the label's last observation, at `start_ms`, as a view. A first view counts `later_points`
  * for each that is to come. False if the view does not fit its set, or the set cannot go on. */
