@@ -33,7 +33,8 @@ def fly(case: Case, processor: Processor, budget: int, work: int) -> Flown:
     planner = RemotePlanner.load(problem, flight.capacity_for(problem), processor=processor)
     planner.start(flight.Search(budget=budget))
     instructions = planner.run(work).instructions
-    return Flown(instructions=instructions, score=verified_score(case, planner.read_plan()))
+    score = verified_score(case, planner.read_plan(), planner.read_downlinks())
+    return Flown(instructions=instructions, score=score)
 
 
 def _reports(case: Case) -> Iterator[tuple[int, flight.Report]]:

@@ -14,6 +14,7 @@ from ground_sim.errors import InputError, PlanError
 from ground_sim.plan import Plan
 from ground_sim.planning import exhaustion_error, verified
 from ground_sim.problem.build import to_observations
+from ground_sim.problem.downlinks import to_downlinks
 
 AUTO, GREEDY, RUIN = "auto", "greedy", "ruin-and-recreate"
 GENETIC = ("ga", "saga", "tsga", "tssaga")
@@ -88,7 +89,7 @@ def _run_core(trial: Trial) -> Outcome:
             history.append((cpu_s, planner.read_report().score / trial.case.scaled.scale))
     report = planner.read_report()
     return Outcome(
-        score=verified_score(trial.case, planner.read_plan()),
+        score=verified_score(trial.case, planner.read_plan(), planner.read_downlinks()),
         cpu_s=cpu_s,
         work=report.work,
         generations=report.generations,
@@ -97,7 +98,12 @@ def _run_core(trial: Trial) -> Outcome:
     )
 
 
-def verified_score(case: Case, records: flight.problem.Records) -> float:
-    """The verifier's score of `OBSERVATION` records; PlanError if it refuses them."""
+def verified_score(
+    case: Case, records: flight.problem.Records, downlinks: flight.problem.Records | None = None
+) -> float:
+    """The verifier's score of `OBSERVATION` and `DOWNLINK` records, or PlanError."""
     scenario = case.scaled.scenario
-    return verified(scenario, Plan(score=0, observations=to_observations(scenario, records))).score
+    plan = Plan(score=0, observations=to_observations(scenario, records))
+    if downlinks is not None:
+        plan = replace(plan, downlinks=to_downlinks(scenario, downlinks))
+    return verified(scenario, plan).score
