@@ -225,7 +225,8 @@ static void set_scope(const slp_job *job, const slp_auto *search, slp_scope *sco
     scope->visits = visits >> (search->backoff / 4U);
     scope->width = (uint32_t)slp_max(slp_min(width, (int32_t)widest), 1);
     scope->nodes = SLP_NODES >> search->backoff;
-    scope->to_gap = !slp_is_small(&search->tour.scales) || draws.to_gap;
+    scope->to_gap =
+        !slp_is_small(&search->tour.scales) || draws.to_gap || slp_tour_sketches(&search->tour);
 }
 
 bool slp_auto_stage_move(const slp_job *job, slp_auto *search, uint32_t move) {

@@ -223,6 +223,10 @@ static void try_hold(slp_beam *beam, const parent *from) {
 static SLP_SELDOM void try_downlinks(slp_beam *beam, const parent *from, bool first_time) {
     const slp_candidates *candidates = &beam->candidates;
     const slp_label *label = from->label;
+    if (beam->tour->pricing.sketches &&
+        (slp_data_on_board(beam->tour->problem, &label->levels) == 0)) {
+        return;
+    }
     if (first_time && slp_label_sends(beam, label)) {
         try_hold(beam, from);
     }

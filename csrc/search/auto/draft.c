@@ -101,6 +101,26 @@ static void check_set(slp_drafter *drafter, slp_tour *tour) {
     drafter->checked++;
 }
 
+static void bar(slp_drafter *drafter, slp_tour *tour, const slp_entry *entry) {
+    tour->targets[tour->problem->windows[entry->window].target].drafted = BARRED;
+    drafter->again = true;
+}
+
+/* Bars the last observations, until the rest come as near to the final level as the best plan. */
+static void bar_the_last(slp_drafter *drafter, slp_tour *tour) {
+    const slp_problem *problem = tour->problem;
+    const slp_plan *plan = tour->plan;
+    int64_t lack = drafter->standing.lack - plan->standing.lack;
+    for (uint32_t left = drafter->position.count; (left > plan->committed) && (lack > 0); left--) {
+        const slp_entry *entry = &plan->draft[left - 1U];
+        if (!slp_entry_is_downlink(problem, entry) && !slp_entry_is_pinned(problem, entry)) {
+            bar(drafter, tour, entry);
+            lack -= (int64_t)problem->model.stores[SLP_RECORDER].imaging_flow *
+                    problem->windows[entry->window].duration_ms;
+        }
+    }
+}
+
 static SLP_SELDOM void assess(slp_drafter *drafter, slp_tour *tour) {
     const slp_problem *problem = tour->problem;
     const slp_plan *plan = tour->plan;
@@ -109,9 +129,11 @@ static SLP_SELDOM void assess(slp_drafter *drafter, slp_tour *tour) {
     for (uint32_t i = 0U; i < queue.late; i++) {
         const uint32_t tag = slp_queue_late_tag(&queue, i);
         if (slp_is_to_blame(problem, plan, plan->draft, tag)) {
-            tour->targets[problem->windows[plan->draft[tag].window].target].drafted = BARRED;
-            drafter->again = true;
+            bar(drafter, tour, &plan->draft[tag]);
         }
+    }
+    if (slp_tour_sketches(tour) && !drafter->again) {
+        bar_the_last(drafter, tour);
     }
     drafter->assessed = true;
     tour->work += queue.steps / 4U;

@@ -92,8 +92,8 @@ static SLP_ONE_COPY bool time_label(slp_beam *beam, slp_label *label) {
         label->penalty += (weights->visit_price + slp_linking_use(tour, &label->levels)) - penalty;
     } else if (SLP_WITH_STORES != 0) {
         /* With a penalty beyond any estimate, a timed label would lose to every one that is not. */
-        const int32_t slew_ms =
-            slp_min(fit.transition.slew_ms, slp_longest_estimate_ms(&beam->estimator));
+        const int32_t slew_ms = slp_min(fit.transition.home_ms + fit.transition.slew_ms,
+                                        slp_longest_estimate_ms(&beam->estimator));
         label->penalty += slp_price_of(weights->slewing_q16, slew_ms);
     } else {
         /* Slews use nothing. */

@@ -84,6 +84,19 @@ SLP_INLINE bool has_dear_turns(const slp_problem *problem) {
     return slp_has_fixed_antenna(problem) || slp_has_panels(problem);
 }
 
+static void measure_stores(slp_scales *scales, const slp_problem *problem, int32_t duration_ms) {
+    bool scarce = false;
+    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
+        const slp_store *store = &problem->model.stores[i];
+        const int64_t use = ((int64_t)store->imaging_flow * duration_ms) +
+                            ((int64_t)store->slew_flow * scales->overhead_ms) +
+                            ((int64_t)slp_forgone_flow(problem, i) * scales->period_ms);
+        scales->use[i] = (store->capacity != 0) ? use : 0;
+        scarce = scarce || (scales->use[i] > (store->capacity >> SLP_SCARCE_USES_SHIFT));
+    }
+    scales->scarce = scarce && !slp_is_small(scales) && !slp_has_antenna(problem);
+}
+
 void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t slew_ms) {
     uint64_t durations_ms = 0U;
     uint64_t windows_ms = 0U;
@@ -129,14 +142,8 @@ void slp_scales_measure(slp_scales *scales, const slp_problem *problem, int32_t 
     scales->window_ms = (int32_t)slp_divide(windows_ms, divisor);
     scales->focus_ms = slp_has_cloud_reports(problem) ? slp_focus_ms(problem) : 0;
     scales->long_ms = (longest_ms > long_ms) ? long_ms : 0;
-    for (uint32_t i = 0U; i < SLP_BUILT_STORES; i++) {
-        const slp_store *store = &problem->model.stores[i];
-        const int64_t use = ((int64_t)store->imaging_flow * duration_ms) +
-                            ((int64_t)store->slew_flow * scales->overhead_ms) +
-                            ((int64_t)slp_forgone_flow(problem, i) * scales->period_ms);
-        scales->use[i] = (store->capacity != 0) ? use : 0;
-    }
-    if (has_dear_turns(problem)) {
+    measure_stores(scales, problem, duration_ms);
+    if (has_dear_turns(problem) || slp_is_scarce(scales)) {
         scales->more_work +=
             SLP_WORK_A_DEAR_WINDOW * (uint32_t)slp_min((int32_t)usable, SLP_MANY_DEAR_WINDOWS);
     }

@@ -36,7 +36,8 @@ typedef struct slp_scales {
     int32_t window_ms;   /* from the first start to the last */
     int32_t long_ms;     /* an observation this long is out of the ordinary; 0 if none is */
     int32_t focus_ms;    /* see focus.h */
-    uint32_t more_work;  /* in the default budget, for contacts and for dear turns */
+    uint32_t more_work;  /* in the default budget, for contacts, dear turns and a scarce store */
+    bool scarce;         /* see slp_is_scarce */
     /* With an antenna. */
     uint32_t data_shift; /* from bits to the units of sending.h */
     int32_t data_units;  /* that an observation makes */
@@ -48,6 +49,11 @@ SLP_INLINE uint32_t slp_points_shift(const slp_scales *scales) {
 
 static inline bool slp_is_small(const slp_scales *scales) {
     return scales->usable <= SLP_SMALL_PROBLEM;
+}
+
+/* Whether one pass can use up a store, in a large problem that has no downlinks to plan. */
+SLP_INLINE bool slp_is_scarce(const slp_scales *scales) {
+    return (SLP_WITH_STORES != 0) && scales->scarce;
 }
 
 /* Measures the problem, given the usual slew between observations that follow closely. */

@@ -32,6 +32,13 @@ void slp_schedule_open(slp_schedule *schedule) {
     schedule->opening_from = schedule->sweeps + SLP_SWEEPS_BETWEEN_OPENINGS;
 }
 
+static void open_round(slp_schedule *schedule) {
+    schedule->sweeps = 0U;
+    schedule->width_q4 = (int32_t)(SLP_LEAST_WIDTH * 16U);
+    slp_schedule_open(schedule);
+    schedule->opening_from = 0U;
+}
+
 /* With an antenna, passes trade their stores a little in each sweep, so a round needs many. */
 static bool is_slow_to_settle(const slp_problem *problem, const slp_scales *scales) {
     return slp_has_antenna(problem) && !slp_is_small(scales);
@@ -49,10 +56,7 @@ void slp_schedule_begin(slp_schedule *schedule, const slp_job *job, const slp_sc
                           !is_slow_to_settle(job->problem, scales);
     schedule->work_left = (is_quick ? quick : schedule->budget_left) + 1;
     schedule->progress_q15 = 0;
-    schedule->sweeps = 0U;
-    schedule->width_q4 = (int32_t)(SLP_LEAST_WIDTH * 16U);
-    slp_schedule_open(schedule);
-    schedule->opening_from = 0U;
+    open_round(schedule);
 }
 
 void slp_schedule_spend(slp_schedule *schedule, uint32_t work) {
@@ -154,9 +158,15 @@ bool slp_schedule_advance(slp_schedule *schedule, slp_job *job, slp_tour *tour, 
     if (before == (uint32_t)SLP_NEGOTIATE) {
         const int32_t fall_q15 =
             slp_percent(negotiated_q15(schedule), SLP_FIRST_STEP_PCT - SLP_LAST_STEP_PCT);
-        slp_prices_update(tour, from_percent((uint32_t)SLP_FIRST_STEP_PCT) - fall_q15);
+        const int32_t step_q15 = from_percent((uint32_t)SLP_FIRST_STEP_PCT) - fall_q15;
+        /* A scarce store takes most of each reward, so a smaller price moves a target. */
+        slp_prices_update(tour, slp_is_scarce(&tour->scales) ? (step_q15 / 2) : step_q15);
     }
     count_sweep(schedule, tour);
+    if (slp_tour_sketches(tour)) {
+        open_round(schedule);
+        return true;
+    }
     schedule->seed = slp_random_next(&job->random);
     schedule->phase = phase_of(schedule, tour);
     if ((schedule->phase >= (uint32_t)SLP_DESCEND) && (before <= (uint32_t)SLP_NEGOTIATE)) {
@@ -211,6 +221,10 @@ static SLP_SELDOM void price_sending(const slp_schedule *schedule, slp_tour *tou
         pricing->sending_points += slp_points(&tour->scales, slp_transition_cost(problem, &turn));
         pricing->waives_costs = true;
         pricing->promises = SLP_PROMISES_FIRST;
+        pricing->sketches = (schedule->rounds == 0U) && (schedule->progress_q15 == 0) &&
+                            slp_has_fixed_antenna(problem) &&
+                            (problem->model.final_levels[SLP_RECORDER] != 0);
+        pricing->sending_points += pricing->sketches ? slp_percent(usual, SLP_SKETCH_GIFT_PCT) : 0;
     } else if (phase <= (uint32_t)SLP_SETTLE) {
         set_barrier(schedule, tour);
         pricing->offers = (phase == (uint32_t)SLP_NEGOTIATE) && slp_has_deadlines(problem);
@@ -243,7 +257,8 @@ void slp_schedule_pricing(const slp_schedule *schedule, slp_tour *tour) {
         }
     } else if (schedule->phase == (uint32_t)SLP_NEGOTIATE) {
         /* A small problem can afford so much noise that it visits every plan. */
-        const int32_t noise = SLP_NOISE_PCT + (SLP_SMALL_NOISE_PCT / ((int32_t)scales->usable + 5));
+        const int32_t noise = SLP_NOISE_PCT + (slp_is_scarce(scales) ? SLP_SCARCE_NOISE_PCT : 0) +
+                              (SLP_SMALL_NOISE_PCT / ((int32_t)scales->usable + 5));
         pricing->exclusion_q15 = slp_percent((done_q15 * done_q15) >> 15, SLP_LAST_EXCLUSION_PCT);
         pricing->noise_q15 = slp_percent(SLP_WHOLE_Q15 - done_q15, noise);
         pricing->noise_seed = schedule->seed;
@@ -252,8 +267,10 @@ void slp_schedule_pricing(const slp_schedule *schedule, slp_tour *tour) {
                 slp_decay(barrier, 2U * SLP_BARRIER_HALVINGS * (uint32_t)done_q15);
 
             /* Noise would decide which of two close targets gets the last of a store. */
-            pricing->noise_q15 =
-                (((schedule->rounds % 2U) == 0U) && !slp_is_small(scales)) ? 0 : pricing->noise_q15;
+            if (((schedule->rounds % 2U) == 0U) && !slp_is_small(scales) &&
+                !slp_is_scarce(scales)) {
+                pricing->noise_q15 = 0;
+            }
         }
     } else {
         /* Every reward is as it is. */

@@ -8,6 +8,10 @@
  *     descend     the same, from the best plan
  *     retime      starts move to where they earn the most
  *
+ * With a fixed antenna and a final level, an observation needs a downlink that the first sweep has
+ * yet to reach. So the search begins with one more opening sweep, a *sketch*. That leaves the final
+ * level to the draft, and takes only downlinks that have something to send.
+ *
  * A small budget is one round of narrow beams, and a large one several rounds of wide beams. The
  * schedule keeps a clock of its own, so that a replan does not set it back. */
 #ifndef SLP_SCHEDULE_H

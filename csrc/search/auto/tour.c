@@ -213,7 +213,7 @@ int32_t slp_tour_needs(slp_tour *tour, const slp_pose *from, uint32_t index, int
         } else {
             slp_finish(problem, from, &transition, needs, &tour->work);
         }
-        if (slp_has_antenna(problem)) {
+        if (slp_has_antenna(problem) && !tour->pricing.sketches) {
             need_final_level(tour, from, needs);
         }
     } else {

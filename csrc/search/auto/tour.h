@@ -41,6 +41,7 @@ typedef struct slp_pricing {
     bool waives_costs;      /* of downlinks, so that observations can come to count on them */
     bool sends_soon;        /* a steered antenna's bookings are told apart by how soon they send */
     bool offers;      /* some unused contacts get a short booking, for deadlines to count on */
+    bool sketches;    /* see schedule.h */
     uint8_t promises; /* see deadlines.h */
 } slp_pricing;
 
@@ -132,6 +133,10 @@ SLP_INLINE int32_t slp_tour_hold_ms(const slp_tour *tour, uint32_t index) {
 
 SLP_INLINE bool slp_tour_is_rough(const slp_tour *tour) {
     return (SLP_WITH_ATTITUDE != 0) && tour->sending.rough;
+}
+
+SLP_INLINE bool slp_tour_sketches(const slp_tour *tour) {
+    return slp_has_fixed_antenna(tour->problem) && tour->pricing.sketches;
 }
 
 int32_t slp_tour_end_ms(const slp_tour *tour, uint32_t index);

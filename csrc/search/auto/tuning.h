@@ -31,7 +31,8 @@
 #define SLP_MANY_CONTACTS 100      /* further ones add none */
 
 /* A turn under panels or to a station costs several times the work of another. So with panels or a
- * fixed antenna, each of the first windows adds this. */
+ * fixed antenna, each of the first windows adds this. It does with a scarce store too, which many
+ * more routes use about equally well. */
 #define SLP_WORK_A_DEAR_WINDOW 47000U
 #define SLP_MANY_DEAR_WINDOWS 1000
 
@@ -93,6 +94,20 @@
 #define SLP_FREE_STORES_ONE_IN 16U /* runs have no price, and so use up what is left */
 #define SLP_LONG_OBSERVATION 4     /* times the mean duration: it is planned first */
 
+/* ---- A scarce store; fitted on `battery` and `recorder` ---- */
+
+#define SLP_SCARCE_USES_SHIFT 5U /* it holds under 2^5 usual observations */
+
+/* Where it is all but spent, time is left over. So a run takes this off the price of time, and
+ * widens its buckets by a percentage of a period from this range, which makes it cheaper. */
+#define SLP_SPARE_TIME_DISCOUNT_PCT 110
+#define SLP_LEAST_WIDENING_PCT 20
+#define SLP_MOST_WIDENING_PCT 65
+
+/* A route gets out of a rut only by using the store at another pace, or under noise. */
+#define SLP_SCARCE_DEVIATION_PCT 2 /* in place of SLP_MOST_DEVIATION_PCT */
+#define SLP_SCARCE_NOISE_PCT 2     /* on top of SLP_NOISE_PCT */
+
 /* ---- Downlinks ---- */
 
 /* With an antenna the stores bind nearly always, and only the better targets are taken. So the
@@ -113,6 +128,7 @@
  * many times. So a downlink that costs nothing stays, and yet gives way to any observation. */
 #define SLP_GIFT_HALVINGS 11U
 #define SLP_LACK_GIFT_HALVINGS 4U /* while the final level is out of reach */
+#define SLP_SKETCH_GIFT_PCT 50 /* of a usual reward, in a sketch, which prices no store; fitted */
 
 #define SLP_HOPED_PCT 200 /* of a period: the most sending that a label is given in advance */
 #define SLP_DEBT_PCT 300  /* of a usual reward: the most that a label loses for owing a downlink */

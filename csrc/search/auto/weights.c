@@ -109,7 +109,8 @@ SLP_ONE_COPY void slp_weigh_resources(slp_weights *weights, const slp_incumbent 
     const uint64_t torque_q16 =
         ((uint64_t)problem->torque_cost_per_ms_q16 << tour->scales.reward_zeros) >>
         slp_points_shift(&tour->scales);
-    const bool priced = slp_random_below(random, SLP_FREE_STORES_ONE_IN) != 0U;
+    const bool priced =
+        (slp_random_below(random, SLP_FREE_STORES_ONE_IN) != 0U) && !slp_tour_sketches(tour);
     bool tight = slp_is_small(&tour->scales);
     (void)memset(weights, 0, sizeof(*weights));
     weights->torque_q16 = (torque_q16 < UINT32_MAX) ? (uint32_t)torque_q16 : UINT32_MAX;
@@ -132,9 +133,12 @@ SLP_ONE_COPY void slp_weigh_resources(slp_weights *weights, const slp_incumbent 
     }
     weights->visit_price = ((slp_tour_room(tour) <= 0) ? incumbent->segment->cap_points : 0) +
                            slp_price_of(weights->slewing_q16, problem->model.settle_ms);
+    /* With tracking, a wait between two observations is one slow turn, and costs charge. */
+    weights->spares_time = tight && slp_is_scarce(&tour->scales) && !slp_is_tracking(problem);
     if (slp_has_stores(problem) && (incumbent->segment->count != 0U)) {
-        weights->deviation_q15 =
-            slp_random_within(random, 0, (SLP_MOST_DEVIATION_PCT * SLP_WHOLE_Q15) / 100);
+        const int32_t most_pct =
+            weights->spares_time ? SLP_SCARCE_DEVIATION_PCT : SLP_MOST_DEVIATION_PCT;
+        weights->deviation_q15 = slp_random_within(random, 0, (most_pct * SLP_WHOLE_Q15) / 100);
     }
     const bool dear_slews = slp_has_stores(problem) && tight && (weights->slewing_q16 != 0U);
     weights->delays =
@@ -150,12 +154,14 @@ void slp_weigh_time(slp_weights *weights, const slp_tour *tour, const slp_offer 
     const slp_scales *scales = &tour->scales;
     const int32_t window_ms = slp_max(
         slp_min(scales->window_ms, SLP_FADE_PERIODS * scales->period_ms), scales->period_ms);
-    const int32_t price =
-        slp_random_within(random, SLP_LEAST_TIME_PRICE_PCT, SLP_MOST_TIME_PRICE_PCT);
+    int32_t price = slp_random_within(random, SLP_LEAST_TIME_PRICE_PCT, SLP_MOST_TIME_PRICE_PCT);
     const int32_t fade = slp_random_within(random, SLP_LEAST_FADE_PCT, 2 * SLP_LEAST_FADE_PCT);
-    const int32_t bucket =
-        (slp_rewards_vary(tour->problem) ? SLP_VARY_BUCKET_PCT : SLP_BUCKET_PCT) +
-        slp_random_within(random, -BUCKET_NOISE_PCT, BUCKET_NOISE_PCT);
+    int32_t bucket = (slp_rewards_vary(tour->problem) ? SLP_VARY_BUCKET_PCT : SLP_BUCKET_PCT) +
+                     slp_random_within(random, -BUCKET_NOISE_PCT, BUCKET_NOISE_PCT);
+    if ((SLP_WITH_STORES != 0) && weights->spares_time) {
+        price -= SLP_SPARE_TIME_DISCOUNT_PCT;
+        bucket += slp_random_within(random, SLP_LEAST_WIDENING_PCT, SLP_MOST_WIDENING_PCT);
+    }
 
     /* Late starts are tried once a bucket, so a long window gets wide ones. */
     const int32_t coarse_ms = slp_random_within(

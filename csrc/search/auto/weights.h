@@ -17,7 +17,8 @@ typedef struct slp_weights {
     int32_t fade_ms;       /* an opportunity fades over the last so much of its window */
     int32_t share_pct;     /* added to the share of the net points in each opportunity */
     int32_t bucket_ms;
-    bool delays; /* starts later than the earliest are tried too */
+    bool delays;      /* starts later than the earliest are tried too */
+    bool spares_time; /* a scarce store is all but spent */
 } slp_weights;
 
 /* What the windows ahead have on offer. */

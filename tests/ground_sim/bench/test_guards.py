@@ -4,6 +4,8 @@ from statistics import fmean
 
 import pytest
 
+from ground_sim.bench.cases import Case
+from ground_sim.bench.generate import SETS, write_scenarios
 from ground_sim.bench.onboard import FAIR_SHARE, GOOD_SHARE, fair_plan_work, first_plan_work, fly
 from ground_sim.bench.trials import AUTO, Trial, run_trial
 from ground_sim.sil import Processor
@@ -30,6 +32,16 @@ def test_auto_keeps_its_score_for_a_budget(built_in, name, budget, floor):
     runs = [run_trial(Trial(case, AUTO, seed, budget)) for seed in range(1, 6)]
     assert fmean(run.score for run in runs) / case.best >= floor
     assert max(run.work for run in runs) < 1.02 * budget
+
+
+@SLOW
+@pytest.mark.parametrize(
+    ("kind", "name", "budget", "floor"),
+    [("varied", "battery", 3_000_000, 5050), ("tracked", "tracked-battery", 5_000_000, 4800)],
+)
+def test_auto_keeps_its_score_where_the_battery_binds(tmp_path, kind, name, budget, floor):
+    case = Case.load(*write_scenarios(tmp_path, {name: SETS[kind][name]}, 7))
+    assert fmean(run_trial(Trial(case, AUTO, seed, budget)).score for seed in range(1, 6)) >= floor
 
 
 @pytest.fixture
