@@ -267,10 +267,9 @@ void slp_schedule_pricing(const slp_schedule *schedule, slp_tour *tour) {
                 slp_decay(barrier, 2U * SLP_BARRIER_HALVINGS * (uint32_t)done_q15);
 
             /* Noise would decide which of two close targets gets the last of a store. */
-            if (((schedule->rounds % 2U) == 0U) && !slp_is_small(scales) &&
-                !slp_is_scarce(scales)) {
-                pricing->noise_q15 = 0;
-            }
+            const bool calm =
+                ((schedule->rounds % 2U) == 0U) && !slp_is_small(scales) && !slp_is_scarce(scales);
+            pricing->noise_q15 = calm ? 0 : pricing->noise_q15;
         }
     } else {
         /* Every reward is as it is. */
