@@ -180,8 +180,9 @@ typedef struct slp_capacity {
 
 /* The workspace size as a constant expression, the same on every processor:
  *     static uint64_t workspace[SLP_WORKSPACE_BYTES(100, 250, 250, 0, 0, 0, 0, 0) / 8];
- * With a capacity for outcomes, for orders, for downlinks or files, or for panels, add
- * SLP_OUTCOME_BYTES, SLP_ORDER_BYTES, SLP_DELIVERY_BYTES or SLP_PANEL_BYTES. */
+ * With a capacity for outcomes, orders, downlinks or files, panels, or cloud reports, add
+ * SLP_OUTCOME_BYTES, SLP_ORDER_BYTES, SLP_DELIVERY_BYTES, SLP_PANEL_BYTES or
+ * SLP_CLOUD_REPORT_BYTES. */
 #define SLP_WORKSPACE_BYTES(targets, windows, track_pieces, supply_spans, blackouts, orbit_points, \
                             genes, population)                                                     \
     (3072U + (64U * (targets)) + (8U * ((((windows) * 42U) + 7U) / 8U)) + (48U * (track_pieces)) + \

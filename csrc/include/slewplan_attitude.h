@@ -5,9 +5,9 @@
  * status is SLP_E_EPHEMERIS. Each table must cover the time of the last replan, and with a keep-out
  * it must give the Sun. Only observations that it covers are planned.
  *
- * The plan leaves from an anchor: the end of what is committed, or the orbit frame once a turn home
- * has begun inside the commit horizon. No step or edit changes the guidance before the anchor. A
- * new agility, or a table that corrects the orbit, may. */
+ * The plan leaves from an anchor: the end of what is committed, or home once a turn home has begun
+ * inside the commit horizon. No step or edit changes the guidance before the anchor. A new agility,
+ * or a table that corrects the orbit, may. */
 #ifndef SLEWPLAN_ATTITUDE_H
 #define SLEWPLAN_ATTITUDE_H
 
@@ -18,7 +18,7 @@ extern "C" {
 #endif
 
 enum {
-    SLP_PHASE_HOME = 0, /* in the orbit frame */
+    SLP_PHASE_HOME = 0, /* in the orbit frame, or with the panels to the Sun */
     SLP_PHASE_TURN_OUT = 1,
     SLP_PHASE_DIRECT_TURN = 2,
     SLP_PHASE_SETTLING = 3,
