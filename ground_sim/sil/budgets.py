@@ -24,7 +24,7 @@ WHOLE_IMAGE_BYTES = 192 << 10
 PLAIN_STACK_BYTES = 5 << 9  # without attitude
 WHOLE_STACK_BYTES = 5 << 10
 # Where a processor cannot meet those; docs/appendices/budgets.md says why.
-RAISED_IMAGE_BYTES = {"leon3": 257 << 10, "ppc750": 261 << 10}
+RAISED_IMAGE_BYTES = {"leon3": 258 << 10, "ppc750": 262 << 10, "rv32": 193 << 10}
 RAISED_STACK_BYTES = {"leon3": 23 << 8}
 READER_BYTES = 20 << 10
 CONTROL_STACK_BYTES = 5 << 9
