@@ -6,7 +6,9 @@ from importlib.util import find_spec
 
 from ground_sim.errors import InputError, install_remedy
 
-REMEDY = install_remedy("bench")
+
+def remedy() -> str:
+    return install_remedy("bench")
 
 
 def has(package: str) -> bool:
@@ -15,4 +17,4 @@ def has(package: str) -> bool:
 
 def require(package: str, purpose: str) -> None:
     if not has(package):
-        raise InputError(f"{purpose} needs the package {package}; {REMEDY}")
+        raise InputError(f"{purpose} needs the package {package}; {remedy()}")

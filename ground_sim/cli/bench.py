@@ -254,4 +254,4 @@ def _save(findings: Findings, page: Path) -> None:
         write_bytes(page.with_suffix(".png"), draw(findings.charts))
         say(f"Wrote {page.with_suffix('.png')}")
     elif findings.charts:
-        say(f"For the plot, {extras.REMEDY}.")
+        say(f"For the plot, {extras.remedy()}.")
